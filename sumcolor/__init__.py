@@ -1,0 +1,1 @@
+"""Minimum sum coloring, with answers that can be checked."""

@@ -1,0 +1,1 @@
+"""Checking colorings, proofs and approximation ratios."""

@@ -1,0 +1,1 @@
+"""The methods. `table` lists them, and `dispatch` runs one within its budget."""

@@ -1,0 +1,5 @@
+"""Constant-factor approximations."""
+
+from sumcolor.engine.method import Method
+
+METHODS: tuple[Method, ...] = ()

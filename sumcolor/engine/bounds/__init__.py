@@ -1,0 +1,1 @@
+"""Lower bounds on the optimum. Floating point guides them; integers decide them."""

@@ -1,0 +1,1 @@
+"""Exact methods: the general solvers here, the special cases in the subfolders."""

@@ -1,0 +1,5 @@
+"""Approximation schemes for preemptive sum multicoloring of edges."""
+
+from sumcolor.engine.method import Method
+
+METHODS: tuple[Method, ...] = ()

@@ -1,0 +1,1 @@
+"""Heuristics: first-fit, priority orders and local search."""

@@ -1,0 +1,1 @@
+"""Recognising and decomposing graphs: forests, cliques, graph classes, treewidth."""

@@ -1,0 +1,1 @@
+"""Instances, colorings, results and errors. Imports no solver and no other part."""

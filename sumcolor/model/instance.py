@@ -1,0 +1,97 @@
+"""An instance as its user sees it: a problem, with names and exact weights."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sumcolor.model.problem import Colored, Objective, Problem
+
+Id = str | int
+Number = int | Fraction
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Jobs, their conflicts and an objective. Make one with `read` or `Instance.from_dict`.
+
+    The weights of `problem` are the user's weights times `weight_scale`.
+    """
+
+    problem: Problem
+    jobs: Sequence[Id]
+    vertex_ids: Sequence[Id]
+    bundle_ids: Sequence[Id]
+    weight_scale: int = 1
+
+    @classmethod
+    def numbered(cls, problem: Problem, weight_scale: int = 1) -> Instance:
+        """The problem with its jobs, vertices and bundles named 1, 2, 3, …"""
+        counts = problem.job_count, problem.vertex_count, len(problem.bundles)
+        jobs, vertices, bundles = (range(1, count + 1) for count in counts)
+        return cls(problem, jobs, vertices, bundles, weight_scale)
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Instance:
+        """The instance that a parsed instance file describes. Raises `InputError`."""
+        from sumcolor.model.document import instance_from_document
+
+        return instance_from_document(document)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of the instance file."""
+        from sumcolor.model.document import document_from_instance
+
+        return document_from_instance(self)
+
+    @property
+    def color(self) -> Colored:
+        return self.problem.color
+
+    @property
+    def objective(self) -> Objective:
+        return self.problem.objective
+
+    @property
+    def preemptive(self) -> bool:
+        return self.problem.preemptive
+
+    def demand(self, job: Id) -> int:
+        return int(self.problem.demands[self.job_numbers[str(job)]])
+
+    def weight(self, job: Id) -> Number:
+        scaled = int(self.problem.weights[self.job_numbers[str(job)]])
+        return simplified(Fraction(scaled, self.weight_scale))
+
+    def neighbors(self, job: Id) -> list[Id]:
+        """The jobs that may share no color with this one."""
+        number = self.job_numbers[str(job)]
+        mates = self.problem.groups.select(self.problem.job_groups[number]).members
+        return [self.jobs[mate] for mate in np.unique(mates).tolist() if mate != number]
+
+    @cached_property
+    def job_numbers(self) -> dict[str, int]:
+        """Keyed by the id's text, as in a solution file: 7 and "7" are one id."""
+        return {str(job): number for number, job in enumerate(self.jobs)}
+
+    @property
+    def cost_scale(self) -> int:
+        """The costs of `problem` are the user's costs times this."""
+        return 1 if self.objective == "makespan" else self.weight_scale
+
+    def unscaled(self, cost: int) -> Number:
+        """A cost or bound of `problem`, in the user's units."""
+        return simplified(Fraction(cost, self.cost_scale))
+
+    def __repr__(self) -> str:
+        preemption = "preemptive" if self.preemptive else "non-preemptive"
+        return f"<Instance: {len(self.jobs)} {self.color}, {self.objective}, {preemption}>"
+
+
+def simplified(value: Fraction) -> Number:
+    return value.numerator if value.denominator == 1 else value

@@ -1,0 +1,213 @@
+"""The one model behind every variant: numbered jobs, exclusive groups and bundles."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sumcolor.model.arrays import Family, Ints, exact_dot, ints
+from sumcolor.model.coloring import Coloring
+
+Colored = Literal["vertices", "edges"]
+Objective = Literal["finish", "color-sum", "makespan"]
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """One closed shape per job. Two jobs conflict exactly when their shapes meet."""
+
+    kind: Literal["interval", "arc", "center"]
+    shapes: tuple[tuple[Fraction, Fraction], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """An instance without its names: jobs are 0, 1, 2, … and all numbers are integers.
+
+    `edges` has one row per edge. Where vertices are colored, a row is two conflicting jobs,
+    with no loops and no repeats. Where edges are colored, row `j` is the two ends of job `j`.
+    A `concurrency` of 0 means no limit. Demands total less than 2^61.
+    """
+
+    color: Colored
+    objective: Objective
+    preemptive: bool
+    vertex_count: int
+    edges: Ints
+    demands: Ints
+    weights: Ints
+    cliques: Family = field(default_factory=Family.of)
+    bundles: Family = field(default_factory=Family.of)
+    bundle_weights: Ints = field(default_factory=lambda: ints([]))
+    concurrency: Ints = field(default_factory=lambda: ints([]))
+    geometry: Geometry | None = None
+
+    @classmethod
+    def of(
+        cls,
+        vertex_count: int,
+        edges: ArrayLike = (),
+        *,
+        color: Colored = "vertices",
+        objective: Objective = "finish",
+        preemptive: bool = True,
+        demands: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        cliques: Family | Iterable[Iterable[int]] = (),
+        bundles: Family | Iterable[Iterable[int]] = (),
+        bundle_weights: ArrayLike | None = None,
+        concurrency: ArrayLike | None = None,
+        geometry: Geometry | None = None,
+    ) -> Problem:
+        """Build a problem from trusted numbers, with the defaults of the instance file."""
+        pairs = ints(edges).reshape(-1, 2)
+        if color == "vertices":
+            pairs = _without_repeats(pairs, vertex_count)
+        jobs = vertex_count if color == "vertices" else len(pairs)
+        members = bundles if isinstance(bundles, Family) else Family.of(bundles)
+        return cls(
+            color=color,
+            objective=objective,
+            preemptive=preemptive,
+            vertex_count=vertex_count,
+            edges=pairs,
+            demands=_or_filled(demands, jobs, 1),
+            weights=_or_filled(weights, jobs, 1),
+            cliques=cliques if isinstance(cliques, Family) else Family.of(cliques),
+            bundles=members,
+            bundle_weights=_or_filled(bundle_weights, len(members), 1),
+            concurrency=_or_filled(concurrency, len(members), 0),
+            geometry=geometry,
+        )
+
+    @property
+    def job_count(self) -> int:
+        return len(self.demands)
+
+    @property
+    def has_bundles(self) -> bool:
+        return len(self.bundles) > 0
+
+    @cached_property
+    def unit_demands(self) -> bool:
+        return bool((self.demands == 1).all())
+
+    @cached_property
+    def groups(self) -> Family:
+        """The exclusive groups: sets of jobs of which no two share a color.
+
+        For vertices, the edges and then the cliques. For edges, group `v` is the jobs at
+        vertex `v`, and may be empty.
+        """
+        pairs = Family.of_rows(self.edges)
+        if self.color == "edges":
+            return pairs.transposed(self.vertex_count)
+        return pairs + self.cliques
+
+    @cached_property
+    def job_groups(self) -> Family:
+        """For each job, the groups that it is in."""
+        return self.groups.transposed(self.job_count)
+
+    @cached_property
+    def limited_bundles(self) -> Ints:
+        """The bundles whose concurrency can bind."""
+        binds = (self.concurrency > 0) & (self.concurrency < self.bundles.sizes)
+        return ints(np.flatnonzero(binds))
+
+    @cached_property
+    def resources(self) -> Family:
+        """Every set of jobs with a limit per color: the groups, then the limited bundles."""
+        return self.groups + self.bundles.select(self.limited_bundles)
+
+    @cached_property
+    def capacities(self) -> Ints:
+        """How many jobs of each resource may share a color."""
+        exclusive = np.ones(len(self.groups), dtype=np.int64)
+        return np.concatenate([exclusive, self.concurrency[self.limited_bundles]])
+
+    @cached_property
+    def job_resources(self) -> Family:
+        return self.resources.transposed(self.job_count)
+
+    @cached_property
+    def terms(self) -> Family:
+        """The sets of jobs that the objective sums over, with weights `term_weights`.
+
+        A term costs its highest color, except under color-sum, where it is one job and costs
+        the sum of its colors. The makespan is one term that holds every job.
+        """
+        jobs = ints(np.arange(self.job_count))
+        if self.objective == "makespan":
+            return Family.of_rows(jobs.reshape(1, -1)) if self.job_count else Family.of()
+        if self.objective == "finish" and self.has_bundles:
+            return self.bundles
+        return Family.of_rows(jobs.reshape(-1, 1))
+
+    @cached_property
+    def term_weights(self) -> Ints:
+        if self.objective == "makespan":
+            return np.ones(len(self.terms), dtype=np.int64)
+        if self.objective == "finish" and self.has_bundles:
+            return self.bundle_weights
+        return self.weights
+
+    def cost(self, coloring: Coloring) -> int:
+        """The objective's value, exactly. Does not check that the coloring is proper."""
+        if self.objective != "color-sum":
+            return exact_dot(self.term_weights, self.terms.maxima(coloring.finish_times))
+        weights = np.repeat(self.weights, np.diff(coloring.offsets))
+        lengths, doubled_means = coloring.highs - coloring.lows + 1, coloring.highs + coloring.lows
+        if int(lengths.max(initial=0)) * int(doubled_means.max(initial=0)) < 2**63:
+            return exact_dot(weights, lengths * doubled_means // 2)
+        return int((weights.astype(object) * lengths * doubled_means).sum()) // 2
+
+    def restricted_to(self, jobs: ArrayLike) -> Problem:
+        """The problem on these distinct jobs, renumbered in the order given.
+
+        Bundles keep their remaining members, and emptied ones go. A job that cost nothing
+        because it was in no bundle still costs nothing.
+        """
+        kept = ints(jobs)
+        new_name = np.full(self.job_count, -1, dtype=np.int64)
+        new_name[kept] = np.arange(len(kept))
+        if self.color == "edges":
+            vertices, ends = np.unique(self.edges[kept].ravel(), return_inverse=True)
+            vertex_count, edges = len(vertices), ints(ends).reshape(-1, 2)
+        else:
+            renamed = new_name[self.edges]
+            vertex_count, edges = len(kept), renamed[(renamed >= 0).all(axis=1)]
+        cliques, bundles = self.cliques.renamed(new_name), self.bundles.renamed(new_name)
+        alive = np.flatnonzero(bundles.sizes)
+        all_free = self.objective == "finish" and self.has_bundles and len(alive) == 0
+        geometry = self.geometry
+        if geometry is not None:
+            geometry = Geometry(geometry.kind, tuple(geometry.shapes[j] for j in kept.tolist()))
+        return replace(
+            self,
+            vertex_count=vertex_count,
+            edges=edges,
+            demands=self.demands[kept],
+            weights=self.weights[kept] * (0 if all_free else 1),
+            cliques=cliques.select(np.flatnonzero(cliques.sizes > 1)),
+            bundles=bundles.select(alive),
+            bundle_weights=self.bundle_weights[alive],
+            concurrency=self.concurrency[alive],
+            geometry=geometry,
+        )
+
+
+def _or_filled(values: ArrayLike | None, count: int, default: int) -> Ints:
+    return np.full(count, default, dtype=np.int64) if values is None else ints(values)
+
+
+def _without_repeats(pairs: Ints, vertex_count: int) -> Ints:
+    keys = pairs.min(axis=1) * vertex_count + pairs.max(axis=1)
+    first_seen = np.unique(keys, return_index=True)[1]
+    return pairs if len(first_seen) == len(pairs) else pairs[np.sort(first_seen)]

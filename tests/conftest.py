@@ -1,0 +1,16 @@
+"""Seeded, quick property tests by default; `--hypothesis-profile long` searches afresh."""
+
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    max_examples=40,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile(
+    "long", settings.get_profile("quick"), max_examples=1000, derandomize=False
+)
+settings.load_profile("quick")
