@@ -184,13 +184,14 @@ def _sweep_order(graph: Neighbors, _max_width: int, direction: int) -> Iterator[
 
 
 def _layers(graph: Neighbors, start: int) -> list[list[int]]:
-    """The vertices by their distance from `start`, in breadth-first order."""
+    """The vertices by distance from `start`, each layer in the order of its links to the last."""
     layers, seen = [[start]], {start}
     for layer in layers:
-        following = []
-        for vertex in layer:
-            following += sorted(graph[vertex] - seen)
-            seen |= graph[vertex]
-        if following:
-            layers.append(following)
+        links: dict[int, list[int]] = {}
+        for position, vertex in enumerate(layer):
+            for following in graph[vertex] - seen:
+                links.setdefault(following, []).append(position)
+        seen.update(links)
+        if links:
+            layers.append(sorted(links, key=links.__getitem__))
     return layers
