@@ -73,7 +73,7 @@ class ColorPrices(Struct, tag_field="kind", tag="color-prices", forbid_unknown_f
 
     scale: int
     rows: list[PriceRow]
-    shares: list[tuple[int, int, int]] = []  # noqa: RUF012 (msgspec copies the default)
+    shares: list[tuple[int, int, int]] = []
 
 
 class JobPrices(Struct, tag_field="kind", tag="job-prices", forbid_unknown_fields=True):

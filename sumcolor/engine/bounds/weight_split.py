@@ -1,0 +1,173 @@
+"""The weight-split bound, for every variant.
+
+Split each term's weight among the machines (cliques and limited bundles) that it has work on,
+and solve each machine alone by Smith's rule. The sum is a lower bound for any split, so the
+split is its own certificate. The sum is concave in the split, and mirror ascent climbs it by
+moving each term's weight toward the machines on which it finishes late.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sumcolor.engine.bounds.weight_split_exact import certified, entry_costs
+from sumcolor.engine.bounds.weight_split_loads import (
+    Loads,
+    Machines,
+    first_terms,
+    own_loads,
+    paying_terms,
+    ranks_in,
+    shared_loads,
+)
+from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.structure.cliques import covering_cliques
+from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.problem import Problem
+
+Floats = NDArray[np.float64]
+
+SOURCE = "weight-split"
+FIRST_STEP, LAST_STEP = 2.0, 0.005
+MOMENTUM = 0.5
+# How far below its largest share a term's share may sink, as a logarithm, and still recover.
+DEPTH = 25.0
+# Overlapping bundles get this many more copies of the machines, each for a newer order of terms.
+RECOUNTS = 2
+
+
+@dataclass(frozen=True)
+class _Split:
+    """The best fractions found, their value, and each term's finish time averaged over the climb."""
+
+    fractions: Floats
+    value: float
+    finish_times: Floats
+
+
+def raise_split_bound(
+    run: Run, seconds: float = 10.0, rounds: int = 300, cliques: Family | None = None
+) -> Ints | None:
+    """Raise the run's bound, and return the jobs in the order that the split suggests.
+
+    The climb is paced to end after `rounds` or `seconds`, whichever comes first; a round is
+    one sort. Returns None if the run's budget had already ended or there are no jobs.
+    """
+    problem = run.problem
+    if run.budget.expired or problem.job_count == 0:
+        return None
+    budget = run.budget.part(min(seconds, 0.8 * run.budget.seconds_left))
+    job_terms = paying_terms(problem)
+    if len(job_terms.members) == 0:
+        return ints(np.arange(problem.job_count))
+    if cliques is None:
+        cliques = covering_cliques(problem, budget.part(budget.seconds_left / 3))
+    machines = Machines.of(problem, cliques)
+    loads, split = _best_split(problem, machines, job_terms, budget, rounds)
+    bound, certificate = certified(problem, loads, split.fractions)
+    run.raise_bound(bound, SOURCE, certificate)
+    return _job_order(problem, machines, job_terms, split.finish_times)
+
+
+def _best_split(
+    problem: Problem, machines: Machines, job_terms: Family, budget: Budget, rounds: int
+) -> tuple[Loads, _Split]:
+    order = ints(np.argsort(problem.terms.sums(problem.demands) / (problem.term_weights + 1e-9)))
+    loads = shared_loads(problem, machines, job_terms, order)
+    overlapping = job_terms.sizes.max() > 1
+    if overlapping or (len(problem.limited_bundles) and problem.objective == "finish"):
+        loads += own_loads(problem, machines, job_terms)
+    for left in range(RECOUNTS if overlapping else 0, 0, -1):
+        trial = _climb(problem, loads, budget.part(budget.seconds_left / (left + 2)), rounds // 3)
+        if budget.expired:
+            return loads, trial
+        loads += shared_loads(problem, machines, job_terms, ints(np.argsort(trial.finish_times)))
+    return loads, _climb(problem, loads, budget, 1 if problem.objective == "makespan" else rounds)
+
+
+def _climb(problem: Problem, loads: Loads, budget: Budget, rounds: int) -> _Split:
+    """Mirror ascent on the logarithms of the shares, with a step that falls geometrically."""
+    ascent = _Ascent(problem, loads)
+    started, seconds = time.monotonic(), budget.seconds_left
+    logs, velocity = ascent.first_logs(), np.zeros(len(loads))
+    best, best_value = logs, -math.inf
+    mean_costs = np.zeros(len(loads))
+    for done in range(1, max(1, rounds) + 1):
+        logs, fractions = ascent.normalised(logs)
+        costs = ascent.costs(logs)
+        term_costs = ascent.per_term(fractions * costs)
+        if (value := float((term_costs * ascent.weights).sum())) > best_value:
+            best, best_value = fractions, value
+        mean_costs += (costs - mean_costs) * 2 / (done + 1)
+        if budget.expired:
+            break
+        progress = max(done / max(1, rounds), (time.monotonic() - started) / seconds)
+        velocity = MOMENTUM * velocity + np.log(costs / term_costs[loads.terms])
+        logs = logs + FIRST_STEP * (LAST_STEP / FIRST_STEP) ** progress * velocity
+    finish_times = ascent.per_term(best * mean_costs)
+    # An optimum at a corner is only ever approached, so try the nearest corner too.
+    logs, corner = ascent.normalised(1e9 * np.log(best))
+    value = float((ascent.per_term(corner * ascent.costs(logs)) * ascent.weights).sum())
+    if value >= best_value:
+        best, best_value = corner, value
+    if problem.objective == "color-sum":
+        finish_times /= problem.demands
+    return _Split(best, best_value, np.where(problem.term_weights > 0, finish_times, math.inf))
+
+
+class _Ascent:
+    """The floating-point side of the bound, for all machines at once."""
+
+    def __init__(self, problem: Problem, loads: Loads) -> None:
+        self.problem, self.loads = problem, loads
+        self.weights = problem.term_weights.astype(float)
+        self.sizes, self.capacities = loads.sizes.astype(float), loads.capacities.astype(float)
+        units = 1.0 if problem.objective == "color-sum" else self.sizes
+        # One sort orders all machines: no logarithm of a ratio comes near 256.
+        self.keys = 256.0 * loads.rows - np.log(self.weights[loads.terms] / units)
+
+    def per_term(self, values: Floats) -> Floats:
+        return np.asarray(np.bincount(self.loads.terms, values, len(self.weights)), dtype=float)
+
+    def largest(self, values: Floats) -> Floats:
+        result = np.full(len(self.weights), -math.inf)
+        np.maximum.at(result, self.loads.terms, values)
+        return result
+
+    def first_logs(self) -> Floats:
+        lengths = np.bincount(self.loads.rows, self.sizes / self.capacities)
+        return np.log(self.sizes / self.capacities * lengths[self.loads.rows])
+
+    def normalised(self, logs: Floats) -> tuple[Floats, Floats]:
+        """The logarithms and the fractions, once each term's fractions total 1."""
+        terms = self.loads.terms
+        logs = np.maximum(logs - self.largest(logs)[terms], -DEPTH)
+        fractions = np.exp(logs)
+        totals = self.per_term(fractions)[terms]
+        return logs - np.log(totals), fractions / totals
+
+    def costs(self, logs: Floats) -> Floats:
+        """Each entry's cost under Smith's rule, which is also the gradient."""
+        before = self.loads.work_before(ints(np.argsort(self.keys - logs))).astype(float)
+        top, bottom = entry_costs(self.problem, self.loads, before, self.sizes, self.capacities)
+        return np.maximum(top / bottom, 1.0)
+
+
+def _job_order(
+    problem: Problem, machines: Machines, job_terms: Family, finish_times: Floats
+) -> Ints:
+    """Terms by finish time. Within one, first the jobs on whose machines it has most work."""
+    order = ints(np.argsort(finish_times, kind="stable"))
+    ranks = np.append(ranks_in(order), len(order))[first_terms(job_terms, order)]
+    if problem.terms.sizes.max() == 1:
+        return ints(np.argsort(ranks, kind="stable"))
+    jobs, rows = machines.jobs.members, machines.jobs.owners
+    entry = np.unique(rows * (len(order) + 1) + ranks[jobs], return_inverse=True)[1]
+    work = np.bincount(entry, problem.demands[jobs] / machines.capacities[rows])[entry]
+    urgency = np.bincount(jobs, work, problem.job_count)
+    return ints(np.lexsort((-urgency, ranks)))
