@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from sumcolor.engine.kernel import kernel
+from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Family, Ints, ints
 from sumcolor.model.problem import Problem
 
@@ -40,22 +40,29 @@ class RootedForest:
         return Family.grouping(self.parent[self.non_roots], self.non_roots, len(self.order))
 
     @cached_property
+    def child_edges(self) -> Family:
+        """For each vertex, the rows of the edges to its children."""
+        return Family(self.children.offsets, self.parent_edge[self.children.members])
+
+    @cached_property
     def degrees(self) -> Ints:
         below = np.bincount(self.parent[self.non_roots], minlength=len(self.order))
         return ints(below + (self.parent >= 0))
 
 
-_known: WeakKeyDictionary[Problem, RootedForest | None] = WeakKeyDictionary()
-
-
+@once_per_problem
 def rooted_forest(problem: Problem) -> RootedForest | None:
     """The problem's graph, rooted, or None if it has a cycle. Worked out once per problem.
 
     Parallel edges are a cycle. A clique of two vertices is an edge, and a larger one a cycle.
     """
-    if problem not in _known:
-        _known[problem] = _root_graph_of(problem)
-    return _known[problem]
+    edges, sizes = problem.edges, problem.cliques.sizes
+    if (sizes > 2).any():
+        return None
+    if (sizes == 2).any():
+        pairs = problem.cliques.select(np.flatnonzero(sizes == 2)).members.reshape(-1, 2)
+        edges = Problem.of(problem.vertex_count, np.vstack([edges, pairs])).edges
+    return root_edges(problem.vertex_count, edges)
 
 
 def root_edges(vertex_count: int, edges: Ints) -> RootedForest | None:
@@ -70,16 +77,6 @@ def root_edges(vertex_count: int, edges: Ints) -> RootedForest | None:
     if len(edges) != vertex_count - trees:
         return None
     return RootedForest(order, parent, parent_edge)
-
-
-def _root_graph_of(problem: Problem) -> RootedForest | None:
-    edges, sizes = problem.edges, problem.cliques.sizes
-    if (sizes > 2).any():
-        return None
-    if (sizes == 2).any():
-        pairs = problem.cliques.select(np.flatnonzero(sizes == 2)).members.reshape(-1, 2)
-        edges = Problem.of(problem.vertex_count, np.vstack([edges, pairs])).edges
-    return root_edges(problem.vertex_count, edges)
 
 
 @kernel

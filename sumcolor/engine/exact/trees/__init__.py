@@ -1,5 +1,43 @@
-"""Exact algorithms for the vertices and the edges of forests."""
+"""Exact algorithms for the vertices and the edges of forests.
+
+"Trees" is Marx, *Minimum sum multicoloring on the edges of trees*. "Sets" is Bonomo, Durán,
+Marenco and Valencia-Pabon, *Minimum sum set coloring of trees and line graphs of trees*.
+"""
 
 from sumcolor.engine.method import Method
 
-METHODS: tuple[Method, ...] = ()
+
+def _exact(name: str, applies_to: str, source: str) -> Method:
+    module = f"{__name__}.{name.removeprefix('tree-').replace('-', '_')}"
+    return Method(name, module, "exact", applies_to, "optimal", source)
+
+
+METHODS: tuple[Method, ...] = (
+    _exact(
+        "tree-vertex-sets",
+        "vertices of a forest, preemptive, either sum, small demands",
+        "Sets, Theorem 2",
+    ),
+    _exact(
+        "tree-vertex-intervals",
+        "vertices of a forest, non-preemptive, either sum",
+        "Sets, section 1",
+    ),
+    _exact(
+        "tree-edge-sets",
+        "edges of a forest, preemptive, either sum, small degrees and demands",
+        "Trees, Theorem 2.2",
+    ),
+    _exact(
+        "tree-edge-intervals",
+        "edges of a forest, non-preemptive, either sum, small degrees",
+        "Sets, Theorem 4",
+    ),
+    _exact(
+        "tree-edge-uniform",
+        "edges of a forest, equal demands, finish or non-preemptive color-sum",
+        "Trees, Theorem 4.1 and Corollary 4.3",
+    ),
+    _exact("tree-edge-lp", "edges of a forest, preemptive color-sum", "Trees, Lemma 4.2"),
+    _exact("tree-edge-makespan", "edges of a forest, preemptive makespan", "Trees, Theorem 2.3"),
+)

@@ -1,0 +1,47 @@
+"""`tree-edge-lp`: preemptive color-sum on the edges of a forest (Trees, Lemma 4.2).
+
+Color i costs edge e its weight times i, and the linear program of that has an integer optimum.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sumcolor.engine.exact.trees.color_bounds import edge_horizons
+from sumcolor.engine.exact.trees.flow import cheapest_choices, why_too_large
+from sumcolor.engine.exact.trees.job_sum import job_sum, why_not_job_sum
+from sumcolor.engine.run import Run
+from sumcolor.engine.structure.per_problem import once_per_problem
+from sumcolor.model.arrays import Family, Ints, block_positions, offsets_of
+from sumcolor.model.problem import Problem
+
+
+def why_not(problem: Problem) -> str | None:
+    if reason := why_not_job_sum(problem, "edges", preemptive=True):
+        return reason
+    task, horizons = job_sum(problem), _horizons(problem)
+    if not (task.every_color or task.unit_demands):
+        return "it minimises color-sum, and finish only where all demands are equal"
+    largest_cost = (task.weights.astype(float) * horizons).max(initial=0)
+    return why_too_large(horizons.sum(dtype=float), largest_cost, problem.vertex_count)
+
+
+def estimate_seconds(problem: Problem) -> float:
+    return 0.05 + 2e-5 * float(_horizons(problem).sum())
+
+
+def solve(run: Run) -> None:
+    task, horizons = job_sum(run.problem), _horizons(run.problem)
+    allowed = Family(offsets_of(horizons), block_positions(np.ones_like(horizons), horizons))
+    run.details["variables"] = len(allowed.members)
+    costs = task.weights[allowed.owners] * allowed.members
+    run.budget.check()
+    cheapest = cheapest_choices(task.forest, task.demands, allowed, costs)
+    assert cheapest is not None, "the horizons leave room for first fit"
+    task.settle(run, *cheapest, "tree-edge-lp")
+
+
+@once_per_problem
+def _horizons(problem: Problem) -> Ints:
+    task = job_sum(problem)
+    return edge_horizons(task.forest, task.demands, preemptive=True)

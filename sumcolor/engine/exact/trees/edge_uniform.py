@@ -1,0 +1,138 @@
+"""`tree-edge-uniform`: equal demands on the edges of a forest (Trees, Corollary 4.3).
+
+By Theorem 4.1 it is enough to color with unit demands and stretch the colors. From the leaves
+up, each vertex matches its child edges to colors, and works out the *penalty* of each color:
+how much dearer its subtree gets if the edge above takes that color.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sumcolor.engine.exact.trees.color_bounds import edge_horizons
+from sumcolor.engine.exact.trees.effort import Effort
+from sumcolor.engine.exact.trees.job_sum import JobSum, job_sum, why_not_job_sum
+from sumcolor.engine.exact.trees.matching import Matching, cost_of, match_cheapest, price_vacancies
+from sumcolor.engine.kernel import kernel
+from sumcolor.engine.run import Run
+from sumcolor.engine.structure.per_problem import once_per_problem
+from sumcolor.model.arrays import Family, Ints, ints, offsets_of
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.problem import Problem
+
+
+class _Stars(NamedTuple):
+    """Each vertex's children, heaviest edge first, and its palette: from `palettes[v]` on, the
+    last three arrays have an entry for each color that a child edge may need."""
+
+    parent_edge: Ints
+    offsets: Ints
+    children: Ints
+    palettes: Ints
+    penalties: Ints
+    holders: Ints
+    escapes: Ints
+
+
+def why_not(problem: Problem) -> str | None:
+    if reason := why_not_job_sum(problem, "edges", preemptive=None):
+        return reason
+    if (problem.demands != problem.demands[:1]).any():
+        return "the demands are not all equal"
+    if not job_sum(problem).unit_demands:
+        return "under preemptive color-sum, equal demands do not reduce to unit demands"
+    return (
+        job_sum(problem).why_too_costly(_palette_sizes(problem).max(initial=0))
+        or _effort(problem).why_too_large()
+    )
+
+
+def estimate_seconds(problem: Problem) -> float:
+    return _effort(problem).seconds
+
+
+def solve(run: Run) -> None:
+    task, effort = job_sum(run.problem), _effort(run.problem)
+    stars = _stars(task, _palette_sizes(run.problem))
+    inner = task.forest.order[task.forest.children.sizes[task.forest.order] > 0]
+    run.details["matchings"] = len(inner)
+    optimum = 0
+    for batch in effort.batches(inner[::-1], run.budget):
+        optimum += _match_children.for_steps(effort.total_steps)(batch, task.weights, stars)
+    colors = np.zeros_like(task.demands)
+    _choose_colors.for_steps(5 * len(stars.holders))(inner, stars, colors)
+    task.settle(run, Coloring.from_starts(colors + 1), optimum, "tree-edge-uniform")
+
+
+@once_per_problem
+def _palette_sizes(problem: Problem) -> Ints:
+    task = job_sum(problem)
+    return task.forest.child_edges.maxima(edge_horizons(task.forest, task.demands, preemptive=True))
+
+
+@once_per_problem
+def _effort(problem: Problem) -> Effort:
+    forest, sizes = job_sum(problem).forest, _palette_sizes(problem)
+    # Only an edge with a penalty is moved, and only from a color that has one.
+    moved = np.minimum(forest.children.sums(ints(sizes > 0)), forest.children.maxima(sizes))
+    searches = moved + (forest.parent >= 0)
+    return Effort(sizes * (10.0 + searches * sizes.astype(float)), 24.0 * sizes.sum())
+
+
+def _stars(task: JobSum, palette_sizes: Ints) -> _Stars:
+    forest, lower = task.forest, task.forest.non_roots
+    lower = lower[np.argsort(-task.weights[forest.parent_edge[lower]], kind="stable")]
+    children = Family.grouping(forest.parent[lower], lower, len(forest.order))
+    palettes = offsets_of(palette_sizes)
+    penalties, holders, escapes = np.zeros((3, palettes[-1]), dtype=np.int64)
+    return _Stars(
+        forest.parent_edge,
+        children.offsets,
+        children.members,
+        palettes,
+        penalties,
+        holders,
+        escapes,
+    )
+
+
+@kernel
+def _match_children(upwards: Ints, weights: Ints, stars: _Stars) -> int:
+    """Returns the matchings' total cost. Penalties are extra costs, so nothing counts twice."""
+    total = 0
+    for vertex in upwards:
+        children = stars.children[stars.offsets[vertex] : stars.offsets[vertex + 1]]
+        begin, end = stars.palettes[vertex], stars.palettes[vertex + 1]
+        rows, holder = np.zeros((5, end - begin), np.int64), stars.holders[begin:end]
+        matching = Matching(rows[0], rows[1], rows[2], stars.penalties, holder, rows[3], rows[4])
+        for edge, child in enumerate(children):
+            matching.weight[edge] = weights[stars.parent_edge[child]]
+            matching.first[edge] = stars.palettes[child]
+            matching.end[edge] = stars.palettes[child + 1]
+        match_cheapest(matching)
+        for color in range(end - begin):
+            total += cost_of(matching, holder[color], color)
+        if stars.parent_edge[vertex] >= 0:
+            price_vacancies(
+                matching, len(children), stars.penalties[begin:end], stars.escapes[begin:end]
+            )
+    return total
+
+
+@kernel
+def _choose_colors(downwards: Ints, stars: _Stars, colors: Ints) -> None:
+    """Follow each vertex's matching, after vacating the color of the edge above."""
+    for vertex in downwards:
+        children = stars.children[stars.offsets[vertex] : stars.offsets[vertex + 1]]
+        begin, end = stars.palettes[vertex], stars.palettes[vertex + 1]
+        holder, escape = stars.holders[begin:end], stars.escapes[begin:end]
+        for color in range(end - begin):
+            if holder[color] < len(children):
+                colors[stars.parent_edge[children[holder[color]]]] = color
+        if stars.parent_edge[vertex] >= 0:
+            color = colors[stars.parent_edge[vertex]]
+            while color < end - begin and holder[color] < len(children):
+                colors[stars.parent_edge[children[holder[color]]]] = escape[color]
+                color = escape[color]

@@ -1,0 +1,65 @@
+"""The time and memory of a pass over a forest, known before it starts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sumcolor.engine.kernel import INTERPRETED_STEPS
+from sumcolor.engine.run import Budget
+from sumcolor.model.arrays import Ints, ints
+
+Floats = NDArray[np.float64]
+
+MAX_BYTES = 1.2e9
+# The clock is read between vertices only, so one vertex may take a few seconds at most.
+MAX_STEPS_AT_A_VERTEX = 3e9
+STEPS_PER_BATCH = 3e7
+# What a vertex costs beyond its inner loops.
+STEPS_PER_VERTEX = 30
+
+SETUP_SECONDS = 5e-4
+INTERPRETED_STEP_SECONDS = 5e-7
+COMPILED_STEP_SECONDS = 3e-9
+LOADING_SECONDS = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Effort:
+    """The inner-loop steps at each vertex, and the bytes of all tables."""
+
+    steps: Floats
+    table_bytes: float
+
+    @cached_property
+    def total_steps(self) -> float:
+        return float(self.steps.sum()) + STEPS_PER_VERTEX * len(self.steps)
+
+    @property
+    def seconds(self) -> float:
+        return seconds_for(self.total_steps)
+
+    def why_too_large(self) -> str | None:
+        if self.table_bytes > MAX_BYTES:
+            return f"its tables would need more than {MAX_BYTES / 1e9} GB: degrees or demands are too large"
+        if self.steps.max(initial=0) > MAX_STEPS_AT_A_VERTEX:
+            return f"one vertex would take {self.steps.max():.0e} steps: degrees or demands are too large"
+        return None
+
+    def batches(self, vertices: Ints, budget: Budget) -> Iterator[Ints]:
+        """`vertices` in runs of about a tenth of a second, for as long as the budget lasts."""
+        batch_of = np.cumsum(self.steps[vertices] + STEPS_PER_VERTEX) // STEPS_PER_BATCH
+        for batch in np.split(ints(vertices), np.flatnonzero(np.diff(batch_of)) + 1):
+            budget.check()
+            yield batch
+
+
+def seconds_for(steps: float) -> float:
+    """The time of a kernel with this many inner-loop steps."""
+    if steps <= INTERPRETED_STEPS:
+        return SETUP_SECONDS + INTERPRETED_STEP_SECONDS * steps
+    return LOADING_SECONDS + COMPILED_STEP_SECONDS * steps

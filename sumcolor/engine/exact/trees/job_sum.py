@@ -1,0 +1,109 @@
+"""The form in which the tree methods take a problem: a weighted sum over single jobs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sumcolor.engine.run import Run
+from sumcolor.engine.structure.forest import RootedForest, rooted_forest
+from sumcolor.engine.structure.per_problem import once_per_problem
+from sumcolor.model.arrays import Ints
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.problem import Colored, Problem
+
+# No total of costs passes MAX_COST, so two of them and two IMPOSSIBLE still fit in an int64.
+MAX_COST = 2**59
+IMPOSSIBLE = 2**61
+
+TOO_COSTLY = "its weights and demands are too large for costs of 64 bits"
+
+
+@dataclass(frozen=True, eq=False)
+class JobSum:
+    """Minimise Σ weight × highest color, or with `every_color` Σ weight × sum of the colors.
+
+    Each color here stands for `stretch` colors of the problem, and a cost c for the problem's
+    cost `multiplier` × c − `discount`.
+    """
+
+    forest: RootedForest
+    demands: Ints
+    weights: Ints
+    every_color: bool
+    stretch: int
+    multiplier: int
+    discount: int
+
+    @property
+    def unit_demands(self) -> bool:
+        return bool((self.demands == 1).all())
+
+    def why_too_costly(self, highest_color: int) -> str | None:
+        colors_charged = self.demands if self.every_color else 1
+        total_weight = (self.weights.astype(float) * colors_charged).sum()
+        return TOO_COSTLY if total_weight * highest_color > MAX_COST else None
+
+    def settle(self, run: Run, coloring: Coloring, optimum: int, method: str) -> None:
+        """Report an optimal coloring of this sum as one of the run's problem."""
+        run.guarantee = 1
+        run.details["common_factor"] = self.stretch
+        cost = self.multiplier * int(optimum) - self.discount
+        run.settle(coloring.stretched(self.stretch), cost, method)
+
+
+def why_not_forest(problem: Problem, color: Colored) -> str | None:
+    """Why the problem's only conflicts are not those of a forest's vertices, or edges."""
+    if problem.color != color:
+        return f"it colors {color}, and this instance colors {problem.color}"
+    if len(problem.limited_bundles):
+        return "a bundle limits concurrency"
+    if rooted_forest(problem) is None:
+        return "the graph is not a forest"
+    return None
+
+
+def why_not_job_sum(problem: Problem, color: Colored, preemptive: bool | None) -> str | None:
+    """Why the problem is no `JobSum` with this kind of preemption (None for either)."""
+    if problem.objective == "makespan":
+        return "it minimises finish or color-sum, not makespan"
+    if reason := why_not_forest(problem, color):
+        return reason
+    if problem.term_weights[problem.terms.sizes > 1].any():
+        return "a bundle of several jobs counts in the objective"
+    longest = int(problem.demands.max(initial=1)) // _common_factor(problem)
+    # Horizons grow with the number of jobs, and weights are added up and scaled by demands.
+    if longest * max(problem.job_count, problem.term_weights.sum(dtype=float)) > MAX_COST:
+        return TOO_COSTLY
+    if longest > 1 and preemptive not in (None, problem.preemptive):
+        return f"the instance is {'preemptive' if problem.preemptive else 'non-preemptive'}"
+    return None
+
+
+@once_per_problem
+def job_sum(problem: Problem) -> JobSum:
+    """The sum that is equivalent to a problem which `why_not_job_sum` accepts."""
+    forest = rooted_forest(problem)
+    assert forest is not None
+    factor = _common_factor(problem)
+    demands, weights = problem.demands // factor, np.zeros_like(problem.demands)
+    np.add.at(weights, problem.terms.members, problem.term_weights[problem.terms.owners])
+    if problem.objective == "finish":
+        return JobSum(forest, demands, weights, False, factor, factor, 0)
+    if problem.preemptive:
+        return JobSum(forest, demands, weights, True, 1, 1, 0)
+    # The x colors that end at f add up to x·f − x(x − 1)/2.
+    discount = problem.cost(Coloring.from_starts(np.zeros_like(demands), problem.demands))
+    return JobSum(forest, demands, weights * demands, False, factor, factor**2, discount)
+
+
+def _common_factor(problem: Problem) -> int:
+    """What the demands may be divided by.
+
+    Without preemption, a job may start at once or as another ends, so on a multiple of any
+    common factor. With it, only Theorem 4.1 of Trees allows the division.
+    """
+    if problem.preemptive and (problem.color, problem.objective) != ("edges", "finish"):
+        return 1
+    return max(1, int(np.gcd.reduce(problem.demands)))

@@ -1,0 +1,94 @@
+"""`tree-vertex-sets`: preemptive sums on the vertices of a forest (Sets, Theorem 2).
+
+A vertex's table (the paper's S_v) gives, for each set of colors that it may have, the least cost
+of its subtree. That is the set's own cost plus, for each child, the cheapest disjoint entry.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sumcolor.engine.exact.trees.color_bounds import vertex_horizons
+from sumcolor.engine.exact.trees.effort import Effort
+from sumcolor.engine.exact.trees.job_sum import job_sum, why_not_job_sum
+from sumcolor.engine.exact.trees.set_tables import (
+    SetTables,
+    add_cheapest_disjoint,
+    cheapest_avoiding,
+    coloring_of_masks,
+    set_counts,
+    set_tables,
+    why_too_many_colors,
+)
+from sumcolor.engine.kernel import kernel
+from sumcolor.engine.run import Run
+from sumcolor.engine.structure.per_problem import once_per_problem
+from sumcolor.model.arrays import Ints
+from sumcolor.model.problem import Problem
+
+
+def why_not(problem: Problem) -> str | None:
+    return (
+        why_not_job_sum(problem, "vertices", preemptive=True)
+        or why_too_many_colors(_horizons(problem))
+        or job_sum(problem).why_too_costly(_horizons(problem).max(initial=0))
+        or _effort(problem).why_too_large()
+    )
+
+
+def estimate_seconds(problem: Problem) -> float:
+    return _effort(problem).seconds
+
+
+def solve(run: Run) -> None:
+    task, effort = job_sum(run.problem), _effort(run.problem)
+    forest, tables = task.forest, set_tables(task, _horizons(run.problem))
+    run.details["table_entries"] = len(tables.costs)
+    for batch in effort.batches(forest.non_roots[::-1], run.budget):
+        _fill_tables.for_steps(effort.total_steps)(batch, forest.parent, tables)
+    chosen, optimum = np.zeros_like(task.demands), 0
+    for batch in effort.batches(forest.order, run.budget):
+        optimum += _choose_sets.for_steps(effort.total_steps)(batch, forest.parent, tables, chosen)
+    task.settle(run, coloring_of_masks(chosen), optimum, "tree-vertex-sets")
+
+
+@once_per_problem
+def _horizons(problem: Problem) -> Ints:
+    task = job_sum(problem)
+    return vertex_horizons(task.forest, task.demands, preemptive=True)
+
+
+@once_per_problem
+def _effort(problem: Problem) -> Effort:
+    task = job_sum(problem)
+    demands, child = task.demands, task.forest.non_roots
+    parent = task.forest.parent[child]
+    counts = set_counts(_horizons(problem), demands)
+    # About one scan of the child's table for each way to interleave its colors with the parent's.
+    scans = np.minimum(counts[parent], set_counts(demands[child] + demands[parent], demands[child]))
+    steps = 2 * counts
+    steps[child] += scans * counts[child] + 2 * counts[parent] * demands[parent]
+    return Effort(steps, 40 * counts.sum())
+
+
+@kernel
+def _fill_tables(upwards: Ints, parent: Ints, tables: SetTables) -> None:
+    for child in upwards:
+        costs = tables.costs[tables.offsets[child] : tables.offsets[child + 1]]
+        masks = tables.masks[tables.first[child] :]
+        add_cheapest_disjoint(tables, parent[child], masks, costs, child)
+
+
+@kernel
+def _choose_sets(downwards: Ints, parent: Ints, tables: SetTables, chosen: Ints) -> int:
+    """Give each vertex its best set beside its parent's. Returns the cost of the roots' trees."""
+    total = 0
+    for vertex in downwards:
+        costs = tables.costs[tables.offsets[vertex] : tables.offsets[vertex + 1]]
+        masks = tables.masks[tables.first[vertex] :]
+        is_root = parent[vertex] < 0
+        best = cheapest_avoiding(masks, costs, 0 if is_root else chosen[parent[vertex]])
+        chosen[vertex] = masks[best]
+        if is_root:
+            total += costs[best]
+    return total
