@@ -33,7 +33,7 @@ from sumcolor.model.problem import Problem
 Floats = NDArray[np.float64]
 
 SOURCE = "weight-split"
-FIRST_STEP, LAST_STEP = 2.0, 0.005
+FIRST_STEP, LAST_STEP = 0.5, 0.002
 MOMENTUM = 0.5
 # How far below its largest share a term's share may sink, as a logarithm, and still recover.
 DEPTH = 25.0
@@ -43,7 +43,7 @@ RECOUNTS = 2
 
 @dataclass(frozen=True)
 class _Split:
-    """The best fractions found, their value, and each term's finish time averaged over the climb."""
+    """The best fractions found, their value, and each term's mean finish time in the climb."""
 
     fractions: Floats
     value: float
@@ -96,18 +96,22 @@ def _climb(problem: Problem, loads: Loads, budget: Budget, rounds: int) -> _Spli
     started, seconds = time.monotonic(), budget.seconds_left
     logs, velocity = ascent.first_logs(), np.zeros(len(loads))
     best, best_value = logs, -math.inf
-    mean_costs = np.zeros(len(loads))
+    mean_costs, spread = np.zeros(len(loads)), np.zeros(len(problem.terms))
     for done in range(1, max(1, rounds) + 1):
         logs, fractions = ascent.normalised(logs)
         costs = ascent.costs(logs)
         term_costs = ascent.per_term(fractions * costs)
         if (value := float((term_costs * ascent.weights).sum())) > best_value:
             best, best_value = fractions, value
-        mean_costs += (costs - mean_costs) * 2 / (done + 1)
+        mean_costs += (costs - mean_costs) * 4 / (done + 3)
         if budget.expired:
             break
         progress = max(done / max(1, rounds), (time.monotonic() - started) / seconds)
-        velocity = MOMENTUM * velocity + np.log(costs / term_costs[loads.terms])
+        lateness = costs / term_costs[loads.terms] - 1
+        # Steps are relative to a term's usual lateness, which is slight if it has many machines.
+        spread += (ascent.per_term(fractions * lateness**2) - spread) / min(done, 10)
+        push = lateness / (np.sqrt(spread) + 1e-3)[loads.terms]
+        velocity = MOMENTUM * velocity + np.minimum(push, DEPTH)
         logs = logs + FIRST_STEP * (LAST_STEP / FIRST_STEP) ** progress * velocity
     finish_times = ascent.per_term(best * mean_costs)
     # An optimum at a corner is only ever approached, so try the nearest corner too.
