@@ -1,0 +1,189 @@
+"""The one place where files are opened, unzipped and written.
+
+A reader says `with opened(path) as source:` and takes `source.text`, `source.lines()` or
+`source.data`. An `InputError` raised inside gets the file's name.
+"""
+
+from __future__ import annotations
+
+import gzip
+import io
+import os
+import stat
+import sys
+import uuid
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import BinaryIO
+
+from sumcolor.formats.decoding import decoded
+from sumcolor.model import limits
+from sumcolor.model.errors import InputError
+from sumcolor.model.values import collector_paused
+
+FilePath = str | os.PathLike[str]
+STANDARD_STREAM = "-"
+_GZIP_MARK = b"\x1f\x8b"
+_CHUNK = 2**20
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's content, unzipped."""
+
+    name: str
+    data: bytes
+    encoding: str | None = None
+
+    @property
+    def suffix(self) -> str:
+        """The name's ending in lower case, without any .gz."""
+        return Path(self.name.lower().removesuffix(".gz")).suffix
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded content, for a format that holds names: a doubtful code page is reported."""
+        return decoded(self.data, self.encoding)
+
+    def lines(self, *, has_names: bool = False) -> Iterator[tuple[int, str]]:
+        """Each line, with its number from 1. Without names, a comment may be in any code page."""
+        text = self.text if has_names else decoded(self.data, self.encoding, exact=False)
+        return enumerate(split_lines(text), 1)
+
+
+def split_lines(text: str) -> Iterator[str]:
+    """The lines, whichever way they end, without a list of them all."""
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _CHUNK)
+        end = len(text) if end < 0 else end
+        if end - start > limits.MAX_LINE_LENGTH:
+            last = text.rfind("\n", 0, end) + 1
+            line = f"line {text.count(chr(10), 0, last) + 1}"
+            limits.check_size(end - last, limits.MAX_LINE_LENGTH, "characters in a line", line)
+        yield from text[start:end].split("\n")
+        start = end + 1
+
+
+def display_name(path: FilePath) -> str:
+    return "standard input" if os.fspath(path) == STANDARD_STREAM else os.fspath(path)
+
+
+@contextmanager
+def opened(path: FilePath, encoding: str | None = None) -> Iterator[Source]:
+    """The content of a file, or of standard input for "-"."""
+    name = display_name(path)
+    try:
+        with collector_paused():
+            yield Source(name, _unzipped(_content(path)), encoding)
+    except InputError as error:
+        raise error.in_file(name) from None
+
+
+def _content(path: FilePath) -> bytes:
+    try:
+        if os.fspath(path) == STANDARD_STREAM:
+            return _read_within_limit(sys.stdin.buffer)
+        with Path(path).open("rb") as stream:
+            limits.check_size(os.fstat(stream.fileno()).st_size, limits.MAX_FILE_BYTES, "bytes")
+            return _read_within_limit(stream)
+    except OSError as error:
+        raise InputError(f"cannot be read: {_reason(error)}") from None
+
+
+def _read_within_limit(stream: BinaryIO) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        content.write(chunk)
+        if content.tell() > limits.MAX_FILE_BYTES:
+            raise InputError(f"too large: the limit is {limits.MAX_FILE_BYTES:,} bytes")
+    return content.getvalue()
+
+
+def _unzipped(data: bytes) -> bytes:
+    if not data.startswith(_GZIP_MARK):
+        return data
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            # Seeking measures the content without keeping it.
+            if stream.seek(limits.MAX_FILE_BYTES + 1) > limits.MAX_FILE_BYTES:
+                limit = f"{limits.MAX_FILE_BYTES:,} bytes"
+                raise InputError(f"too large: unzipped, it passes the limit of {limit}")
+            stream.seek(0)
+            return stream.read()
+    except EOFError:
+        raise InputError("the gzip data is cut off") from None
+    except (OSError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged: {error}") from None
+
+
+def write_atomically(path: FilePath, data: bytes) -> None:
+    """Leave either the old file or the whole new one. Zips for .gz; "-" is standard output."""
+    if os.fspath(path) == STANDARD_STREAM:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+        return
+    if os.fspath(path).lower().endswith(".gz") and not data.startswith(_GZIP_MARK):
+        data = gzip.compress(data, compresslevel=3, mtime=0)
+    with _writing(path):
+        if _is_device(Path(path)):
+            Path(path).write_bytes(data)
+            return
+        target = Path(os.path.realpath(path))
+        with _scratch_beside(target) as scratch:
+            with scratch.open("wb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                scratch.chmod(stat.S_IMODE(target.stat().st_mode))
+            scratch.replace(target)
+
+
+def check_writable(path: FilePath) -> None:
+    """Raise now the `InputError` that `write_atomically` would raise after a long run."""
+    with _writing(path):
+        if os.fspath(path) != STANDARD_STREAM and not _is_device(Path(path)):
+            with _scratch_beside(Path(os.path.realpath(path))):
+                pass
+
+
+def _is_device(path: Path) -> bool:
+    """A pipe or a device such as /dev/null is written to, never replaced."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+@contextmanager
+def _writing(path: FilePath) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot be written: {_reason(error)}", file=os.fspath(path)) from None
+
+
+@contextmanager
+def _scratch_beside(target: Path) -> Iterator[Path]:
+    if target.is_dir():
+        raise OSError("it is a folder")
+    if not target.parent.is_dir():
+        raise OSError("its folder does not exist")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise OSError("it is read-only")
+    scratch = target.with_name(f".sumcolor-{uuid.uuid4().hex}.part")
+    scratch.touch(exist_ok=False)
+    try:
+        yield scratch
+    finally:
+        with suppress(FileNotFoundError):
+            scratch.unlink()
+
+
+def _reason(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()

@@ -1,0 +1,123 @@
+"""The instance file, and JSON with exact numbers."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from sumcolor.formats.files import FilePath, Source, write_atomically
+from sumcolor.model import limits
+from sumcolor.model.document import instance_from_document
+from sumcolor.model.draft import Variant
+from sumcolor.model.errors import InputError
+from sumcolor.model.instance import Instance
+from sumcolor.model.result import plain_number
+from sumcolor.model.values import collector_paused, first_repeat, shown
+
+_ALL_BUT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+# JSON lets these stand in a string, but a terminal would obey them.
+_TERMINAL_CONTROLS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_LINE_WIDTH = 100
+_MOST_LINES = 10_000
+
+
+def parse(source: Source, variant: Variant) -> Instance:
+    return instance_from_document(parse_json(source.text), variant)
+
+
+def write_instance(path: FilePath, instance: Instance) -> None:
+    write_atomically(path, json_bytes(instance.to_dict()))
+
+
+@collector_paused()
+def parse_json(text: str) -> Any:
+    """The parsed text, with decimals as `Decimal`. A repeated key is an error.
+
+    The standard parser is used because msgspec lets the last of two equal keys win silently.
+    """
+    _check_structure(text)
+    try:
+        return json.loads(text, parse_float=Decimal, object_pairs_hook=_object)
+    except json.JSONDecodeError as error:
+        cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "the file is cut off" if cut_off else error.msg.removesuffix(" at").lower()
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"not valid JSON: {cause}", place) from None
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise InputError("a number is too large: it has thousands of digits") from None
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        key = pairs[first_repeat(key for key, _ in pairs)[0]][0]
+        place = f"the object with id {shown(result['id'])}" if "id" in result else None
+        raise InputError(f"the key {shown(key)} is repeated", place)
+    return result
+
+
+def _check_structure(text: str) -> None:
+    """Measure the nesting and the number of values without building any."""
+    data = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = data.translate(None, _ALL_BUT_STRUCTURE).replace(b'""', b"")
+    depth = quotes = commas = containers = 0
+    for start in range(0, len(marks), 2**20):
+        chunk = np.frombuffer(marks[start : start + 2**20], dtype=np.uint8)
+        quotes_before = quotes + np.cumsum(chunk == ord('"'))
+        chunk, quotes = chunk[quotes_before % 2 == 0], int(quotes_before[-1])
+        opens = (chunk == ord("[")) | (chunk == ord("{"))
+        steps = opens.astype(np.int64) - (chunk == ord("]")) - (chunk == ord("}"))
+        if depth + np.cumsum(steps).max(initial=0) > limits.MAX_NESTING:
+            raise InputError(f"nested too deeply: the limit is {limits.MAX_NESTING} levels")
+        depth += int(steps.sum())
+        containers += int(opens.sum())
+        commas += int((chunk == ord(",")).sum())
+        if containers > limits.MAX_LINKS or commas > 2 * limits.MAX_LINKS:
+            raise InputError(
+                f"too large: the limits are {limits.MAX_LINKS:,} lists and objects, "
+                f"and {2 * limits.MAX_LINKS:,} values"
+            )
+
+
+def json_bytes(document: Mapping[str, Any]) -> bytes:
+    """UTF-8 JSON with every digit of a `Decimal`: a key to a line, and an entry to a line."""
+    import msgspec
+
+    encode = msgspec.json.Encoder(decimal_format="number", enc_hook=_plain).encode
+
+    def inline(value: object) -> bytes:
+        return msgspec.json.format(encode(value), indent=0)
+
+    def laid_out(value: object) -> bytes:
+        whole = inline(value)
+        if not isinstance(value, list | dict) or len(whole) < _LINE_WIDTH:
+            return whole
+        if len(value) > _MOST_LINES:
+            return encode(value)
+        entries = value if isinstance(value, list) else [{key: value[key]} for key in value]
+        lines = [
+            inline(entry)[slice(None) if entries is value else slice(1, -1)] for entry in entries
+        ]
+        return whole[:1] + b"\n  " + b",\n  ".join(lines) + b"\n " + whole[-1:]
+
+    body = b",\n ".join(inline(key) + b": " + laid_out(value) for key, value in document.items())
+    if not body.isascii() or b"\x7f" in body:
+        body = _TERMINAL_CONTROLS.sub(lambda m: f"\\u{ord(m[0]):04x}", body.decode()).encode()
+    return b"{\n " + body + b"\n}\n"
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, Fraction):
+        is_decimal = pow(10, limits.MAX_DIGITS, value.denominator) == 0
+        return plain_number(value) if is_decimal else float(value)
+    raise TypeError(f"{type(value).__name__} cannot be written as JSON")

@@ -1,0 +1,35 @@
+"""The solution file: JSON, or a schedule for spreadsheets."""
+
+from __future__ import annotations
+
+import os
+
+from sumcolor.formats.files import FilePath, opened, write_atomically
+from sumcolor.formats.instance_json import json_bytes, parse_json
+from sumcolor.formats.schedule import parse_schedule, schedule_bytes
+from sumcolor.model.claim import ClaimedSolution, claim_from_document
+from sumcolor.model.instance import Instance
+from sumcolor.model.result import Result
+from sumcolor.model.values import collector_paused
+
+_SEPARATORS = {".csv": ",", ".tsv": "\t"}
+
+
+@collector_paused()
+def write_solution(path: FilePath, instance: Instance, result: Result) -> None:
+    """Write JSON, or a schedule where the name ends in .csv or .tsv."""
+    separator = _SEPARATORS.get(os.fspath(path).lower().removesuffix(".gz")[-4:])
+    if separator:
+        write_atomically(path, schedule_bytes(instance, result.coloring.numbered, separator))
+    else:
+        write_atomically(path, json_bytes(result.to_dict()))
+
+
+def read_solution(
+    path: FilePath, instance: Instance, *, encoding: str | None = None
+) -> ClaimedSolution:
+    """What a solution file or a schedule claims. It is not checked yet."""
+    with opened(path, encoding) as source:
+        if source.suffix == ".json" or source.text.lstrip().startswith(("{", "[")):
+            return claim_from_document(instance, parse_json(source.text))
+        return parse_schedule(source.text, instance)
