@@ -29,7 +29,9 @@ def checked_cost(instance: Instance, coloring: Coloring) -> Number:
         total = max(finish, default=0)
     elif problem.objective == "color-sum":
         pieces = zip(coloring.owners.tolist(), coloring.lows.tolist(), highs, strict=True)
-        total = sum(weights[job] * (low + high) * (high - low + 1) // 2 for job, low, high in pieces)
+        total = sum(
+            weights[job] * (low + high) * (high - low + 1) // 2 for job, low, high in pieces
+        )
     elif problem.has_bundles:
         bundles = zip(problem.bundle_weights.tolist(), problem.bundles, strict=True)
         total = sum(weight * max(finish[job] for job in jobs) for weight, jobs in bundles)

@@ -95,7 +95,9 @@ class Coloring:
         return cls(ints(np.arange(len(lows) + 1)), lows, lows + ints(demands) - 1)
 
     @classmethod
-    def from_pieces(cls, count: int, jobs: ArrayLike, lows: ArrayLike, highs: ArrayLike) -> Coloring:
+    def from_pieces(
+        cls, count: int, jobs: ArrayLike, lows: ArrayLike, highs: ArrayLike
+    ) -> Coloring:
         """`count` jobs from intervals in any order. Joins touching ones and drops empty ones."""
         job, low, high = ints(jobs), ints(lows), ints(highs)
         order = np.lexsort((low, job))

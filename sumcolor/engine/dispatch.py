@@ -1,0 +1,41 @@
+"""Runs one method within its budget. Whatever is cut short, a coloring and a bound come back."""
+
+from __future__ import annotations
+
+import time
+
+from sumcolor.engine.bounds.basic import basic_bound
+from sumcolor.engine.method import Method
+from sumcolor.engine.run import Run
+from sumcolor.engine.search.greedy import greedy_coloring
+from sumcolor.engine.threads import POLL_SECONDS, Task
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.errors import InputError, NotApplicableError
+
+# How long a method may take to wind up before the run ends without it.
+GRACE_SECONDS = 1.0
+
+
+def execute(method: Method, run: Run) -> None:
+    """Leave the method's answer in `run`. Raises `NotApplicableError` if it refuses."""
+    for name in run.options.keys() - method.options.keys():
+        known = ", ".join(method.options) or "none"
+        raise InputError(f"{method.name} has no option {name!r}; its options: {known}")
+    algorithm = method.algorithm
+    if run.problem.job_count == 0:
+        run.settle(Coloring.from_starts([]), 0, method.name)
+        return
+    if (reason := algorithm.why_not(run.problem)) is not None:
+        raise NotApplicableError(f"{method.name} does not apply: {reason}")
+    task = Task(lambda: algorithm.solve(run))
+    while task.is_alive() and not run.budget.expired:
+        task.join(POLL_SECONDS)
+    give_up = time.monotonic() + GRACE_SECONDS
+    stand_in = greedy_coloring(run.problem) if task.is_alive() and run.cost is None else None
+    task.join(max(0.0, give_up - time.monotonic()))
+    task.raise_error()
+    if run.cost is None:
+        run.details["cut_short"] = f"{method.name} found no coloring in time; this one is greedy"
+        run.offer(stand_in or greedy_coloring(run.problem), "greedy")
+    if not run.goal_met:
+        run.raise_bound(basic_bound(run.problem), "basic bound")

@@ -1,0 +1,1 @@
+"""Smaller problems with the same optimum, each with its way back."""

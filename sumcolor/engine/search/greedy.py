@@ -1,0 +1,59 @@
+"""`greedy`: first-fit in an order that suits the objective."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sumcolor.engine.bounds.basic import basic_bound
+from sumcolor.engine.run import Run
+from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.model.arrays import Ints, ints
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.problem import Problem
+
+
+def why_not(problem: Problem) -> str | None:
+    return None
+
+
+def estimate_seconds(problem: Problem) -> float:
+    return 1e-6 * len(problem.resources.members)
+
+
+def solve(run: Run) -> None:
+    run.raise_bound(basic_bound(run.problem), "basic bound")
+    run.offer(greedy_coloring(run.problem), "greedy")
+
+
+def greedy_coloring(problem: Problem) -> Coloring:
+    return first_fit(problem, greedy_order(problem))
+
+
+def greedy_order(problem: Problem) -> Ints:
+    """Smith's rule on the terms for a sum; the most crowded jobs first for the makespan."""
+    demands = problem.demands
+    loads = problem.resources.sums(demands) // problem.capacities
+    if problem.objective == "makespan":
+        busiest = problem.job_resources.maxima(loads)
+        return ints(np.lexsort((-demands, -problem.job_resources.sizes, -busiest)))
+    rivals = problem.job_resources.sums(problem.resources.sizes - 1)
+    terms, weights = problem.terms, problem.term_weights
+    if problem.objective == "color-sum":
+        return ints(np.lexsort((rivals, demands, -weights)))
+    if not problem.has_bundles:
+        return ints(np.lexsort((rivals, -weights / (demands * (rivals + 1.0) ** 0.5))))
+    term_rank = np.argsort(np.argsort(-weights / _bottlenecks(problem), kind="stable"))
+    rank = np.full(problem.job_count, len(terms))
+    np.minimum.at(rank, terms.members, term_rank[terms.owners])
+    return ints(np.lexsort((-rivals, -demands, rank)))
+
+
+def _bottlenecks(problem: Problem) -> Ints:
+    """For each term, the most colors that it needs on any one job or resource."""
+    terms, demands, count = problem.terms, problem.demands, max(len(problem.resources), 1)
+    uses = problem.job_resources.select(terms.members)
+    pairs, pair = np.unique(terms.owners[uses.owners] * count + uses.members, return_inverse=True)
+    loads = np.bincount(pair, demands[terms.members[uses.owners]])
+    needed = terms.maxima(demands)
+    np.maximum.at(needed, pairs // count, ints(loads / problem.capacities[pairs % count]))
+    return needed

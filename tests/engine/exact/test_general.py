@@ -1,0 +1,76 @@
+"""The three general exact methods are each other's oracles."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sumcolor.encodings import horizons
+from sumcolor.engine.table import method_named
+from sumcolor.model.problem import Problem
+from tests.oracle import optimum
+from tests.strategies import VARIANTS, problems, variant_name
+
+EXACT = ["cpsat", "sat", "brute-force"]
+PATH = [(0, 1), (1, 2), (2, 3), (3, 4)]
+NEEDS_GAPS = Problem.of(
+    5, PATH, demands=[2, 3, 1, 2, 2], weights=[20, 1, 400, 400, 20], preemptive=False
+)
+
+
+@pytest.mark.parametrize("variant", VARIANTS, ids=variant_name)
+@settings(max_examples=settings().max_examples // 4)
+@given(st.data())
+def test_all_three_agree(variant, data):
+    problem = data.draw(problems(**variant))
+    assert optimum(problem, "cpsat") == optimum(problem, "sat") == optimum(problem)
+
+
+@given(problems(max_jobs=9, max_demand=1))
+def test_all_three_agree_on_more_jobs_with_unit_demands(problem):
+    assert optimum(problem, "cpsat") == optimum(problem, "sat") == optimum(problem)
+
+
+@pytest.mark.parametrize("method", EXACT)
+def test_gaps_shorter_than_a_job_need_a_longer_horizon(method):
+    assert optimum(NEEDS_GAPS, method) == 1745
+
+
+def test_the_preemptive_horizon_would_give_a_wrong_optimum(monkeypatch):
+    short = horizons.horizons(replace(NEEDS_GAPS, preemptive=True))
+    monkeypatch.setattr("sumcolor.engine.exact.sat.horizons_within", lambda *_: short)
+    monkeypatch.setattr("sumcolor.engine.search.greedy.greedy_order", lambda _: [1, 0, 2, 3, 4])
+    assert optimum(NEEDS_GAPS, "sat") == 2085
+
+
+@pytest.mark.parametrize("method", EXACT)
+@pytest.mark.parametrize("preemptive", [True, False])
+@pytest.mark.parametrize(("objective", "cost"), [("finish", 11), ("color-sum", 15)])
+def test_the_path_on_which_the_two_sums_differ(method, preemptive, objective, cost):
+    path = Problem.of(5, PATH, demands=[2, 1, 2, 1, 2], objective=objective, preemptive=preemptive)
+    assert optimum(path, method) == cost
+
+
+@pytest.mark.parametrize("method", EXACT)
+def test_preemption_helps_on_an_odd_cycle(method):
+    cycle = Problem.of(5, [*PATH, (4, 0)], demands=[2] * 5, objective="makespan")
+    assert optimum(cycle, method) == 5
+    assert optimum(replace(cycle, preemptive=False), method) == 6
+
+
+def test_intervals_take_huge_demands():
+    path = Problem.of(3, PATH[:2], demands=[10**9, 1, 10**9], preemptive=False)
+    assert optimum(path, "cpsat") == 2 * 10**9 + 3
+
+
+@pytest.mark.parametrize("method", EXACT)
+def test_a_huge_model_is_refused_from_an_estimate(method):
+    reason = method_named(method).algorithm.why_not(Problem.of(2, [(0, 1)], demands=[10**9, 2]))
+    assert "variables" in reason or "states" in reason
+
+
+def test_numbers_past_cpsats_range_are_refused_but_sat_takes_them():
+    path = Problem.of(3, PATH[:2], weights=[10**17 + 1, 2 * 10**17 + 1, 10**17 + 1])
+    assert "too large" in method_named("cpsat").algorithm.why_not(path)
+    assert optimum(path, "sat") == 6 * 10**17 + 4
