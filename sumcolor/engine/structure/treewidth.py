@@ -17,11 +17,12 @@ from itertools import combinations
 import numpy as np
 
 from sumcolor.engine.run import Budget
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.engine.structure.forest import RootedForest
+from sumcolor.model.arrays import Family, Ints, ints, offsets_of
 from sumcolor.model.decomposition import TreeDecomposition
 from sumcolor.model.errors import InputError
 
-__all__ = ["TreeDecomposition", "check_decomposition", "tree_decomposition"]
+__all__ = ["TreeDecomposition", "check_decomposition", "forest_decomposition", "tree_decomposition"]
 
 _EXACT_UP_TO = 3
 
@@ -54,6 +55,16 @@ def tree_decomposition(
         if max_width <= _EXACT_UP_TO:
             break
     return best
+
+
+def forest_decomposition(forest: RootedForest) -> TreeDecomposition:
+    """A decomposition in the same form, much faster: each vertex's bag is it and its parent."""
+    upwards = forest.order[::-1]
+    above = forest.parent[upwards]
+    pairs = np.column_stack([upwards, above])
+    bags = Family(offsets_of(1 + (above >= 0)), pairs[pairs >= 0])
+    bag_of = np.argsort(upwards)
+    return TreeDecomposition(len(upwards), bags, np.where(above >= 0, bag_of[above], -1))
 
 
 def check_decomposition(decomposition: TreeDecomposition, vertex_count: int, edges: Ints) -> None:

@@ -1,0 +1,107 @@
+"""`bipartite-bundles`: two bundles, or three of equal weight (Ito et al., Theorems 12 and 13).
+
+A limit of 2 on every bundle is always feasible. A cheaper vector of limits has a 1. With two
+bundles the other needs at most 3; with three equal ones the limits add up to at most 5. So no
+vector worth testing has both a 2 and a 3, and each is decided in linear time.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from sumcolor.engine.exact.bundles.limits import LimitedBundles
+from sumcolor.engine.exact.bundles.setting import conflicts, paid_bundles, why_not_sum_coloring
+from sumcolor.engine.run import Run
+from sumcolor.model.arrays import Ints, ints
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.problem import Problem
+
+# The cap of a job in no paid bundle, which takes 3 or 4 after the others' 1 and 2.
+_UNPAID = 4
+
+
+@dataclass(frozen=True)
+class _Sides:
+    """For each vertex, its side (0 or 1) and a label of its component."""
+
+    side: Ints
+    component: Ints
+
+
+def why_not(problem: Problem) -> str | None:
+    if reason := why_not_sum_coloring(problem):
+        return reason
+    weights = problem.term_weights[paid_bundles(problem)]
+    if len(weights) > 3:
+        return f"the objective has {len(weights):,} bundles, and it takes at most 3"
+    if len(weights) == 3 and weights.min() < weights.max():
+        return "with three bundles it needs equal weights"
+    if (problem.cliques.sizes > 2).any() or _sides(problem.job_count, conflicts(problem)) is None:
+        return "the graph is not bipartite"
+    return None
+
+
+def estimate_seconds(problem: Problem) -> float:
+    return 1e-3 + 5e-7 * (problem.job_count + len(problem.edges))
+
+
+def solve(run: Run) -> None:
+    problem = run.problem
+    bundles = LimitedBundles.of(problem, paid_bundles(problem), np.full(problem.job_count, _UNPAID))
+    edges = conflicts(problem)
+    paid = bundles.caps_under([1] * len(bundles.weights)) == 1
+    whole = _sides(problem.job_count, edges)
+    parts = whole if paid.all() else _sides(problem.job_count, edges[paid[edges].all(axis=1)])
+    assert whole is not None
+    assert parts is not None
+
+    for limits in _vectors_worth_testing(bundles):
+        run.budget.check()
+        caps = bundles.caps_under(limits)
+        if 3 in limits:
+            colors = _ones_then_two_colors(caps, edges, whole)
+        else:
+            colors = _two_colors(caps, parts, whole)
+        if colors is not None:
+            run.settle(Coloring.from_starts(colors), bundles.cost(limits), "bipartite-bundles")
+            return
+
+
+def _vectors_worth_testing(bundles: LimitedBundles) -> list[list[int]]:
+    """Those cheaper than all 2s, cheapest first, and then all 2s."""
+    twos = [2] * len(bundles.weights)
+    vectors = map(list, product([1, 2, 3], repeat=len(twos)))
+    cheaper = [limits for limits in vectors if bundles.cost(limits) < bundles.cost(twos)]
+    return [*sorted(cheaper, key=bundles.cost), twos]
+
+
+def _ones_then_two_colors(caps: Ints, edges: Ints, whole: _Sides) -> Ints | None:
+    """Limits of 1 and 3: the vertices held to 1 only need to be independent."""
+    ones = caps == 1
+    return None if ones[edges].all(axis=1).any() else np.where(ones, 1, 2 + whole.side)
+
+
+def _two_colors(caps: Ints, parts: _Sides, whole: _Sides) -> Ints | None:
+    """Limits of 1 and 2: in each component of the paid jobs, the 1s must be on one side."""
+    ones = caps == 1
+    side_of_ones = np.zeros(2 * len(caps), dtype=np.int64)
+    side_of_ones[parts.component[ones]] = parts.side[ones]
+    colors = 1 + (parts.side ^ side_of_ones[parts.component])
+    return None if (colors > caps).any() else np.where(caps == _UNPAID, 3 + whole.side, colors)
+
+
+def _sides(count: int, edges: Ints) -> _Sides | None:
+    """None if there is an odd cycle. Take two copies of each vertex and let every edge change
+    copies: then a vertex is connected to its own copy exactly if there is one."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    arcs = edges.ravel(), edges[:, ::-1].ravel() + count
+    cover = coo_array((np.ones(edges.size), arcs), shape=(2 * count, 2 * count))
+    first, second = ints(connected_components(cover, directed=False)[1]).reshape(2, count)
+    return (
+        None if (first == second).any() else _Sides(ints(first > second), np.minimum(first, second))
+    )
