@@ -2,4 +2,43 @@
 
 from sumcolor.engine.method import Method
 
-METHODS: tuple[Method, ...] = ()
+_OPTIONS = {
+    "precision": "ε of the layers, zones and demand rounding, from 1/10000 to 1",
+    "frequent": "F: more than this many edges of one class into a vertex are frequent",
+    "gap": "an edge this many classes below the largest into its vertex is small",
+    "pieces": "what colors the pieces: auto, dp (only the dynamic program) or search (never it)",
+    "cells": "cells per layer where pieces=dp cannot reach a proved ratio",
+    "repack": "yes, or no to keep the phases' own coloring and drop only the colors none uses",
+}
+_EDGES = "preemptive finish times, equal weights, on the edges of"
+_PLANAR_PAPER = "Marx, Minimum sum multicoloring on the edges of planar graphs and partial k-trees"
+
+METHODS: tuple[Method, ...] = (
+    Method(
+        "ptas-tree",
+        "sumcolor.engine.ptas.tree",
+        "scheme",
+        f"{_EDGES} a forest",
+        "1 + ε",
+        "Marx, Minimum sum multicoloring on the edges of trees, Theorems 5.4 and 6.1",
+        {**_OPTIONS, "hub": "D: a vertex with fewer children has only large child edges"},
+    ),
+    Method(
+        "ptas-treewidth",
+        "sumcolor.engine.ptas.treewidth",
+        "scheme",
+        f"{_EDGES} a partial k-tree, for any k",
+        "1 + ε",
+        f"{_PLANAR_PAPER}, Theorems 2 and 3",
+        {**_OPTIONS, "decomposition": "a PACE .td file to use instead of a computed one"},
+    ),
+    Method(
+        "ptas-planar",
+        "sumcolor.engine.ptas.planar",
+        "scheme",
+        f"{_EDGES} a planar graph",
+        "1 + ε",
+        f"{_PLANAR_PAPER}, Theorem 4",
+        {**_OPTIONS, "layers": "K: the graph is cut below every K-th of Baker's layers"},
+    ),
+)

@@ -1,0 +1,180 @@
+"""A near-optimal coloring of every piece, with a lower bound that proves how near it is."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from sumcolor.encodings.horizons import horizons
+from sumcolor.engine.bounds.weight_split import raise_split_bound
+from sumcolor.engine.dispatch import execute
+from sumcolor.engine.ptas.dynamic_program import OutOfReachError, Piece, best_coloring
+from sumcolor.engine.ptas.intervals import Colors, last
+from sumcolor.engine.ptas.rounds import Round
+from sumcolor.engine.ptas.standard import Standard
+from sumcolor.engine.ptas.zones import Layers, Zones
+from sumcolor.engine.run import Budget, OutOfTimeError
+from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.engine.search.greedy import greedy_coloring
+from sumcolor.engine.table import method_named
+from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.problem import Problem
+
+# A step of the dynamic program takes about a tenth of a microsecond.
+_STEPS_PER_PIECE = 300_000
+_STEPS_PER_ROUND = 5_000_000
+_STEPS_IF_INSISTED = 20_000_000
+# Listing a color set takes ten steps or more, so this bounds the memory of the lists.
+_STEPS_TO_LIST = 60_000_000
+# A piece is not worth a try with more ways than this to color one of its core edges.
+_MOST_SETS = 500
+
+
+@dataclass
+class _Work:
+    """Counts the dynamic program's steps, and ends it at the limit or the deadline."""
+
+    budget: Budget
+    limit: float
+    steps: int = 0
+    _next_look: int = 0
+
+    def __call__(self, steps: int) -> None:
+        self.steps += steps
+        if self.steps > self.limit:
+            raise OutOfReachError
+        if self.steps >= self._next_look:
+            self._next_look = self.steps + 100_000
+            self.budget.check()
+
+
+def color_pieces(
+    problem: Problem, rank: Ints, attempt: Round, epsilon: Fraction
+) -> tuple[list[Colors], int]:
+    """Each job's colors, and a lower bound. The aim is a cost within 1 + `epsilon` of it.
+
+    `rank` orders the elimination of the vertices that have more than one edge.
+    """
+    colors: dict[int, Colors] = {}
+    bound, steps_left = 0, _STEPS_PER_ROUND
+    for piece in () if attempt.settings.pieces == "search" else pieces_of(problem, rank):
+        attempt.run.budget.check()
+        if not piece.core:
+            placed = piece.place_pendant(next(iter(piece.pendant)), [])
+            solver, proved = "shortest-first", sum(map(last, placed.values()))
+        elif attempt.settings.pieces == "dp":
+            solver, (placed, proved) = "dp", _by_dp_at_any_price(piece, attempt, epsilon)
+        elif steps_left > 0 and _looks_small(piece):
+            work = _Work(attempt.run.budget, _STEPS_PER_PIECE)
+            try:
+                solver, (placed, proved) = "dp", _by_dp(piece, _proved(piece, epsilon), work)
+            except OutOfReachError:
+                continue
+            finally:
+                steps_left -= work.steps
+        else:
+            continue
+        colors |= placed
+        bound += proved
+        attempt.piece_solvers[solver] += len(placed)
+    if rest := [job for job in range(problem.job_count) if job not in colors]:
+        searched, proved = _by_search(problem.restricted_to(rest), attempt, epsilon)
+        colors.update(zip(rest, searched, strict=True))
+        bound += proved
+    return [colors[job] for job in range(problem.job_count)], bound
+
+
+def pieces_of(problem: Problem, rank: Ints) -> Iterator[Piece]:
+    """The connected components, those with the fewest edges first."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    count, edges = problem.vertex_count, problem.edges
+    graph = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(count, count))
+    piece_count, labels = connected_components(graph, directed=False)
+    by_demand = ints(np.argsort(problem.demands, kind="stable"))
+    members = Family.grouping(ints(labels)[edges[by_demand, 0]], by_demand, piece_count)
+    # A leaf gets no number, so a pendant edge has −1 at one end.
+    numbers = np.pad(rank, (0, count - len(rank)))
+    numbers[np.bincount(edges.ravel(), minlength=count) == 1] = -1
+    ends = np.sort(numbers[edges], axis=1).tolist()
+    demands, last_colors = problem.demands.tolist(), horizons(problem).tolist()
+    for jobs in sorted(filter(None, members), key=len):
+        core, pendant = {}, defaultdict(list)
+        for job in jobs:
+            one, other = ends[job]
+            if one < 0:
+                pendant[other].append(job)
+            else:
+                core[job] = one, other
+        yield Piece(core, pendant, demands, last_colors)
+
+
+def _looks_small(piece: Piece) -> bool:
+    def few_sets(demand: int, horizon: int) -> bool:
+        return horizon <= _MOST_SETS and math.comb(horizon, demand) <= _MOST_SETS
+
+    return all(few_sets(piece.demands[job], piece.horizons[job]) for job in piece.core)
+
+
+def _shape(piece: Piece) -> tuple[int, bool]:
+    """The number of edge types, and whether the piece is a tree."""
+    vertices = {end for ends in piece.core.values() for end in ends}
+    return max(piece.edge_types().values()), len(piece.core) < len(vertices)
+
+
+def _proved(piece: Piece, epsilon: Fraction) -> Standard:
+    types, is_tree = _shape(piece)
+    return Standard.within(epsilon, types, max(piece.horizons[job] for job in piece.core), is_tree)
+
+
+def _by_dp(piece: Piece, standard: Standard, work: _Work) -> tuple[dict[int, Colors], int]:
+    limit, work.limit = work.limit, min(work.limit, _STEPS_TO_LIST)
+    sets = piece.standard_sets(standard, work)
+    work.limit = limit
+    cost, colors = best_coloring(piece, sets, work)
+    if standard.ratio is None:
+        return colors, sum(piece.demands[job] for job in colors)
+    return colors, math.ceil(cost / standard.ratio)
+
+
+def _by_dp_at_any_price(
+    piece: Piece, attempt: Round, epsilon: Fraction
+) -> tuple[dict[int, Colors], int]:
+    """With a proved ratio if that is in reach; else on the round's grid, which proves nothing."""
+    budget, thresholds = attempt.run.budget, attempt.thresholds
+    if attempt.is_last:
+        return _by_dp(piece, _proved(piece, epsilon), _Work(budget, math.inf))
+    if _looks_small(piece):
+        try:
+            return _by_dp(piece, _proved(piece, epsilon), _Work(budget, _STEPS_IF_INSISTED))
+        except OutOfReachError:
+            pass
+    types, is_tree = _shape(piece)
+    coarse = Standard(Zones(Layers(thresholds.precision), types), thresholds.cells, is_tree)
+    return _by_dp(piece, coarse, _Work(budget, _STEPS_IF_INSISTED))
+
+
+def _by_search(problem: Problem, attempt: Round, epsilon: Fraction) -> tuple[list[Colors], int]:
+    """First-fit in the order of the weight-split bound; in the last round, `auto` if need be."""
+    seconds = attempt.run.budget.seconds_left
+    # The phases that follow need a little of the time.
+    child = attempt.run.child(problem, 0.95 * seconds)
+    child.epsilon = epsilon
+    solver = "weight-split"
+    order = raise_split_bound(child, seconds / 4, rounds=300 if attempt.is_last else 30)
+    if order is None:
+        raise OutOfTimeError
+    child.offer(first_fit(problem, order), solver)
+    if not child.goal_met:
+        child.offer(greedy_coloring(problem), solver)
+    if attempt.is_last and not child.finished:
+        solver = "auto"
+        execute(method_named(solver), child)
+    attempt.piece_solvers[solver] += problem.job_count
+    return list(child.coloring or ()), child.bound
