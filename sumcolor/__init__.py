@@ -1,1 +1,36 @@
-"""Minimum sum coloring, with answers that can be checked."""
+"""Minimum sum coloring, with answers that can be checked.
+
+The names below and those of `sumcolor.testing` are public. Every other module is internal.
+"""
+
+from sumcolor.api import solve, verify
+from sumcolor.certify.verification import Verification
+from sumcolor.formats.networkx_graph import from_networkx
+from sumcolor.formats.reading import read
+from sumcolor.model.coloring import ColorSet
+from sumcolor.model.errors import (
+    InputError,
+    InputWarning,
+    Interrupted,
+    NotApplicableError,
+    SumcolorError,
+)
+from sumcolor.model.instance import Instance
+from sumcolor.model.result import Progress, Result
+
+__all__ = [
+    "ColorSet",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Interrupted",
+    "NotApplicableError",
+    "Progress",
+    "Result",
+    "SumcolorError",
+    "Verification",
+    "from_networkx",
+    "read",
+    "solve",
+    "verify",
+]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from typing import TYPE_CHECKING
 
 from sumcolor.engine.bounds.basic import basic_bound
 from sumcolor.engine.method import Method
@@ -12,6 +13,11 @@ from sumcolor.engine.threads import POLL_SECONDS, Task
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError, NotApplicableError
 
+if TYPE_CHECKING:
+    from sumcolor.model.proof import Proof
+
+# The part of the time in which the method searches, when a proof is to follow.
+_SEARCH_SHARE = 0.4
 # How long a method may take to wind up before the run ends without it.
 GRACE_SECONDS = 1.0
 
@@ -39,3 +45,20 @@ def execute(method: Method, run: Run) -> None:
         run.offer(stand_in or greedy_coloring(run.problem), "greedy")
     if not run.goal_met:
         run.raise_bound(basic_bound(run.problem), "basic bound")
+
+
+def execute_with_proof(method: Method, run: Run) -> Proof:
+    """`execute`, and then the best proof of a bound that the remaining time allows."""
+    from sumcolor.engine.proving.prove import prove
+
+    whole = run.budget
+    run.budget = whole.part(_SEARCH_SHARE * whole.seconds_left)
+    execute(method, run)
+    run.budget = whole
+    proofs: list[Proof] = []
+    # Off the main thread, so that Ctrl-C is heard while a solver runs.
+    task = Task(lambda: proofs.append(prove(run)))
+    while task.is_alive():
+        task.join(POLL_SECONDS)
+    task.raise_error()
+    return proofs[0]

@@ -15,7 +15,7 @@ class Task(threading.Thread):
     """Starts `work` at once. Running out of time is a normal end; other errors are kept."""
 
     def __init__(self, work: Callable[[], None]) -> None:
-        super().__init__(daemon=True, name="sumcolor")
+        super().__init__(name="sumcolor")
         self._work = work
         self._error: BaseException | None = None
         self.start()

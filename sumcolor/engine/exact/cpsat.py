@@ -63,7 +63,8 @@ def encode(run: Run) -> Encoding:
     from sumcolor.encodings.cpsat.slots import SlotEncoding
 
     problem = run.problem
-    assert run.cost is not None and run.coloring is not None
+    assert run.cost is not None
+    assert run.coloring is not None
     cliques = covering_cliques(problem, run.budget)
     run.budget.check()
     last = horizons_within(problem, run.cost)

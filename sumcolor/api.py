@@ -1,0 +1,205 @@
+"""`solve` runs the engine and then the checker; `verify` runs the checkers alone."""
+
+from __future__ import annotations
+
+import math
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from sumcolor.certify.checker import broken_rule, checked_cost
+from sumcolor.certify.verification import Verification, verify_claim
+from sumcolor.engine.dispatch import execute, execute_with_proof
+from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.table import method_named
+from sumcolor.model.claim import claim_from
+from sumcolor.model.errors import InputError, Interrupted, SolverFaultError
+from sumcolor.model.instance import Instance, Number
+from sumcolor.model.proof import Proof, ProofError
+from sumcolor.model.result import NamedColoring, Progress, Result, plain_number
+
+DEFAULT_TIME_LIMIT = 60.0
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    *,
+    epsilon: float | Fraction | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    start: Any = None,
+    options: Mapping[str, Any] | None = None,
+    proof: bool = False,
+    callback: Callable[[Progress], bool | None] | None = None,
+) -> Result:
+    """Color the instance, and return the best checked coloring with a proved lower bound.
+
+    The run ends at the optimum, within `1 + epsilon` of it, or after `time_limit` seconds.
+    `start` is a solution to improve on. With `proof`, `Result.proof` lets `verify` check the
+    bound. `callback` sees each improvement, from any thread, and returns True to stop the run.
+    Ctrl-C raises `Interrupted`, which holds the best result.
+
+    >>> path = Instance.from_dict({"vertices": ["a", "b", "c"], "edges": [["a", "b"], ["b", "c"]]})
+    >>> result = solve(path)
+    >>> result.status, result.cost, list(result.coloring["b"])
+    ('optimal', 4, [2])
+    """
+    began, row = time.monotonic(), method_named(method)
+    budget = Budget(_checked_seconds(time_limit))
+    history: list[Progress] = []
+
+    def record(run: Run, source: str) -> None:
+        cost = None if run.cost is None else instance.unscaled(run.cost)
+        history.append(
+            Progress(time.monotonic() - began, cost, instance.unscaled(run.bound), source)
+        )
+        if callback is not None and callback(history[-1]):
+            budget.cancel()
+
+    run = Run(
+        instance.problem,
+        budget,
+        seed=_checked_count("seed", seed, least=0),
+        workers=available_cores()
+        if workers is None
+        else _checked_count("workers", workers, least=1),
+        epsilon=_checked_epsilon(epsilon),
+        options=options or {},
+        cost_scale=instance.cost_scale,
+        on_improvement=record,
+    )
+    with _ctrl_c_cancels(budget) as interrupted:
+        if start is not None:
+            _start_from(start, instance, run)
+        try:
+            evidence = execute_with_proof(row, run) if proof else execute(row, run)
+        finally:
+            budget.cancel()
+        # A task that outlived the deadline must not change the run while it is being read.
+        with run.lock:
+            run.on_improvement = None
+            result = _checked_result(instance, run, method, began, tuple(history), evidence)
+    if interrupted.is_set():
+        result.details["interrupted"] = True
+        raise Interrupted(result)
+    return result
+
+
+def verify(instance: Instance, solution: Any, proof: Proof | None = None) -> Verification:
+    """Check a `Result`, a parsed solution file, or a mapping from job id to colors.
+
+    The answer is true if the solution is valid. A lower bound is checked only from a proof:
+    the one given, or else the result's own.
+    """
+    if proof is None and isinstance(solution, Result):
+        proof = solution.proof
+    return verify_claim(instance, claim_from(instance, solution), proof)
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _checked_result(
+    instance: Instance,
+    run: Run,
+    method: str,
+    began: float,
+    history: tuple[Progress, ...],
+    proof: Proof | None,
+) -> Result:
+    assert run.cost is not None
+    assert run.coloring is not None
+    source = run.details["coloring_from"]
+    if (rule := broken_rule(instance, run.coloring)) is not None:
+        raise SolverFaultError(f"{source} gave an improper coloring: {rule}")
+    cost = checked_cost(instance, run.coloring)
+    if cost != instance.unscaled(run.cost):
+        raise SolverFaultError(f"{source} gave a coloring of cost {cost}, and miscounted it")
+    details = {**run.details, "seed": run.seed}
+    if run.epsilon is not None:
+        by_theorem = run.guarantee is not None and run.guarantee <= 1 + run.epsilon
+        details |= {"epsilon": float(run.epsilon), "epsilon_met": by_theorem or run.goal_met}
+    if proof is not None:
+        details["proof_bound"] = plain_number(_checked_proof_bound(instance, proof))
+    return Result(
+        cost=cost,
+        lower_bound=instance.unscaled(run.bound),
+        method=method,
+        seconds=time.monotonic() - began,
+        coloring=NamedColoring(instance, run.coloring),
+        guarantee=None if run.guarantee is None else float(run.guarantee),
+        details=details,
+        history=history,
+        proof=proof,
+    )
+
+
+def _checked_proof_bound(instance: Instance, proof: Proof) -> Number:
+    from sumcolor.certify.proof.check import verified_bound
+
+    try:
+        return instance.unscaled(verified_bound(instance.problem, proof))
+    except ProofError as error:
+        raise SolverFaultError(f"the proof checker refused this run's proof: {error}") from error
+
+
+def _start_from(start: Any, instance: Instance, run: Run) -> None:
+    claim = claim_from(instance, start)
+    if reason := claim.defect or broken_rule(instance, claim.coloring):
+        raise InputError(f"the start is not a valid solution: {reason}")
+    run.offer(claim.coloring, "start")
+
+
+@contextmanager
+def _ctrl_c_cancels(budget: Budget) -> Iterator[threading.Event]:
+    """The first Ctrl-C ends the budget; a second one interrupts as usual."""
+    interrupted = threading.Event()
+
+    def on_ctrl_c(*_: object) -> None:
+        interrupted.set()
+        budget.cancel()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if ours:
+        signal.signal(signal.SIGINT, on_ctrl_c)
+    try:
+        yield interrupted
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _checked_seconds(time_limit: float | None) -> float:
+    if time_limit is None:
+        return math.inf
+    if not time_limit >= 0:
+        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
+    return float(time_limit)
+
+
+def _checked_count(name: str, value: int, least: int) -> int:
+    if not isinstance(value, int) or value < least:
+        raise InputError(f"{name} must be an integer of at least {least}, not {value!r}")
+    return value
+
+
+def _checked_epsilon(epsilon: float | Fraction | None) -> Fraction | None:
+    if epsilon is None:
+        return None
+    if not 0 <= epsilon < math.inf:
+        raise InputError(f"epsilon must be a finite number of at least 0, not {epsilon}")
+    return Fraction(str(epsilon))

@@ -1,0 +1,91 @@
+"""The `sumcolor` command: finds the subcommands, and turns errors into exit codes."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import pkgutil
+import platform
+import sys
+import warnings
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from sumcolor.cli import commands
+from sumcolor.cli.output import ExitCode, note
+from sumcolor.engine.threads import any_still_running
+from sumcolor.model.errors import InputWarning, SolverFaultError, SumcolorError
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    for module in pkgutil.iter_modules(commands.__path__):
+        app.command(module.name)(
+            importlib.import_module(f"{commands.__name__}.{module.name}").command
+        )
+    return app
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line and return its exit code."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            build_app()(arguments, prog_name="sumcolor")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except SolverFaultError as error:
+        note(f"internal check failed, so no result is given: {error}")
+        return ExitCode.CHECK_FAILED
+    except SumcolorError as error:
+        note(f"error: {error}")
+        return ExitCode.BAD_INPUT
+    return ExitCode.DONE
+
+
+def main() -> None:
+    code = run(sys.argv[1:])
+    if any_still_running():
+        # Shutting the interpreter down under a solver's thread can hang or crash.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code)
+    sys.exit(code)
+
+
+def _print_versions(asked: bool) -> None:
+    if asked:
+        print(f"sumcolor {version('sumcolor')}\nPython {platform.python_version()}")
+        for package in ("ortools", "python-sat", "numba"):
+            try:
+                print(package, version(package))
+            except ModuleNotFoundError:
+                print(package, "is not installed")
+        raise typer.Exit
+
+
+def _root(
+    _: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            callback=_print_versions,
+            is_eager=True,
+            help="Show the versions of sumcolor and its solvers.",
+        ),
+    ] = False,
+) -> None:
+    """Minimum sum coloring: schedule conflicting jobs, with answers that can be checked.
+
+    Example: sumcolor solve examples/transfers.json
+    """

@@ -1,0 +1,67 @@
+"""Printing. A user's text stays text: no control character in it reaches the terminal."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from enum import IntEnum
+from typing import Any
+
+from rich.cells import cell_len
+
+from sumcolor.formats.instance_json import json_bytes
+from sumcolor.model.instance import Number
+from sumcolor.model.result import plain_number
+
+
+class ExitCode(IntEnum):
+    DONE = 0
+    CHECK_FAILED = 1
+    BAD_INPUT = 2
+    NOT_REACHED = 3
+    INTERRUPTED = 130
+
+
+def printable(value: object) -> str:
+    """The value as one line, with control characters spelled out."""
+    text = str(value)
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+def say(line: object = "") -> None:
+    """One line of the result, on standard output."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(printable(line).encode(encoding, "backslashreplace").decode(encoding))
+
+
+def note(line: object) -> None:
+    """One line of progress, warning or error, on standard error."""
+    print(printable(line), file=sys.stderr)
+
+
+def print_json(document: Mapping[str, Any]) -> None:
+    sys.stdout.flush()
+    sys.stdout.buffer.write(json_bytes(document).rstrip() + b"\n")
+    sys.stdout.buffer.flush()
+
+
+def print_table(rows: Iterable[Sequence[object]]) -> None:
+    """Rows of equal length, in aligned columns."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        padded = (cell + " " * (w - cell_len(cell)) for cell, w in zip(row, widths, strict=True))
+        say("  ".join(padded).rstrip())
+
+
+def number(value: Number) -> str:
+    return str(plain_number(value))
+
+
+def gap(cost: Number, bound: Number) -> str:
+    """How far the cost can at most be above the optimum, rounded up."""
+    if bound == 0:
+        return "0%" if cost == 0 else "unknown"
+    return f"{-(10_000 * (bound - cost) // bound) / 100:g}%"
