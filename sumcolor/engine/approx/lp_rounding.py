@@ -1,0 +1,24 @@
+"""`lp-rounding`: Darbouy and Friggstad, Algorithm 1 (Theorem 2 and Corollary 3)."""
+
+from __future__ import annotations
+
+from sumcolor.engine.approx import group_coloring, rounding
+from sumcolor.engine.approx.conditions import why_not_unit_jobs
+from sumcolor.engine.run import Run
+from sumcolor.engine.structure.graph_classes import classify
+from sumcolor.model.problem import Problem
+
+
+def why_not(problem: Problem) -> str | None:
+    if len(problem.limited_bundles):
+        return "a bundle has a concurrency limit; lp-rounding-concurrency takes those"
+    return why_not_unit_jobs(problem)
+
+
+def estimate_seconds(problem: Problem) -> float:
+    return rounding.estimate_seconds(problem)
+
+
+def solve(run: Run) -> None:
+    graph_class = classify(run.problem)
+    rounding.solve(run, graph_class, group_coloring.rule_without_concurrency(graph_class))

@@ -1,0 +1,29 @@
+"""`lp-rounding-concurrency`: Darbouy and Friggstad, Theorems 5 and 7 and Corollary 6."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sumcolor.engine.approx import group_coloring, rounding
+from sumcolor.engine.approx.conditions import why_not_unit_jobs
+from sumcolor.engine.run import Run
+from sumcolor.engine.structure.graph_classes import classify
+from sumcolor.model.problem import Problem
+
+
+def why_not(problem: Problem) -> str | None:
+    if problem.objective != "finish":
+        return "it needs the finish objective"
+    if np.bincount(problem.bundles.members).max(initial=0) > 1:
+        return "it needs bundles that do not overlap"
+    return why_not_unit_jobs(problem)
+
+
+def estimate_seconds(problem: Problem) -> float:
+    return rounding.estimate_seconds(problem)
+
+
+def solve(run: Run) -> None:
+    graph_class = classify(run.problem)
+    rule = group_coloring.rule_with_concurrency(graph_class, run.problem.job_count)
+    rounding.solve(run, graph_class, rule, whole_bundles=True)
