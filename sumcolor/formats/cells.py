@@ -7,13 +7,14 @@ import io
 import re
 from collections.abc import Iterable
 
-# Control and direction characters, and a backslash that would pass for an escape of one.
+# Control and direction characters, spaces that trimming would lose, and a backslash that would
+# pass for the escape of one of these.
 _UNSAFE = re.compile(
-    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]|\\(?=u[0-9a-f]{4})"
+    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]|^\s|\s\Z|\\(?=u[0-9a-f]{4})"
 )
 # A spreadsheet set to another separator starts a new cell after a comma or a semicolon.
 _FORMULA_START = re.compile(r"""(?:^|(?<=[,;]))(?=[\s"]*[=+\-@＝＋－＠'])""")
-_SUSPECT = re.compile(r"[^\w .:/>#()-]|^[ -]")
+_SUSPECT = re.compile(r"[^\w .:/>#()-]|^[ -]| \Z")
 
 
 def safe_cell(value: object) -> str:

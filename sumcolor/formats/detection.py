@@ -38,7 +38,6 @@ _SIGNATURES = {
     "graph6": r">>(graph6|sparse6|digraph6)<<",
     "open-shop": r"nb_jobs|number of jobs",
 }
-_GRAPH6_LINE = re.compile(r"[:;&]?[?-~]+")
 
 
 def detect_format(source: Source) -> str:

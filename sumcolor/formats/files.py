@@ -54,6 +54,20 @@ class Source:
         text = self.text if has_names else decoded(self.data, self.encoding, exact=False)
         return enumerate(split_lines(text), 1)
 
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """The fields of each line that is neither empty nor a '#' comment, with its number."""
+        rows = ((number, line.split()) for number, line in self.lines())
+        return (row for row in rows if row[1] and not row[1][0].startswith("#"))
+
+
+@contextmanager
+def at_line(number: int) -> Iterator[None]:
+    """An `InputError` raised inside gets this line as its place."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, f"line {number}") from None
+
 
 def split_lines(text: str) -> Iterator[str]:
     """The lines, whichever way they end, without a list of them all."""

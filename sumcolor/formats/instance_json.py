@@ -75,8 +75,7 @@ def _check_structure(text: str) -> None:
         chunk, quotes = chunk[quotes_before % 2 == 0], int(quotes_before[-1])
         opens = (chunk == ord("[")) | (chunk == ord("{"))
         steps = opens.astype(np.int64) - (chunk == ord("]")) - (chunk == ord("}"))
-        if depth + np.cumsum(steps).max(initial=0) > limits.MAX_NESTING:
-            raise InputError(f"nested too deeply: the limit is {limits.MAX_NESTING} levels")
+        limits.check_nesting(depth + int(np.cumsum(steps).max(initial=0)))
         depth += int(steps.sum())
         containers += int(opens.sum())
         commas += int((chunk == ord(",")).sum())

@@ -9,12 +9,11 @@ import numpy as np
 
 from sumcolor.formats.cells import safe_cell, table_bytes
 from sumcolor.formats.sheet import Sheet
+from sumcolor.model import values
 from sumcolor.model.arrays import Ints
 from sumcolor.model.claim import ClaimedSolution, claim_from_intervals
 from sumcolor.model.coloring import Coloring
-from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Id, Instance
-from sumcolor.model.values import exact_number, shown
 
 _COLUMNS = {"job": ("id", "task", "name"), "start": (), "finish": ("end",)}
 
@@ -41,15 +40,8 @@ def parse_schedule(text: str, instance: Instance) -> ClaimedSolution:
     jobs = {job: job for job in instance.job_numbers}
     jobs |= {safe_cell(job): job for job in instance.job_numbers}
     intervals: dict[str, list[tuple[int, int]]] = {}
-    starts, finishes = sheet.numbers("start", _color), sheet.numbers("finish", _color)
-    for cell, start, finish in zip(sheet.raw("job"), starts, finishes, strict=True):
-        job = jobs[cell] if cell in jobs else jobs.get(cell.strip(), cell)
+    starts, finishes = sheet.numbers("start", values.color), sheet.numbers("finish", values.color)
+    for cell, start, finish in zip(sheet.filled("job"), starts, finishes, strict=True):
+        job = jobs.get(cell, cell)
         intervals.setdefault(job, []).append((start, finish))
     return claim_from_intervals(instance, intervals.items())
-
-
-def _color(value: object) -> int:
-    color = exact_number(value, "a color")
-    if not isinstance(color, int):
-        raise InputError(f"a color must be an integer, not {shown(value)}")
-    return color

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import csv
 import re
-import unicodedata
 from array import array
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
@@ -14,20 +13,14 @@ from typing import Any, TypeVar
 
 from sumcolor.formats.fields import number_or_text
 from sumcolor.formats.files import split_lines
+from sumcolor.formats.headings import Columns, Layouts, candidates, find_header
 from sumcolor.model import limits
 from sumcolor.model.errors import InputError
 from sumcolor.model.values import PlaceOf, checked_once, shown
 
 T = TypeVar("T")
-# Each column's own name, with its other names from the most to the least telling.
-Columns = Mapping[str, Sequence[str]]
-Layouts = Sequence[Sequence[str]]
 
-SEPARATORS = ",;\t|"
-_TITLE_LINES = 100
-_HEADER_LENGTH = 100_000
-_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-_UNIT_WORD = re.compile(r"(in)?(ms|s|secs?|seconds|mins?|minutes|h|hrs?|hours|days|slots|[kmgt]b)$")
+# For each decimal mark, a number in which the other mark separates thousands.
 _GROUPED = {
     ".": re.compile(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][+-]?\d+)?"),
@@ -36,62 +29,115 @@ _GROUPING_SPACE = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))")
 
 
 class Sheet:
-    """The rows under the first line that names all the columns of one of the `layouts`."""
+    """The rows under the first line that names all the columns of one of the `layouts`.
 
-    def __init__(self, text: str, columns: Columns, layouts: Layouts) -> None:
-        self.header_line, self.separator, self.header = find_header(text, columns, layouts)
-        self.positions = _positions(self.header, columns, f"line {self.header_line}")
+    The `numeric` columns share one decimal mark. A `repeatable` column may occur many times.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        columns: Columns,
+        layouts: Layouts,
+        *,
+        numeric: Collection[str] = (),
+        repeatable: Collection[str] = (),
+    ) -> None:
+        self.header_line, self._separator, self._header = find_header(text, columns, layouts)
+        self._numeric = numeric
+        self._positions: dict[str, list[int]] = {}
+        for column, others in columns.items():
+            if found := candidates(self._header, (column, *others)):
+                self._place_column(column, found, column in repeatable)
         self.lines = array("q")
         self._cells: list[str] = []
         self._read_rows(text)
 
+    def _place_column(self, column: str, found: list[tuple[int, int]], repeatable: bool) -> None:
+        if not repeatable and len(found) > 1 and found[0][0] == found[1][0]:
+            first, second = (shown(self._header[at]) for _, at in found[:2])
+            cause = f"both {first} and {second} could be the column {column!r}"
+            raise InputError(cause, f"line {self.header_line}")
+        self._positions[column] = [at for _, at in (found if repeatable else found[:1])]
+
     def _read_rows(self, text: str) -> None:
-        width, header = len(self.header), self.header
-        for line, row in _rows(text, self.separator, self.header_line):
+        header, width = self._header, len(self._header)
+        most_rows = min(limits.MAX_JOBS, 2 * limits.MAX_LINKS // width)
+        for line, row in self._rows(text):
             # Pasting exports together repeats the header.
             if not "".join(row).strip() or row == header:
                 continue
             if len(row) != width:
-                row = self._fitted(row, line)
+                self._refuse_stray_cells(row[width:], line)
+                row = row[:width] + [""] * (width - len(row))
             self._cells += row
             self.lines.append(line)
-            if len(self.lines) > limits.MAX_JOBS or len(self._cells) > 2 * limits.MAX_LINKS:
-                most = f"{limits.MAX_JOBS:,} rows and {2 * limits.MAX_LINKS:,} cells"
-                raise InputError(f"too large: the limits are {most}", f"line {line}")
-        for position in (at for at, name in enumerate(header) if at and not name.strip()):
-            for row_number, cell in enumerate(self._cells[position::width]):
-                if cell.strip():
-                    raise self._stray_cell(cell, self.lines[row_number])
+            if len(self.lines) > most_rows:
+                limits.check_size(len(self.lines), most_rows, f"rows of {width} cells")
+        # A first column without a heading holds row numbers, as pandas writes them.
+        for position in (at for at in range(1, width) if not header[at].strip()):
+            for line, cell in zip(self.lines, self._column(position), strict=True):
+                self._refuse_stray_cells([cell], line)
 
-    def _fitted(self, row: list[str], line: int) -> list[str]:
-        width = len(self.header)
-        for cell in filter(str.strip, row[width:]):
-            raise self._stray_cell(cell, line)
-        return row[:width] + [""] * (width - len(row))
+    def _rows(self, text: str) -> Iterator[tuple[int, list[str]]]:
+        skipped, separator = self.header_line, self._separator
+        lines = (line + "\n" for line in islice(split_lines(text), skipped, None))
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        line = skipped + 1
+        try:
+            for row in reader:
+                following = skipped + reader.line_num + 1
+                if following > line + 1 and any(map(self._holds_a_row, row)):
+                    raise csv.Error("a double quote is not closed")
+                yield line, row
+                line = following
+        except csv.Error as error:
+            raise InputError(f"not a valid table: {error}", f"line {line}") from None
 
-    def _stray_cell(self, cell: str, line: int) -> InputError:
-        advice = f"a cell that holds {self.separator!r} needs double quotes around it"
-        return InputError(f"{shown(cell)} stands under no heading; {advice}", f"line {line}")
+    def _holds_a_row(self, cell: str) -> bool:
+        return "\n" in cell and cell.count(self._separator) >= len(self._header) - 1
+
+    def _refuse_stray_cells(self, cells: list[str], line: int) -> None:
+        for cell in filter(str.strip, cells):
+            advice = f"a cell that holds {self._separator!r} needs double quotes around it"
+            raise InputError(f"{shown(cell)} stands under no heading; {advice}", f"line {line}")
 
     def __contains__(self, column: str) -> bool:
-        return column in self.positions
+        return column in self._positions
 
-    def other_headings(self) -> list[str]:
-        """The headings of the columns that were not asked for."""
-        used = set(self.positions.values())
-        return [
-            name.strip() for at, name in enumerate(self.header) if at not in used and name.strip()
-        ]
+    def disregard(self, *columns: str) -> None:
+        for column in columns:
+            self._positions.pop(column, None)
+
+    def last_row(self) -> list[str]:
+        """Its cells that are not empty."""
+        return [cell.strip() for cell in self._cells[-len(self._header) :] if cell.strip()]
+
+    def drop_last_row(self) -> None:
+        del self._cells[-len(self._header) :], self.lines[-1]
+
+    def heading(self, column: str) -> str:
+        return self._header[self._positions[column][0]].strip()
 
     def place_of(self, column: str) -> PlaceOf:
-        heading = shown(self.header[self.positions[column]].strip())
-        return lambda row: f"line {self.lines[row]}, column {heading}"
+        return lambda row: f"line {self.lines[row]}, column {shown(self.heading(column))}"
 
-    def raw(self, column: str) -> list[str]:
-        return self._cells[self.positions[column] :: len(self.header)]
+    def _column(self, position: int) -> list[str]:
+        return self._cells[position :: len(self._header)]
+
+    def other_columns(self) -> dict[str, list[str]]:
+        """The columns that were not asked for, by heading."""
+        used = {at for positions in self._positions.values() for at in positions}
+        unused = ((at, name.strip()) for at, name in enumerate(self._header) if at not in used)
+        return {name: self._column(at) for at, name in unused if name}
+
+    def repeated(self, column: str) -> Iterator[tuple[str, list[str]]]:
+        """The heading and the cells of each occurrence of a repeatable column."""
+        for at in sorted(self._positions[column]):
+            yield self._header[at].strip(), list(map(str.strip, self._column(at)))
 
     def texts(self, column: str) -> list[str]:
-        return list(map(str.strip, self.raw(column)))
+        return list(map(str.strip, self._column(self._positions[column][0])))
 
     def filled(self, column: str) -> list[str]:
         cells = self.texts(column)
@@ -114,107 +160,33 @@ class Sheet:
     def _number(self, cell: str) -> int | Decimal | str:
         if cell.isdecimal():
             return number_or_text(cell)
-        readings = _readings(cell)
-        if len(set(readings.values())) < 2:
-            return next(iter(readings.values()), cell)
+        found = readings(cell)
+        if len(set(found.values())) < 2:
+            return next(iter(found.values()), cell)
         if self._decimal_mark is None:
-            small, large = sorted(readings.values())
+            small, large = sorted(found.values())
             raise InputError(
-                f"{shown(cell)} is ambiguous: it may be {small.normalize():f} or {large}; "
+                f"{shown(cell)} is ambiguous: it may be {small.normalize()} or {large}; "
                 "write it without a thousands separator, or with a fourth decimal"
             )
-        return readings[self._decimal_mark]
-
-    numeric_columns: Sequence[str] = ()
+        return found[self._decimal_mark]
 
     @cached_property
     def _decimal_mark(self) -> str | None:
         """The mark that the other numbers show; failing that, a point in a comma-separated file."""
-        cells = {c for name in self.numeric_columns if name in self for c in self.texts(name)}
-        marks = {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
-        if not marks and self.separator == "," and not any("," in cell for cell in cells):
+        cells = {cell for name in self._numeric if name in self for cell in self.texts(name)}
+        marks = {next(iter(found)) for found in map(readings, cells) if len(found) == 1}
+        if not marks and self._separator == "," and not any("," in cell for cell in cells):
             return "."
         return marks.pop() if len(marks) == 1 else None
 
 
-def _readings(cell: str) -> dict[str, Decimal]:
+def readings(cell: str) -> dict[str, Decimal]:
     """The cell's value under each decimal mark with which it is a number."""
     text = _GROUPING_SPACE.sub("", cell.replace("−", "-"))
-    readings = {}
-    for mark, grouping in (".,", ",."):
+    found = {}
+    for mark, grouping in ((".", ","), (",", ".")):
         value = number_or_text(text.replace(grouping, "").replace(mark, "."))
         if not isinstance(value, str) and _GROUPED[mark].fullmatch(text):
-            readings[mark] = Decimal(value)
-    return readings
-
-
-def _rows(text: str, separator: str, skipped: int) -> Iterator[tuple[int, list[str]]]:
-    lines = (line + "\n" for line in islice(split_lines(text), skipped, None))
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
-    line = skipped + 1
-    try:
-        for row in reader:
-            if skipped + reader.line_num > line and text.count('"') % 2:
-                raise csv.Error("a double quote is not closed")
-            yield line, row
-            line = skipped + reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"not a valid table: {error}", f"line {line}") from None
-
-
-def find_header(text: str, columns: Columns, layouts: Layouts) -> tuple[int, str, list[str]]:
-    """The header's line number, its separator and its cells."""
-    names = {name: column for column, others in columns.items() for name in (column, *others)}
-    nearest: tuple[int, str | None, list[str]] = (0, None, [])
-    lines = ((at, line) for at, line in enumerate(split_lines(text), 1) if line.strip(" ,;\t"))
-    for number, line in islice(lines, _TITLE_LINES):
-        for separator in SEPARATORS:
-            if separator not in line or len(line) > _HEADER_LENGTH:
-                continue
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-            found = {names.get(_known_name(cell, names)) for cell in cells} - {None}
-            missing = min(([c for c in layout if c not in found] for layout in layouts), key=len)
-            if not missing:
-                return number, separator, cells
-            if len(found) > nearest[0]:
-                nearest = len(found), f"line {number}", missing
-    wanted = " or ".join(repr(",".join(layout)) for layout in layouts)
-    if nearest[1] is None:
-        raise InputError(f"found no header with the columns {wanted}")
-    lacking = " or ".join(map(repr, nearest[2]))
-    raise InputError(f"the header has no column {lacking}; it needs {wanted}", nearest[1])
-
-
-def plain_heading(heading: str) -> str:
-    """A heading without case, accents, spaces, punctuation or a unit in brackets."""
-    return "".join(
-        filter(str.isalnum, unicodedata.normalize("NFKD", _UNIT.sub("", heading)))
-    ).lower()
-
-
-def _known_name(heading: str, names: Mapping[str, object]) -> str:
-    name = plain_heading(heading)
-    if name in names:
-        return name
-    words = re.split(r"[\s_/-]+", heading.strip().lower())
-    for count in (1, 2):
-        if _UNIT_WORD.match("".join(words[-count:])):
-            name = plain_heading("".join(words[:-count]))
-            if name in names:
-                return name
-    return ""
-
-
-def _positions(header: Sequence[str], columns: Columns, place: str) -> dict[str, int]:
-    """Where each column is. Its own name wins over its other names; a tie is ambiguous."""
-    positions = {}
-    for column, others in columns.items():
-        ranks = {name: rank for rank, name in enumerate((column, *others))}
-        names = [_known_name(heading, ranks) for heading in header]
-        found = sorted((ranks[name], at) for at, name in enumerate(names) if name)
-        if len(found) > 1 and found[0][0] == found[1][0]:
-            first, second = (shown(header[at]) for _, at in found[:2])
-            raise InputError(f"both {first} and {second} could be the column {column!r}", place)
-        if found:
-            positions[column] = found[0][1]
-    return positions
+            found[mark] = Decimal(value)
+    return found

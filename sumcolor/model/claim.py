@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from sumcolor.model import values
 from sumcolor.model.coloring import Coloring, ColorSet
 from sumcolor.model.document import check_format
 from sumcolor.model.entries import as_list
@@ -106,7 +107,7 @@ def _fault(low: int, high: int) -> str:
 
 def _intervals(job: object, runs: Any) -> list[tuple[int, int]]:
     try:
-        return [(_color(low), _color(high)) for low, high in as_list(runs)]
+        return [(values.color(low), values.color(high)) for low, high in as_list(runs)]
     except (TypeError, ValueError):
         cause = f"expected intervals of integers such as [[1, 2], [5, 5]], not {shown(runs)}"
         raise InputError(cause, f"coloring[{shown(job)}]") from None
@@ -121,13 +122,6 @@ def _runs(instance: Instance, job: str, colors: Any) -> Iterable[tuple[int, int]
         # An iterator may be endless, and one color too many shows the fault.
         colors = islice(colors, instance.demand(job) + 1 if job in instance.job_numbers else 0)
     try:
-        return [(color, color) for color in map(_color, colors)]
+        return [(color, color) for color in map(values.color, colors)]
     except InputError as error:
         raise InputError(error.cause, f"job {job!r}") from None
-
-
-def _color(value: object) -> int:
-    color = value if type(value) is int else exact_number(value, "a color")
-    if not isinstance(color, int):
-        raise InputError(f"a color must be an integer, not {shown(value)}")
-    return color

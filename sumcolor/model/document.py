@@ -107,12 +107,8 @@ def _bundles(bundles: Entries, job_numbers: Mapping[str, int]) -> Bundles:
         ids,
         members.resolved_sets(job_numbers, "job"),
         bundles.numbers("weight", values.weight),
-        bundles.numbers("concurrency", _concurrency, default=None),
+        bundles.numbers("concurrency", values.concurrency, default=None),
     )
-
-
-def _concurrency(value: object) -> int:
-    return 0 if value is None else values.positive_integer(value, "a concurrency")
 
 
 def _add_shapes(draft: Draft, vertices: Entries) -> None:

@@ -21,3 +21,8 @@ MAX_DIGITS = 400
 def check_size(count: int, limit: int, what: str, place: str | None = None) -> None:
     if count > limit:
         raise InputError(f"too large: {count:,} {what}; the limit is {limit:,}", place)
+
+
+def check_nesting(depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise InputError(f"nested too deeply: the limit is {MAX_NESTING} levels")

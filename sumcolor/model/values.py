@@ -78,6 +78,19 @@ def positive_integer(value: object, what: str = "a demand") -> int:
     return number
 
 
+def concurrency(value: object) -> int:
+    """0 stands for no limit."""
+    return 0 if value is None else positive_integer(value, "a concurrency")
+
+
+def color(value: object) -> int:
+    """Any integer: whether it is a proper color is for the checker to say."""
+    number = value if type(value) is int else exact_number(value, "a color")
+    if not isinstance(number, int):
+        raise InputError(f"a color must be an integer, not {shown(value)}")
+    return number
+
+
 def weight(value: object) -> Number:
     number = exact_number(value, "a weight")
     if number.numerator < 0:

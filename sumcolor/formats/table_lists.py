@@ -1,0 +1,128 @@
+"""The columns of a job table whose cells list names: resources and bundles."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import chain
+from typing import Any, TypeVar
+
+import numpy as np
+
+from sumcolor.formats.named_graph import in_order_of_appearance
+from sumcolor.formats.sheet import Sheet
+from sumcolor.model import limits, values
+from sumcolor.model.arrays import Family, offsets_of
+from sumcolor.model.draft import Bundles
+from sumcolor.model.errors import InputError
+from sumcolor.model.instance import Number
+from sumcolor.model.values import shown, warn
+
+T = TypeVar("T")
+_SEPARATOR = re.compile(r"[;,|\n]")
+_NUMBERED_NAME = re.compile(r"\D+ ([A-Z]|[A-Z]?[\d.]+[a-zA-Z]?)")
+_NOTHING = ("", "-", "–", "—", "n/a", "N/A")
+
+
+def resources_of(sheet: Sheet) -> tuple[list[str], Family]:
+    """The resources of every column that lists some, and for each the rows that need it."""
+    columns = []
+    for heading, cells in sheet.repeated("resources"):
+        split = str.split if _spaces_separate(sheet, heading, cells) else _split
+        columns.append(_lists(cells, split))
+    rows = (
+        columns[0]
+        if len(columns) == 1
+        else [tuple(dict.fromkeys(chain(*lists))) for lists in zip(*columns, strict=True)]
+    )
+    return _rows_by_name(rows)
+
+
+def bundles_of(sheet: Sheet, weighs_bundles: bool) -> tuple[Bundles, Sequence[Number] | None]:
+    """The bundles, and the jobs' weights. Where the objective weighs bundles, `weight` is theirs."""
+    rows = _lists(sheet.texts("bundle"), _split) if "bundle" in sheet else [()] * len(sheet.lines)
+    names, members = _rows_by_name(rows)
+    bundles = Bundles(names, members)
+    for_bundles = bool(names) and weighs_bundles and "bundleweight" not in sheet
+    weight_column = "weight" if for_bundles else "bundleweight"
+    if weight_column in sheet:
+        bundles.weights = _per_bundle(sheet, weight_column, bundles, values.weight, 1)
+    if "concurrency" in sheet:
+        bundles.concurrency = _per_bundle(sheet, "concurrency", bundles, values.concurrency, 0)
+    if names and weighs_bundles and () in rows:
+        first, count = sheet.lines[rows.index(())], rows.count(())
+        warn(f"jobs in no bundle cost nothing, so may end last: {count:,}, from line {first}")
+    if for_bundles or "weight" not in sheet:
+        return bundles, None
+    weights = sheet.optional_numbers("weight", values.weight)
+    return bundles, [1 if weight is None else weight for weight in weights]
+
+
+def _per_bundle(
+    sheet: Sheet, column: str, bundles: Bundles, check: Callable[[Any], T], default: T
+) -> list[T]:
+    """The value that the rows of each bundle agree on. Rows may leave it empty."""
+    by_row = sheet.optional_numbers(column, check)
+    unbundled = np.flatnonzero(np.bincount(bundles.members.members, minlength=len(by_row)) == 0)
+    for row in unbundled.tolist() if column != "weight" else ():
+        if by_row[row] is not None:
+            raise InputError(
+                "this is for bundles, but the job is in none", sheet.place_of(column)(row)
+            )
+    agreed = []
+    for name, rows in zip(bundles.ids, bundles.members, strict=True):
+        stated = {value: row for row in reversed(rows) if (value := by_row[row]) is not None}
+        if len(stated) > 1:
+            first, second = sorted(stated.values())[:2]
+            raise InputError(
+                f"the bundle {shown(name)} has another value on line {sheet.lines[first]}; "
+                "its rows must agree, or leave the cell empty",
+                sheet.place_of(column)(second),
+            )
+        agreed.append(next(iter(stated), default))
+    return agreed
+
+
+def _split(cell: str) -> list[str]:
+    return [name.strip() for name in _SEPARATOR.split(cell)]
+
+
+def _lists(cells: Sequence[str], split: Callable[[str], list[str]]) -> list[tuple[str, ...]]:
+    names = {
+        cell: tuple(dict.fromkeys(name for name in split(cell) if name not in _NOTHING))
+        for cell in set(cells)
+    }
+    return list(map(names.__getitem__, cells))
+
+
+def _rows_by_name(rows: Sequence[tuple[str, ...]]) -> tuple[list[str], Family]:
+    offsets = offsets_of(list(map(len, rows)))
+    limits.check_size(int(offsets[-1]), limits.MAX_LINKS, "names in lists")
+    names, numbers = in_order_of_appearance(list(chain.from_iterable(rows)))
+    return names, Family(offsets, numbers).transposed(len(names))
+
+
+def _spaces_separate(sheet: Sheet, heading: str, cells: Sequence[str]) -> bool:
+    """Whether "a b" is two resources. It is one where the column shows another separator."""
+    distinct = list(dict.fromkeys(cells))
+    if any(map(_SEPARATOR.search, distinct)):
+        return False
+    spaced = [cell for cell in distinct if len(cell.split()) > 1]
+    uses = Counter(word for cell in distinct for word in set(cell.split()))
+    doubtful = [cell for cell in spaced if any(uses[word] > 1 for word in cell.split())]
+    if all(map(_NUMBERED_NAME.fullmatch, doubtful)) and not _words_move(distinct):
+        return False
+    advice = "separate resources with ';', and end a cell with ';' to keep the spaces in names"
+    place = f"line {sheet.lines[cells.index(doubtful[0])]}, column {shown(heading)}"
+    if not _words_move(distinct):
+        raise InputError(f"{shown(doubtful[0])} may be one resource or several; {advice}", place)
+    warn(f"{place}: {shown(doubtful[0])} is read as several resources; if not, {advice}")
+    return True
+
+
+def _words_move(cells: Sequence[str]) -> bool:
+    """A word that ends one cell and starts another, or stands alone, is a name by itself."""
+    lists = [words for words in map(str.split, cells) if words]
+    starts, ends = {words[0] for words in lists}, {words[-1] for words in lists}
+    return any(set(words[1:]) & starts or set(words[:-1]) & ends for words in lists)
