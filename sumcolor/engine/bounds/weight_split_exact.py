@@ -41,7 +41,9 @@ def entry_costs(
     if problem.objective == "color-sum":
         if one_at_a_time:
             return sizes * (2 * before + sizes + 1), 2
-        return _color_sum(before + sizes, capacities) - _color_sum(before, capacities), 2
+        return doubled_color_sum(before + sizes, capacities) - doubled_color_sum(
+            before, capacities
+        ), 2
     if one_at_a_time:
         return before + sizes, 1
     shared = 2 * before + sizes + np.where(loads.serial, sizes * capacities, sizes)
@@ -49,7 +51,7 @@ def entry_costs(
     return np.where(loads.alone, rounded_up, shared), 2 * capacities
 
 
-def _color_sum(units: NDArray[Any], capacities: NDArray[Any]) -> Any:
+def doubled_color_sum(units: NDArray[Any], capacities: NDArray[Any]) -> Any:
     """Twice the least sum of the colors of this many units of work."""
     full = units // capacities
     return (full + 1) * (2 * units - full * capacities)

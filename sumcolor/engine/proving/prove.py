@@ -1,0 +1,93 @@
+"""The best checkable proof that the time allows: a bound certificate, or a tree of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from sumcolor.engine.bounds.weight_split import raise_split_bound
+from sumcolor.engine.proving import finish_tree, state_tree
+from sumcolor.engine.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.engine.search.greedy import greedy_coloring
+from sumcolor.model.color_classes import ColorClasses
+from sumcolor.model.problem import Problem
+from sumcolor.model.proof import JobPrices, Proof, ProofError, WeightSplit
+
+# The rest of the time is left for checking the proof.
+SEARCH_SHARE = 0.85
+# Up to this many jobs, branching on color classes is tried before branching on the LP.
+FEW_JOBS = 30
+
+
+def prove(run: Run) -> Proof:
+    """Raise the certified bound until it meets the run's goal or the time ends.
+
+    Bounds without a certificate, such as a solver's word, play no part. Better colorings and
+    bounds are reported to `run` as they are found.
+    """
+    problem = run.problem
+    proving = _certified_twin(run)
+    whole, stages = proving.budget, _stages(problem)
+    for stage, share in stages:
+        proving.budget = whole.part(share * whole.seconds_left)
+        if not proving.finished:
+            with suppress(OutOfTimeError):
+                stage(proving)
+    if proving.certificate is None:
+        return Proof.of(problem, 0, WeightSplit(1, []))
+    run.details["proof_kind"] = proving.certificate.__struct_config__.tag
+    return Proof.of(problem, proving.certified_bound, proving.certificate)
+
+
+def _certified_twin(run: Run) -> Run:
+    """A run in which every bound has a certificate, so that `finished` speaks of the proof."""
+
+    def report(twin: Run, source: str) -> None:
+        assert twin.coloring is not None
+        run.offer(twin.coloring, source)
+        run.raise_bound(twin.certified_bound, source, twin.certificate)
+
+    twin = run.child(run.problem, SEARCH_SHARE * run.budget.seconds_left)
+    twin.epsilon, twin.threshold = run.epsilon, run.threshold
+    if run.coloring is None:
+        run.offer(greedy_coloring(run.problem), "greedy")
+    with run.lock:
+        assert run.coloring is not None
+        coloring, bound, certificate = run.coloring, run.certified_bound, run.certificate
+    twin.offer(coloring, "start")
+    if not isinstance(certificate, JobPrices) or _checkable(run.problem, certificate, twin.budget):
+        twin.raise_bound(bound, "start", certificate)
+    twin.on_improvement = report
+    return twin
+
+
+def _checkable(problem: Problem, certificate: JobPrices, budget: Budget) -> bool:
+    """Whether the checker's own search for independent sets ends in time and within its limit."""
+    rates = [weight * certificate.scale for weight in problem.weights.tolist()]
+    try:
+        classes = ColorClasses(problem, budget.part(budget.seconds_left / 2).check)
+        classes.total_surplus(certificate.prices, rates)
+    except (ProofError, OutOfTimeError):
+        return False
+    return True
+
+
+def _stages(problem: Problem) -> list[tuple[Callable[[Run], None], float]]:
+    """What to try, in order, each with its share of the time that is then left."""
+    by_states = [state_tree.search] if state_tree.applies(problem) else []
+    by_lp = [finish_tree.search] if finish_tree.applies(problem) else []
+    trees = by_states + by_lp if problem.job_count <= FEW_JOBS else by_lp + by_states
+    if not trees:
+        return [(_split, 0.5), (_patient_split, 1.0)]
+    return [(_split, 0.3), *((tree, 1.0 if tree is trees[-1] else 0.6) for tree in trees)]
+
+
+def _split(run: Run) -> None:
+    order = raise_split_bound(run)
+    if order is not None and not run.finished:
+        run.offer(first_fit(run.problem, order), "weight-split")
+
+
+def _patient_split(run: Run) -> None:
+    raise_split_bound(run, rounds=3000)
