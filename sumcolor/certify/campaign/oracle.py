@@ -1,0 +1,84 @@
+"""The optimum, or two bounds on it, from a solver other than the one under test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from sumcolor.certify.checker import broken_rule, checked_cost
+from sumcolor.engine.dispatch import execute, execute_with_proof
+from sumcolor.engine.method import Method
+from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.table import method_named
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.errors import NotApplicableError, SolverFaultError
+from sumcolor.model.instance import Instance, Number
+from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Proof, ProofError
+from sumcolor.model.result import NamedColoring, Result
+
+# Up to this estimate, brute force is quicker than building a model.
+BRUTE_FORCE_SECONDS = 0.08
+# Above this many jobs, `auto` finds much better bounds than one encoding alone.
+PORTFOLIO_JOBS = 30
+
+
+@dataclass(frozen=True)
+class Reference:
+    """lower ≤ optimum ≤ upper, the cost of the checked `coloring`. A `proof` shows `certified`."""
+
+    oracle: str
+    lower: Number
+    upper: Number
+    coloring: Coloring
+    proof: Proof | None = None
+    certified: Number | None = None
+
+    def as_result(self, instance: Instance) -> Result:
+        """The solution that goes with the proof. It claims only what the proof shows."""
+        coloring = NamedColoring(instance, self.coloring)
+        return Result(self.upper, self.certified or 0, self.oracle, 0, coloring, proof=self.proof)
+
+
+def reference(instance: Instance, tested: Method | None, seconds: float) -> Reference:
+    """Raises `SolverFaultError` if the oracle itself fails."""
+    for name in _oracles(instance.problem, tested):
+        run = Run(instance.problem, Budget(seconds))
+        try:
+            execute(method_named(name), run)
+        except NotApplicableError:
+            continue
+        assert run.coloring is not None
+        if rule := broken_rule(instance, run.coloring):
+            raise SolverFaultError(f"{name} gave an improper coloring: {rule}")
+        cost = checked_cost(instance, run.coloring)
+        return Reference(name, instance.unscaled(run.bound), cost, run.coloring)
+    raise AssertionError("greedy takes every instance")
+
+
+def with_certificate(instance: Instance, known: Reference, seconds: float) -> Reference:
+    """Add the best bound that can be proved to the checker in this time."""
+    from sumcolor.certify.proof.check import verified_bound
+
+    run = Run(instance.problem, Budget(seconds))
+    run.offer(known.coloring, known.oracle)
+    proof = execute_with_proof(method_named("greedy"), run)
+    try:
+        shown = instance.unscaled(verified_bound(instance.problem, proof))
+    except ProofError as error:
+        raise SolverFaultError(f"the proof checker refused its certificate: {error}") from error
+    return replace(known, lower=max(known.lower, shown), proof=proof, certified=shown)
+
+
+def _oracles(problem: Problem, tested: Method | None) -> list[str]:
+    """Best first. `auto` never judges an exact method: it might call that very method."""
+    names = ["cpsat", "sat"]
+    if tested is not None and tested.name == "auto":
+        names.reverse()
+    brute_force = method_named("brute-force").algorithm
+    fits = brute_force.why_not(problem) is None
+    quick = fits and brute_force.estimate_seconds(problem) <= BRUTE_FORCE_SECONDS
+    names.insert(0 if quick else len(names), "brute-force")
+    claims_optimum = tested is not None and tested.guarantee.startswith("optimal")
+    if problem.job_count > PORTFOLIO_JOBS and not claims_optimum:
+        names.insert(0, "auto")
+    return [name for name in names if tested is None or name != tested.name] + ["greedy"]

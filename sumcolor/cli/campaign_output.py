@@ -1,0 +1,142 @@
+"""Saving and printing what a campaign found."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+from sumcolor.certify.campaign.report import Report
+from sumcolor.certify.saving import file_in
+from sumcolor.cli.many_runs import tally
+from sumcolor.cli.output import note, number, print_json, print_table, say
+from sumcolor.formats.files import write_atomically
+from sumcolor.formats.instance_json import json_bytes, write_instance
+from sumcolor.formats.solution import write_solution
+from sumcolor.model.errors import InputError
+from sumcolor.model.instance import Instance
+from sumcolor.model.result import Result
+
+_ROWS_SHOWN = 20
+_JOBS_SHOWN = 12
+
+
+@dataclass
+class CampaignOutput:
+    counterexamples: Path
+    certificates: Path
+    worst: Path | None
+    plot: Path | None
+    _saved: list[dict[str, object]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.plot:
+            from sumcolor.plot import picture_format
+
+            picture_format(self.plot)
+
+    def save_certificate(self, name: str, result: Result) -> None:
+        """The two files that `sumcolor verify FILE SOLUTION --proof PROOF` takes."""
+        from sumcolor.formats.proof import write_proof
+
+        solution = file_in(self.certificates, name, ".solution.json")
+        proof = file_in(self.certificates, name, ".proof.json")
+        write_solution(solution, result.coloring.instance, result)
+        assert result.proof is not None
+        write_proof(proof, result.proof)
+        files = {"solution": str(solution), "proof": str(proof)}
+        self._saved.append({"source": name, "verified_bound": result.lower_bound, **files})
+
+    def put_out(self, report: Report, json: bool) -> None:
+        saved = self._save_counterexample(report)
+        if json:
+            files = {"counterexample_file": saved and str(saved), "certificates": self._saved}
+            print_json(report.to_dict() | files)
+        else:
+            self._print(report, saved)
+        if self.worst and report.worst:
+            write_instance(self.worst, report.worst.instance)
+        if self.plot:
+            _draw(self.plot, report)
+
+    def _save_counterexample(self, report: Report) -> Path | None:
+        if report.counterexample is None:
+            return None
+        try:
+            return report.save_counterexample(self.counterexamples)
+        except InputError as error:
+            note(f"warning: the counterexample was not saved: {error}")
+            return None
+
+    def _print(self, report: Report, saved: Path | None) -> None:
+        print_table(_summary(report))
+        if len(sources := report.by_source()) > 1:
+            sources.sort(key=lambda row: (-row["violations"], -(row["worst_ratio"] or 0)))
+            lines = [[_cell(value) for value in row.values()] for row in sources[:_ROWS_SHOWN]]
+            say()
+            print_table([[key.replace("_", " ") for key in sources[0]], *lines])
+            if len(sources) > _ROWS_SHOWN:
+                say(f"and {len(sources) - _ROWS_SHOWN:,} more; --json lists them all")
+        for files in self._saved[:_ROWS_SHOWN]:
+            say()
+            say(f"{files['source']}: the optimum was not reached. To check a lower bound:")
+            say(f"  sumcolor verify {files['source']} {files['solution']} --proof {files['proof']}")
+        if found := report.counterexample:
+            say()
+            say(f"Counterexample{f', saved as {saved}' if saved else ''} ({report.origin})")
+            say(found.outcome.reason)
+            _print_instance(found.instance)
+        elif report.worst and report.worst_ratio != 1:
+            say()
+            say(f"The worst instance, from {report.worst.source}; --worst FILE writes it")
+            _print_instance(report.worst.instance)
+
+
+def _summary(report: Report) -> list[tuple[str, str]]:
+    verdicts = Counter[str](outcome.verdict for _, outcome in report.outcomes)
+    resumed = f", {report.resumed:,} from the journal" if report.resumed else ""
+    rows = [
+        ("method", report.name),
+        ("trials", f"{report.trials:,} ({report.distinct:,} distinct{resumed})"),
+        ("passed", f"{verdicts['passed']:,}"),
+        ("violations", f"{report.violations:,}"),
+        ("undecided", f"{report.undecided:,}" + f" ({tally(report.doubts)})" * bool(report.doubts)),
+        ("guarantee", _cell(report.guarantee) if report.guarantee else "none: only measured"),
+    ]
+    if report.worst:
+        worst = report.worst.outcome
+        against = "the optimum" if worst.exact else "the lower bound"
+        values = f"cost {number(worst.cost or 0)}, {against} {number(worst.lower or 0)}"
+        rows.append(
+            ("worst ratio", f"{'at most ' * (not worst.exact)}{_cell(worst.ratio)} ({values})")
+        )
+    if spread := report.distribution():
+        quantiles = ", ".join(f"{name} {_cell(spread[name])}" for name in ("median", "p90", "p99"))
+        rows.append(("ratios", f"{spread['optimal_share']:.1%} optimal; {quantiles}"))
+    if report.proof_steps:
+        rows.append(("proof steps", f"{report.proof_steps:,} checked"))
+    if report.oracles:
+        rows.append(("oracles", tally(report.oracles)))
+    return rows
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float | Fraction):
+        return f"{float(value):.5g}"
+    return "-" if value is None else str(value)
+
+
+def _print_instance(instance: Instance) -> None:
+    if len(instance.jobs) <= _JOBS_SHOWN:
+        for line in json_bytes(instance.to_dict()).decode().splitlines():
+            say(line)
+
+
+def _draw(path: Path, report: Report) -> None:
+    from sumcolor.plot import picture_format
+    from sumcolor.plot.ratios import ratio_picture
+
+    ratios = [float(ratio) for ratio in report.ratios]
+    guarantee = None if report.guarantee is None else float(report.guarantee)
+    write_atomically(path, ratio_picture(ratios, guarantee, report.name, picture_format(path)))

@@ -1,0 +1,158 @@
+"""`sumcolor batch`."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from sumcolor import api
+from sumcolor.cli import many_runs, options
+from sumcolor.cli.output import ExitCode, note, print_json, print_table
+from sumcolor.formats.cells import safe_cell, table_bytes
+from sumcolor.formats.files import STANDARD_STREAM, check_writable, write_atomically
+from sumcolor.formats.instance_json import json_bytes
+from sumcolor.formats.reading import read_many
+from sumcolor.model.errors import InputError
+from sumcolor.model.instance import Instance
+from sumcolor.model.result import plain_number
+
+if TYPE_CHECKING:
+    from sumcolor.certify.batch import Row
+
+_COLUMNS = ("name", "status", "jobs", "cost", "lower_bound", "guarantee", "seconds")
+_COLUMNS_OF_TEXT = ("solution", "message")
+
+
+def command(
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[PATH]...", help="Files and folders; else standard input."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="FILE", help="The table: .csv, .tsv or .json."),
+    ] = None,
+    solutions: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Also write each solution here.")
+    ] = None,
+    method: options.MethodName = "auto",
+    time_limit: options.TimeLimit = api.DEFAULT_TIME_LIMIT,
+    epsilon: options.Epsilon = None,
+    seed: options.Seed = 0,
+    option: options.MethodOptions = None,
+    workers: options.Workers = None,
+    scheduler: many_runs.Scheduler = None,
+    journal: many_runs.JournalFile = None,
+    format: options.Format = None,
+    encoding: options.Encoding = None,
+    color: options.Color = None,
+    objective: options.ObjectiveOption = None,
+    preemptive: options.Preemptive = None,
+    json: options.Json = False,
+) -> None:
+    """Solve many instances, each on one core and within the time limit, into one table.
+
+    Example: sumcolor batch examples --time-limit 5 -o table.csv
+    """
+    from sumcolor.certify.batch import Row, files_under, solve_all
+    from sumcolor.certify.journal import Journal
+    from sumcolor.certify.pool import open_pool
+
+    if not paths and sys.stdin.isatty():
+        raise InputError("give files or folders, or pipe graphs to standard input")
+    if json and str(output) == STANDARD_STREAM:
+        raise InputError("--json and -o - cannot share standard output")
+    settings: dict[str, Any] = {"method": method, "time_limit": time_limit, "epsilon": epsilon}
+    settings |= {"seed": seed, "options": options.parse_options(option)}
+    solve = partial(api.solve, workers=1, **settings)
+    solve(Instance.from_dict({}))  # Bad settings are one error, not one in each row.
+    temporary = None
+    if output:
+        check_writable(output)
+        if (
+            not journal
+            and str(output) != STANDARD_STREAM
+            and (output.is_file() or not output.exists())
+        ):
+            temporary = output.with_name(f"{output.name}.journal")
+    ours = [path for path in (output, journal, temporary, solutions) if path]
+    files = files_under(paths or [Path(STANDARD_STREAM)], ours)
+    if not files:
+        raise InputError("holds no files", file=", ".join(map(str, paths or ())))
+    if output and output.resolve() in {file.resolve() for file in files} and str(output) != "-":
+        raise InputError("is an input, and would be overwritten", file=str(output))
+    read = partial(read_many, color=color, objective=objective, preemptive=preemptive)
+    instances = (named for file in files for named in read(file, format, encoding=encoding))
+    log = Journal(journal or temporary, settings, Row)
+    finished: dict[int, Row] = {}
+    interrupted = False
+    try:
+        with (
+            open_pool(workers or api.available_cores(), scheduler) as pool,
+            many_runs.progress_bar(len(files) if len(files) > 1 else None) as advance,
+        ):
+
+            def record(number: int, row: Row) -> None:
+                finished[number] = row
+                advance(row.status)
+
+            solve_all(instances, solve, pool, log, record, solutions)
+    except KeyboardInterrupt:
+        interrupted = True
+    rows = [finished[number] for number in sorted(finished)]
+    _put_out(rows, output, json)
+    if interrupted:
+        resumes = "; the same command resumes" if journal or temporary else ""
+        note(f"interrupted: the table has the rows so far{resumes}")
+        raise typer.Exit(ExitCode.INTERRUPTED)
+    if temporary:
+        temporary.unlink(missing_ok=True)
+    raise typer.Exit(_exit_code(rows))
+
+
+def _put_out(rows: list[Row], output: Path | None, json: bool) -> None:
+    counts = Counter[str](row.status for row in rows)
+    columns = [*_COLUMNS, *_COLUMNS_OF_TEXT]
+    records = [{column: _value(row, column) for column in columns} for row in rows]
+    document = {"instances": len(rows), "statuses": dict(counts), "rows": records}
+    if not any(row.solution for row in rows):
+        columns.remove("solution")
+    cells = [columns, *([_cell(record[column]) for column in columns] for record in records)]
+    if output:
+        suffix = Path(output.name.lower().removesuffix(".gz")).suffix
+        safe = ([safe_cell(cell) for cell in line] for line in cells)
+        separator = "\t" if suffix == ".tsv" else ","
+        content = json_bytes(document) if suffix == ".json" else table_bytes(safe, separator)
+        write_atomically(output, content)
+    if json:
+        print_json(document)
+    elif not output:
+        print_table(cells)
+    unsolved = [row for row in rows if row.cost is None]
+    for row in unsolved[:10] if output else ():
+        note(f"{row.status}: {row.name}: {row.message}")
+    note(f"instances: {len(rows):,} ({many_runs.tally(counts)})")
+
+
+def _value(row: Row, column: str) -> Any:
+    value = getattr(row, column)
+    exact = column in ("cost", "lower_bound") and value is not None
+    return plain_number(value) if exact else value
+
+
+def _cell(value: object) -> object:
+    return "" if value is None else value
+
+
+def _exit_code(rows: list[Row]) -> ExitCode:
+    statuses = {row.status for row in rows}
+    if "failed" in statuses:
+        return ExitCode.CHECK_FAILED
+    if "error" in statuses:
+        return ExitCode.BAD_INPUT
+    return ExitCode.NOT_REACHED if any(row.epsilon_missed for row in rows) else ExitCode.DONE
