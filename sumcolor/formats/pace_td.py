@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from pathlib import Path
+from collections.abc import Iterable
 
+from sumcolor.formats.fields import whole_number
+from sumcolor.formats.files import FilePath, opened, split_lines
 from sumcolor.model.arrays import Family, ints
 from sumcolor.model.decomposition import TreeDecomposition
 from sumcolor.model.errors import InputError
@@ -12,19 +14,19 @@ from sumcolor.model.errors import InputError
 _HEADER = "s td BAGS LARGEST_BAG VERTICES"
 
 
-def read_decomposition(path: str | Path) -> TreeDecomposition:
+def read_decomposition(path: FilePath) -> TreeDecomposition:
     """The decomposition in a file. The file's vertex 1 is the graph's first vertex."""
-    try:
-        return parse_decomposition(Path(path).read_text(encoding="utf-8-sig", errors="replace"))
-    except OSError as error:
-        raise InputError(str(error.strerror), file=str(path)) from None
-    except InputError as error:
-        raise error.in_file(str(path)) from None
+    with opened(path) as source:
+        return _parse(source.lines())
 
 
 def parse_decomposition(text: str) -> TreeDecomposition:
-    numbered = enumerate(map(str.split, text.lower().splitlines()), start=1)
-    lines = [(f"line {at}", words) for at, words in numbered if words and words[0][0] != "c"]
+    return _parse(enumerate(split_lines(text), start=1))
+
+
+def _parse(numbered: Iterable[tuple[int, str]]) -> TreeDecomposition:
+    split = ((number, line.lower().split()) for number, line in numbered)
+    lines = [(f"line {number}", words) for number, words in split if words and words[0][0] != "c"]
     if not lines:
         raise InputError(f"there is no line `{_HEADER}`")
     header_place, header = lines[0]
@@ -56,9 +58,10 @@ def parse_decomposition(text: str) -> TreeDecomposition:
 
 
 def _number(word: str, place: str) -> int:
-    if not (word.isascii() and word.isdigit() and len(word) <= 18):
-        raise InputError(f"expected a whole number, not {word[:30]!r}", place)
-    return int(word)
+    try:
+        return whole_number(word, "each field")
+    except InputError as error:
+        raise InputError(error.cause, place) from None
 
 
 def _index(word: str, kind: str, count: int, place: str) -> int:

@@ -38,7 +38,7 @@ def test_a_file_from_windows(tmp_path):
         ("4 3 5", "4 2 5", "largest bag has 3 vertices, not 2"),
         ("b 4", "b 3", "line 6: bag 3 is given twice"),
         ("b 4", "b 4 6", "line 6: vertex 6 is not between 1 and 5"),
-        ("b 4", "b 4 x", "line 6: expected a whole number"),
+        ("b 4", "b 4 x", "line 6: each field must be a whole number"),
         ("4 1\n", "", "bag 4 is not joined"),
         ("4 1\n", "4 1\n4 2\n", "cycle"),
         ("4 1\n", "4 1 2\n", "line 9: expected `b BAG"),

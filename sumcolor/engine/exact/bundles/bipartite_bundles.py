@@ -7,7 +7,6 @@ vector worth testing has both a 2 and a 3, and each is decided in linear time.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -15,20 +14,14 @@ import numpy as np
 from sumcolor.engine.exact.bundles.limits import LimitedBundles
 from sumcolor.engine.exact.bundles.setting import conflicts, paid_bundles, why_not_sum_coloring
 from sumcolor.engine.run import Run
+from sumcolor.engine.structure.conflicts import bipartite_sides
+from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
 # The cap of a job in no paid bundle, which takes 3 or 4 after the others' 1 and 2.
 _UNPAID = 4
-
-
-@dataclass(frozen=True)
-class _Sides:
-    """For each vertex, its side (0 or 1) and a label of its component."""
-
-    side: Ints
-    component: Ints
 
 
 def why_not(problem: Problem) -> str | None:
@@ -39,7 +32,7 @@ def why_not(problem: Problem) -> str | None:
         return f"the objective has {len(weights):,} bundles, and it takes at most 3"
     if len(weights) == 3 and weights.min() < weights.max():
         return "with three bundles it needs equal weights"
-    if (problem.cliques.sizes > 2).any() or _sides(problem.job_count, conflicts(problem)) is None:
+    if (problem.cliques.sizes > 2).any() or _sides(problem) is None:
         return "the graph is not bipartite"
     return None
 
@@ -51,20 +44,18 @@ def estimate_seconds(problem: Problem) -> float:
 def solve(run: Run) -> None:
     problem = run.problem
     bundles = LimitedBundles.of(problem, paid_bundles(problem), np.full(problem.job_count, _UNPAID))
-    edges = conflicts(problem)
+    edges, sides = conflicts(problem), _sides(problem)
+    assert sides is not None
     paid = bundles.caps_under([1] * len(bundles.weights)) == 1
-    whole = _sides(problem.job_count, edges)
-    parts = whole if paid.all() else _sides(problem.job_count, edges[paid[edges].all(axis=1)])
-    assert whole is not None
-    assert parts is not None
+    components = _components(problem.job_count, edges[paid[edges].all(axis=1)])
 
     for limits in _vectors_worth_testing(bundles):
         run.budget.check()
         caps = bundles.caps_under(limits)
         if 3 in limits:
-            colors = _ones_then_two_colors(caps, edges, whole)
+            colors = _ones_then_two_colors(caps, sides, edges)
         else:
-            colors = _two_colors(caps, parts, whole)
+            colors = _two_colors(caps, sides, components)
         if colors is not None:
             run.settle(Coloring.from_starts(colors), bundles.cost(limits), "bipartite-bundles")
             return
@@ -78,30 +69,29 @@ def _vectors_worth_testing(bundles: LimitedBundles) -> list[list[int]]:
     return [*sorted(cheaper, key=bundles.cost), twos]
 
 
-def _ones_then_two_colors(caps: Ints, edges: Ints, whole: _Sides) -> Ints | None:
+def _ones_then_two_colors(caps: Ints, sides: Ints, edges: Ints) -> Ints | None:
     """Limits of 1 and 3: the vertices held to 1 only need to be independent."""
     ones = caps == 1
-    return None if ones[edges].all(axis=1).any() else np.where(ones, 1, 2 + whole.side)
+    return None if ones[edges].all(axis=1).any() else np.where(ones, 1, 2 + sides)
 
 
-def _two_colors(caps: Ints, parts: _Sides, whole: _Sides) -> Ints | None:
+def _two_colors(caps: Ints, sides: Ints, components: Ints) -> Ints | None:
     """Limits of 1 and 2: in each component of the paid jobs, the 1s must be on one side."""
     ones = caps == 1
-    side_of_ones = np.zeros(2 * len(caps), dtype=np.int64)
-    side_of_ones[parts.component[ones]] = parts.side[ones]
-    colors = 1 + (parts.side ^ side_of_ones[parts.component])
-    return None if (colors > caps).any() else np.where(caps == _UNPAID, 3 + whole.side, colors)
+    side_of_ones = np.zeros_like(sides)
+    side_of_ones[components[ones]] = sides[ones]
+    colors = 1 + (sides ^ side_of_ones[components])
+    return None if (colors > caps).any() else np.where(caps == _UNPAID, 3 + sides, colors)
 
 
-def _sides(count: int, edges: Ints) -> _Sides | None:
-    """None if there is an odd cycle. Take two copies of each vertex and let every edge change
-    copies: then a vertex is connected to its own copy exactly if there is one."""
+@once_per_problem
+def _sides(problem: Problem) -> Ints | None:
+    return bipartite_sides(problem.job_count, conflicts(problem))
+
+
+def _components(count: int, edges: Ints) -> Ints:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    arcs = edges.ravel(), edges[:, ::-1].ravel() + count
-    cover = coo_array((np.ones(edges.size), arcs), shape=(2 * count, 2 * count))
-    first, second = ints(connected_components(cover, directed=False)[1]).reshape(2, count)
-    return (
-        None if (first == second).any() else _Sides(ints(first > second), np.minimum(first, second))
-    )
+    graph = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(count, count))
+    return ints(connected_components(graph, directed=False)[1])

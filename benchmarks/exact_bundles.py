@@ -1,0 +1,210 @@
+"""The five exact methods for bundles at their goal sizes, at a tenth of them, and beside cpsat.
+
+Each run is a fresh process with an empty compiler cache. Its time covers the method and the
+checker, and its memory also covers building the instance. The goal is 30 s and 2 GB.
+
+    python benchmarks/exact_bundles.py [--only METHOD] [--cpsat-seconds 10]
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from harness import Measurement, isolated, print_header, print_row
+from numpy.random import Generator
+
+from sumcolor.api import solve
+from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.families.bundles import partition
+from sumcolor.model.arrays import Family, Ints, block_positions, ints, offsets_of
+from sumcolor.model.instance import Instance
+from sumcolor.model.problem import Problem
+
+GOAL_SECONDS = 30
+
+
+def tree(parents: Ints) -> Ints:
+    return np.column_stack([parents, np.arange(1, len(parents) + 1)])
+
+
+def random_tree(count: int, rng: Generator) -> Ints:
+    return tree(rng.integers(np.arange(1, count)))
+
+
+def binomial_tree(count: int) -> tuple[Ints, Ints]:
+    """The tree that needs the most colors, and the color that its worst order gives each vertex."""
+    vertices = np.arange(1, count)
+    colors = np.concatenate([[count.bit_length()], np.log2(vertices & -vertices) + 1])
+    return tree(vertices & (vertices - 1)), ints(colors)
+
+
+def three_tree(count: int, kept: float, rng: Generator) -> Ints:
+    edges, triangles = [(0, 1), (0, 2), (1, 2)], [(0, 1, 2)]
+    for vertex in range(3, count):
+        triangle = triangles[rng.integers(len(triangles))]
+        edges += [(corner, vertex) for corner in triangle]
+        triangles += [(*side, vertex) for side in combinations(triangle, 2)]
+    return ints(edges)[rng.random(len(edges)) < kept]
+
+
+def labelled(labels: Ints) -> Family:
+    names, compact = np.unique(labels, return_inverse=True)
+    return Family.grouping(compact, np.arange(len(labels)), len(names))
+
+
+def with_bundles(count: int, edges: Ints, bundles: Family, rng: Generator) -> Problem:
+    weights = rng.integers(1, 100, len(bundles))
+    return Problem.of(count, edges, bundles=bundles, bundle_weights=weights)
+
+
+def tree_four_bundles(count: int, rng: Generator) -> Problem:
+    return with_bundles(count, random_tree(count, rng), partition(count, 4, rng), rng)
+
+
+def tree_forcing_bundles(count: int, _: Generator) -> Problem:
+    edges, colors = binomial_tree(count)
+    bundles = labelled(np.minimum(colors, 4))
+    return Problem.of(count, edges, bundles=bundles, bundle_weights=[10**6, 10**4, 100, 1])
+
+
+def width_three(count: int, rng: Generator) -> Problem:
+    return with_bundles(count, three_tree(count, 0.8, rng), partition(count, 3, rng), rng)
+
+
+def width_three_forcing(count: int, rng: Generator) -> Problem:
+    """Heavy bundles take the low colors from around the hubs, whose tables are the largest."""
+    edges = three_tree(count, 1, rng)
+    colors = first_fit(Problem.of(count, edges), np.arange(count)[::-1]).lows
+    bundles = labelled(np.digitize(colors, [2, 5]))
+    return Problem.of(count, edges, bundles=bundles, bundle_weights=[10**4, 100, 1])
+
+
+def singletons_random(count: int, rng: Generator) -> Problem:
+    labels = np.where(rng.random(count) < 0.3, -rng.integers(1, 4, count), np.arange(count))
+    return with_bundles(count, random_tree(count, rng), labelled(labels), rng)
+
+
+def singletons_forcing(count: int, rng: Generator) -> Problem:
+    """Every extra color for a larger bundle saves something on the singletons."""
+    edges, colors = binomial_tree(count)
+    larger = rng.random(count) < np.where(colors > 2, 0.3, 0)
+    bundles = labelled(np.where(larger, -rng.integers(1, 4, count), np.arange(count)))
+    weights = 6 ** (colors.max() - bundles.maxima(colors))
+    return Problem.of(count, edges, bundles=bundles, bundle_weights=weights)
+
+
+def regions(edges: Ints, cut: float, rng: Generator) -> Problem:
+    top = list(range(len(edges) + 1))
+    for parent, child in edges[rng.random(len(edges)) > cut].tolist():
+        top[child] = top[parent]
+    return with_bundles(len(top), edges, labelled(ints(top)), rng)
+
+
+def connected_random(count: int, rng: Generator) -> Problem:
+    return regions(random_tree(count, rng), 0.3, rng)
+
+
+def connected_binomial(count: int, rng: Generator) -> Problem:
+    return regions(binomial_tree(count)[0], 0.02, rng)
+
+
+def stretches(lengths: Ints, rng: Generator) -> Problem:
+    count = len(lengths)
+    members = block_positions(rng.integers(count - lengths + 1), lengths)
+    return with_bundles(
+        count, tree(np.arange(count - 1)), Family(offsets_of(lengths), members), rng
+    )
+
+
+def path_short(count: int, rng: Generator) -> Problem:
+    return stretches(rng.geometric(0.4, count), rng)
+
+
+def path_long(count: int, rng: Generator) -> Problem:
+    return stretches(np.where(rng.random(count) < 0.5, 1, rng.integers(1, count, count)), rng)
+
+
+def bipartite_random(edges: int, rng: Generator) -> Problem:
+    half = edges // 10
+    pairs = rng.integers(half, size=(edges, 2)) + np.array([0, half])
+    return Problem.of(2 * half, pairs, bundles=partition(2 * half, 3, rng))
+
+
+def bipartite_path(edges: int, rng: Generator) -> Problem:
+    """One long component, with a heavy independent bundle on both of its sides."""
+    order = rng.permutation(edges + 1)
+    bundles = labelled(np.argsort(order) % 3 > 0)
+    return Problem.of(
+        edges + 1, order[tree(np.arange(edges))], bundles=bundles, bundle_weights=[5, 1]
+    )
+
+
+class Row(NamedTuple):
+    method: str
+    instance: str
+    size: int
+    build: Callable[[int, Generator], Problem]
+
+
+ROWS = [
+    Row("few-bundles", "random tree, 4 bundles", 10_000, tree_four_bundles),
+    Row("few-bundles", "binomial tree, 4 skewed bundles", 10_000, tree_forcing_bundles),
+    Row("few-bundles", "partial 3-tree, 3 bundles", 2_000, width_three),
+    Row("few-bundles", "3-tree, 3 skewed bundles", 2_000, width_three_forcing),
+    Row("mostly-singletons", "random tree, 3 larger bundles", 10_000, singletons_random),
+    Row("mostly-singletons", "binomial tree, skewed weights", 10_000, singletons_forcing),
+    Row("connected-bundles", "random tree, small bundles", 100_000, connected_random),
+    Row("connected-bundles", "binomial tree, large bundles", 100_000, connected_binomial),
+    Row("path-bundles", "as many short bundles", 10_000, path_short),
+    Row("path-bundles", "as many bundles, half of them long", 10_000, path_long),
+    Row("bipartite-bundles", "random edges, 3 bundles", 1_000_000, bipartite_random),
+    Row("bipartite-bundles", "edges of a path, 2 bundles", 1_000_000, bipartite_path),
+]
+
+
+def timed(row: Row, size: int, method: str, seconds: float) -> tuple[float, int, int]:
+    instance = Instance.numbered(row.build(size, np.random.default_rng(0)))
+    began = time.perf_counter()
+    result = solve(instance, method, seconds)
+    return time.perf_counter() - began, int(result.cost), int(result.lower_bound)
+
+
+def cold(row: Row, size: int, method: str, seconds: float) -> Measurement:
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["NUMBA_CACHE_DIR"] = cache
+        return isolated(timed, row, size, method, seconds, timeout=2 * seconds + 10)
+
+
+def outcome(run: Measurement) -> str:
+    if run.error:
+        return "refused" if run.error.startswith("NotApplicable") else run.error
+    seconds, cost, bound = run.value
+    proved = "optimal" if cost == bound else f"bound {bound:,}"
+    return f"{seconds:.1f} s, cost {cost:,}, {proved}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Benchmark the exact methods for bundles.")
+    parser.add_argument("--only", choices=sorted({row.method for row in ROWS}))
+    parser.add_argument("--cpsat-seconds", type=float, default=10, help="0 leaves cpsat out")
+    arguments = parser.parse_args()
+    print_header("Method", "Instance", "Size", "Result", "MB", "A tenth of the size", "cpsat")
+    for row in ROWS:
+        if arguments.only in (None, row.method):
+            full = cold(row, row.size, row.method, GOAL_SECONDS)
+            tenth = cold(row, row.size // 10, row.method, GOAL_SECONDS)
+            limit = arguments.cpsat_seconds
+            baseline = outcome(cold(row, row.size, "cpsat", limit)) if limit else "not run"
+            figures = outcome(full), round(full.megabytes), outcome(tenth), baseline
+            print_row([row.method, row.instance, f"{row.size:,}", *figures])
+
+
+if __name__ == "__main__":
+    main()
