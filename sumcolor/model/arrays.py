@@ -69,6 +69,8 @@ class Family:
         return self.members[self.offsets[index] : self.offsets[index + 1]]
 
     def __iter__(self) -> Iterator[list[int]]:
+        if len(self.members) > 16 * len(self):  # long lists: convert one at a time, to save memory
+            return (self[index].tolist() for index in range(len(self)))
         members = self.members.tolist()
         return (members[start:end] for start, end in pairwise(self.offsets.tolist()))
 
