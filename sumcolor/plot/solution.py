@@ -1,0 +1,91 @@
+"""The picture of a result: its schedule, its colored graph if small, and its progress."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sumcolor.model.coloring import ColorSet
+from sumcolor.model.instance import Instance
+from sumcolor.model.result import Result
+from sumcolor.plot.canvas import BLUE, ORANGE, WIDTH, amount, label, render
+from sumcolor.plot.gantt import Shades, draw_gantt, rows_of, shades_of
+from sumcolor.plot.graph import draw_graph
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_JOBS_IN_GRAPH = 60
+_MOST_NAMES_IN_GRAPH = 30
+
+
+def solution_picture(instance: Instance, result: Result, format: str) -> bytes:
+    """The picture as "svg" or "png"."""
+    coloring = result.coloring.numbered
+
+    def draw(figure: Figure) -> None:
+        rows, shades = rows_of(instance, coloring), shades_of(instance, coloring)
+        with_graph = 0 < len(instance.jobs) <= _MOST_JOBS_IN_GRAPH
+        heights = rows.inches, 3.4 if with_graph else 2.3
+        figure.set_size_inches(WIDTH, sum(heights) + 0.3)
+        top, bottom = figure.subfigures(2, 1, height_ratios=heights)
+        draw_gantt(top.add_subplot(), instance, coloring, rows, shades)
+        if with_graph:
+            left, right = bottom.subplots(1, 2, width_ratios=(3, 2))
+            _draw_colored_graph(left, instance, result, shades)
+        _draw_progress(right if with_graph else bottom.add_subplot(), result)
+
+    return render(draw, _headline(instance, result), format)
+
+
+def _headline(instance: Instance, result: Result) -> str:
+    count = len(instance.jobs)
+    claim = "optimal" if result.status == "optimal" else f"lower bound {amount(result.lower_bound)}"
+    cost = f"cost {amount(result.cost)} ({instance.objective})"
+    return f"{count:,} job{'s' * (count != 1)}: {cost}, {claim}"
+
+
+def _draw_colored_graph(axes: Axes, instance: Instance, result: Result, shades: Shades) -> None:
+    problem, names = instance.problem, instance.jobs
+    if problem.color == "edges":
+        names = [instance.vertex_ids[vertex] for vertex in np.unique(problem.edges).tolist()]
+        problem = problem.restricted_to(np.arange(problem.job_count))  # drops idle vertices
+    notes = [label(ColorSet.from_intervals(runs), 15) for runs in result.coloring.numbered]
+    shown = [label(name, 16) for name in names] if len(names) <= _MOST_NAMES_IN_GRAPH else []
+    draw_graph(axes, problem, shades.palette[shades.of_job], 2, shown, notes)
+    axes.set_title("The graph, with each job's colors")
+
+
+def _draw_progress(axes: Axes, result: Result) -> None:
+    steps = [(step.seconds, step.cost, step.lower_bound) for step in result.history]
+    steps.append((result.seconds, result.cost, result.lower_bound))
+    # No cost yet, and the bound 0 that every run starts with, are left blank.
+    seconds, costs, bounds = np.array(
+        [(at, math.nan if cost is None else cost, bound or math.nan) for at, cost, bound in steps],
+        dtype=float,
+    ).T
+    lines = (
+        ("cost", costs, result.cost, BLUE, 7),
+        ("lower bound", bounds, result.lower_bound, ORANGE, 4),
+    )
+    for name, values, final, color, dot in lines:
+        name = f"{name} {amount(final)}"
+        axes.step(
+            seconds,
+            values,
+            "o-",
+            where="post",
+            color=color,
+            label=name,
+            markevery=[-1],
+            markersize=dot,
+        )
+    axes.fill_between(seconds, bounds, costs, step="post", color=BLUE, alpha=0.08, linewidth=0)
+    axes.set_xlim(0, max(result.seconds, 1e-3) * 1.03)
+    axes.yaxis.set_major_formatter(lambda value, _: amount(round(value, 6)))
+    axes.set(xlabel="seconds", title=f"Cost and bound over time ({result.method})")
+    axes.grid(axis="y")
+    axes.legend()
