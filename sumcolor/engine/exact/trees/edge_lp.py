@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.exact.trees.color_bounds import edge_horizons
-from sumcolor.engine.exact.trees.flow import cheapest_choices, why_too_large
+from sumcolor.engine.exact.trees.flow import cheapest_choices, flow_seconds, why_too_large
 from sumcolor.engine.exact.trees.job_sum import job_sum, why_not_job_sum
 from sumcolor.engine.run import Run
 from sumcolor.engine.structure.per_problem import once_per_problem
@@ -22,12 +22,13 @@ def why_not(problem: Problem) -> str | None:
     task, horizons = job_sum(problem), _horizons(problem)
     if not (task.every_color or task.unit_demands):
         return "it minimises color-sum, and finish only where all demands are equal"
-    largest_cost = (task.weights.astype(float) * horizons).max(initial=0)
-    return why_too_large(horizons.sum(dtype=float), largest_cost, problem.vertex_count)
+    ceiling = (task.weights.astype(float) * task.demands).sum() * horizons.max(initial=0)
+    return why_too_large(horizons.sum(dtype=float), ceiling)
 
 
 def estimate_seconds(problem: Problem) -> float:
-    return 0.05 + 2e-5 * float(_horizons(problem).sum())
+    task = job_sum(problem)
+    return flow_seconds(task.forest, task.demands, _horizons(problem))
 
 
 def solve(run: Run) -> None:
@@ -35,8 +36,7 @@ def solve(run: Run) -> None:
     allowed = Family(offsets_of(horizons), block_positions(np.ones_like(horizons), horizons))
     run.details["variables"] = len(allowed.members)
     costs = task.weights[allowed.owners] * allowed.members
-    run.budget.check()
-    cheapest = cheapest_choices(task.forest, task.demands, allowed, costs)
+    cheapest = cheapest_choices(task.forest, task.demands, allowed, costs, run.budget)
     assert cheapest is not None, "the horizons leave room for first fit"
     task.settle(run, *cheapest, "tree-edge-lp")
 

@@ -84,7 +84,7 @@ def _effort(problem: Problem) -> Effort:
     running = offsets_of(task.demands[below.members])
     earlier_demand = running[:-1] - running[below.offsets[below.owners]]
     pairs = set_counts(colors[below.owners], earlier_demand) * counts[below.members]
-    steps = 2.0 * np.bincount(below.owners, pairs, minlength=len(below))
+    steps = np.bincount(below.owners, 2 * pairs, minlength=len(below)).astype(float)
     full_unions = set_counts(colors, below.sums(task.demands))
     lower = forest.non_roots
     steps[lower] += (full_unions[lower] + 4) * counts[forest.parent_edge[lower]]

@@ -25,7 +25,9 @@ STEPS_PER_VERTEX = 30
 SETUP_SECONDS = 5e-4
 INTERPRETED_STEP_SECONDS = 5e-7
 COMPILED_STEP_SECONDS = 3e-9
-LOADING_SECONDS = 1.0
+LOADING_SECONDS = 0.7
+
+_TOO_LARGE = "the degrees or the demands are too large"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +47,9 @@ class Effort:
 
     def why_too_large(self) -> str | None:
         if self.table_bytes > MAX_BYTES:
-            return f"its tables would need more than {MAX_BYTES / 1e9} GB: degrees or demands are too large"
+            return f"{_TOO_LARGE}: its tables would need more than {MAX_BYTES / 1e9} GB"
         if self.steps.max(initial=0) > MAX_STEPS_AT_A_VERTEX:
-            return f"one vertex would take {self.steps.max():.0e} steps: degrees or demands are too large"
+            return f"{_TOO_LARGE}: one vertex would take {self.steps.max():.0e} steps"
         return None
 
     def batches(self, vertices: Ints, budget: Budget) -> Iterator[Ints]:

@@ -1,84 +1,115 @@
 """The linear program of Trees, Lemma 4.2, solved as the minimum cost flow that its proof implies.
 
-Split the forest's vertices into two sides, so that every edge joins them. A unit of flow leaves
-a vertex on one side, passes that vertex's *port* for some color, crosses an edge to the port of
-the same color at its other end, and is absorbed there. Ports carry one unit, so the coloring is
-proper. Each vertex sends or absorbs its total demand. In a forest that fixes the flow over each
-edge to its demand, as one sees by removing leaves.
+Split the forest's vertices into senders and receivers, so that every edge joins one of each.
+A unit of flow leaves a sender, passes its *port* for some color, crosses an edge to the port of
+the same color at the receiver, and ends there. Ports carry one unit, so the coloring is proper.
+A forest has no way round an edge, so all units between its ends cross it: that is its demand.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.exact.trees.effort import seconds_for
+from sumcolor.engine.exact.trees.job_sum import MAX_COST
+from sumcolor.engine.exact.trees.shortest_paths import Network, is_cheapest, send_units
 from sumcolor.engine.kernel import kernel
+from sumcolor.engine.run import Budget
 from sumcolor.engine.structure.forest import RootedForest
 from sumcolor.model.arrays import Family, Ints, ints
 from sumcolor.model.coloring import Coloring
-from sumcolor.model.errors import NotApplicableError, SolverFaultError
+from sumcolor.model.errors import SolverFaultError
 
 MAX_CHOICES = 2_000_000
+HEAP_SECONDS_PER_STEP = 1e-8
 
 
-def why_too_large(choices: float, largest_cost: float, vertex_count: int) -> str | None:
-    """Why a program with this many pairs of an edge and a color is out of reach."""
+def why_too_large(choices: float, cost_ceiling: float) -> str | None:
+    """`choices` counts the pairs of an edge and a color. No coloring costs over the ceiling."""
     if choices > MAX_CHOICES:
         return f"it would weigh {choices:,.0f} pairs of an edge and a color, over {MAX_CHOICES:,}"
-    # The solver multiplies each cost by the number of nodes.
-    if largest_cost * (2 * choices + vertex_count + 1) > 2**59:
-        return "its costs are too large for a flow solver with 64 bits"
+    if cost_ceiling > MAX_COST / 8:
+        return "its costs are too large, or have too many decimals, for 64 bits"
     return None
 
 
+def flow_seconds(forest: RootedForest, demands: Ints, choices: Ints) -> float:
+    steps = _steps(forest, demands, choices)
+    return 1e-3 + seconds_for(steps) + HEAP_SECONDS_PER_STEP * steps
+
+
 def cheapest_choices(
-    forest: RootedForest, demands: Ints, allowed: Family, costs: Ints
+    forest: RootedForest, demands: Ints, allowed: Family, costs: Ints, budget: Budget
 ) -> tuple[Coloring, int] | None:
     """The cheapest coloring with its cost, or None if the allowed colors admit none.
 
     Edge e may take the colors `allowed[e]`, and `costs` has an entry for each of them.
     """
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-
-    tails, heads, supplies = _network(forest, demands, allowed)
-    flow = SimpleMinCostFlow()
-    arc_costs = np.append(costs, np.zeros(len(tails) - len(costs), dtype=np.int64))
-    arcs = flow.add_arcs_with_capacity_and_unit_cost(tails, heads, np.ones_like(tails), arc_costs)
-    flow.set_nodes_supplies(np.arange(len(supplies)), supplies)
-    status = flow.solve()
-    if status == flow.INFEASIBLE:
+    if (allowed.sizes < demands).any():
         return None
-    if status == flow.BAD_COST_RANGE:
-        raise NotApplicableError("the costs are too large for a flow solver with 64 bits")
-    if status != flow.OPTIMAL:
-        raise SolverFaultError(f"the flow solver ended with {status.name}")
-    taken = flow.flows(arcs[: len(costs)]) > 0
+    network, order = _network(forest, allowed, costs), _balanced_order(forest)
+    units = np.repeat(order, demands[order])
+    send = send_units.for_steps(_steps(forest, demands, allowed.sizes))
+    sent = optimum = 0
+    while sent < len(units):
+        budget.check()
+        sent, cost = send(network, units, sent)
+        if sent < 0:
+            return None
+        optimum += int(cost)
+    if not is_cheapest(network):
+        raise SolverFaultError("the potentials of the flow do not prove it cheapest")
+    taken = network.room[1 : 2 * len(costs) : 2] > 0
     colors = allowed.members[taken]
-    coloring = Coloring.from_pieces(len(demands), allowed.owners[taken], colors, colors)
-    return coloring, flow.optimal_cost()
+    return Coloring.from_pieces(len(demands), allowed.owners[taken], colors, colors), optimum
 
 
-def _network(forest: RootedForest, demands: Ints, allowed: Family) -> tuple[Ints, Ints, Ints]:
-    """The arcs' tails and heads, those of `allowed` first, and the vertices' supplies."""
+def _steps(forest: RootedForest, demands: Ints, choices: Ints) -> float:
+    """As measured: each unit scans the choices around its edge, and some go much further."""
+    lower = forest.non_roots
+    edge, below = forest.parent_edge[lower], forest.child_edges.sums(choices).astype(float)
+    nearby = below[lower] + below[forest.parent[lower]]
+    return float(4 * demands[edge] @ nearby + 12 * np.log2(len(edge) + 1) * choices.sum())
+
+
+def _network(forest: RootedForest, allowed: Family, costs: Ints) -> Network:
+    """The nodes are the vertices, then the ports. The arcs are the choices, then the ports'."""
     vertex_count, lower = len(forest.order), forest.non_roots
     sends = np.zeros(vertex_count, dtype=np.int64)
     _alternate.for_steps(3 * vertex_count)(lower, forest.parent, sends)
-    sender, receiver = np.empty((2, len(demands)), dtype=np.int64)
-    sender[forest.parent_edge[lower]] = np.where(sends[lower], lower, forest.parent[lower])
-    receiver[forest.parent_edge[lower]] = np.where(sends[lower], forest.parent[lower], lower)
-    supplies = np.zeros(vertex_count, dtype=np.int64)
-    np.add.at(supplies, sender, demands)
-    np.add.at(supplies, receiver, -demands)
+    ends = np.empty((2, len(allowed)), dtype=np.int64)
+    upwards = np.stack([lower, forest.parent[lower]])
+    ends[:, forest.parent_edge[lower]] = np.where(sends[lower], upwards, upwards[::-1])
 
-    ends = np.stack([sender[allowed.owners], receiver[allowed.owners]])
-    ports, port_of = np.unique(allowed.members * vertex_count + ends, return_inverse=True)
-    crossing_tails, crossing_heads = vertex_count + port_of.reshape(2, -1)
-    vertex, port = ports % vertex_count, vertex_count + np.arange(len(ports))
-    tails = np.append(crossing_tails, np.where(sends[vertex], vertex, port))
-    heads = np.append(crossing_heads, np.where(sends[vertex], port, vertex))
-    return ints(tails), ints(heads), supplies
+    keys = allowed.members * vertex_count + ends[:, allowed.owners]
+    keys, port_of = np.unique(keys, return_inverse=True)
+    vertex, port = keys % vertex_count, vertex_count + np.arange(len(keys))
+    outwards = np.stack([vertex, port])
+    port_arcs = np.where(sends[vertex], outwards, outwards[::-1])
+    tails, heads = np.hstack([vertex_count + port_of.reshape(2, -1), port_arcs])
+    return Network.of(vertex_count + len(port), tails, heads, costs, allowed.offsets, *ends)
+
+
+def _balanced_order(forest: RootedForest) -> Ints:
+    """The edges in an order that joins small pieces of the forest before large ones.
+
+    A search stays within its piece. Subtree sizes count up along a path, so their highest
+    changing bit halves it again and again; a side branch joins once it is whole.
+    """
+    lower, sizes = forest.non_roots, np.ones_like(forest.parent)
+    _add_up.for_steps(3 * len(sizes))(ints(lower[::-1]), forest.parent, sizes)
+    below, above = sizes[lower], sizes[forest.parent[lower]]
+    level = np.frexp(np.minimum(below, below ^ above))[1]
+    return ints(forest.parent_edge[lower[np.lexsort((below, level))]])
 
 
 @kernel
 def _alternate(downwards: Ints, parent: Ints, side: Ints) -> None:
     for vertex in downwards:
         side[vertex] = 1 - side[parent[vertex]]
+
+
+@kernel
+def _add_up(upwards: Ints, parent: Ints, sizes: Ints) -> None:
+    for vertex in upwards:
+        sizes[parent[vertex]] += sizes[vertex]

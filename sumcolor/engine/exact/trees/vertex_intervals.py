@@ -75,11 +75,9 @@ def _plan(problem: Problem) -> _Plan:
     chains, table_bytes = 0, BYTES_PER_TIME * counts.sum()
     most_chains = min(table_bytes, MAX_BYTES) / BYTES_PER_CHAIN
     if most_chains > TYPICAL_CHAINS * len(counts):
-        ending = np.zeros(len(counts))
-        for vertices, _ in _chains(task, horizons, most_chains):
-            np.add.at(ending, vertices, 1)
-            complete = len(vertices) == 0
-        if complete:
+        ends = [last for last, _ in _chains(task, horizons, most_chains)]
+        if len(ends[-1]) == 0:
+            ending = np.bincount(np.concatenate(ends)).astype(float)
             chains = int(ending.sum())
             counts, table_bytes = ending, BYTES_PER_CHAIN * chains
     steps = 4 * counts + 2 * counts[task.forest.parent] * (task.forest.parent >= 0)

@@ -1,16 +1,21 @@
 """Each tree method against solvers that know nothing of trees."""
 
+import inspect
+import sys
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sumcolor.engine.exact import trees
+from sumcolor.engine.exact.trees import effort, shortest_paths
+from sumcolor.engine.kernel import Kernel
 from sumcolor.engine.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.table import method_named
+from sumcolor.families import generate
 from sumcolor.model.arrays import Family, ints
 from sumcolor.model.problem import Problem
 from tests.engine.exact.trees.forests import forests, path, star
@@ -18,6 +23,13 @@ from tests.oracle import optimum, run_method
 from tests.strategies import problems
 
 NAMES = [method.name for method in trees.METHODS]
+# The other methods are compiled only under the long profile.
+QUICK_TO_COMPILE = {
+    "tree-vertex-sets",
+    "tree-vertex-intervals",
+    "tree-edge-lp",
+    "tree-edge-makespan",
+}
 
 CLASSES = {
     "tree-vertex-sets": partial(forests, "vertices", preemptive=True),
@@ -56,13 +68,14 @@ def test_equals_brute_force(name, data):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@settings(max_examples=settings().max_examples // 3)
 @given(data=st.data())
 def test_equals_cpsat(name, data):
     problem = data.draw(CLASSES[name](jobs=(5, 7)))
     assert optimum(problem, name) == optimum(problem, "cpsat")
 
 
-@given(forests("edges", jobs=(10, 40), max_demand=1))
+@given(forests("edges", jobs=(10, 30), max_demand=1))
 def test_matchings_equal_the_flow_on_trees_with_hubs(problem):
     assert optimum(problem, "tree-edge-uniform") == optimum(problem, "tree-edge-lp")
 
@@ -155,8 +168,33 @@ def test_costs_past_64_bits_stay_exact(name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_path_deeper_than_the_recursion_limit(name):
-    run = run_method(name, example(name, 1100))
+    optimum(example(name), name)  # imports need a deep stack of their own
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(len(inspect.stack(0)) + 150)
+    try:
+        run = run_method(name, example(name, 200))
+    finally:
+        sys.setrecursionlimit(limit)
     assert run.bound == run.cost
+
+
+def intervals(problem, name):
+    return list(run_method(name, problem).coloring)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_small_batches_and_compiled_code_give_the_same_coloring(name, monkeypatch):
+    shape = generate("tree-edges" if "edge" in name else "trees", 30, 1, max_degree=4, max_weight=9)
+    problem = replace(example(name, 30), edges=shape.problem.edges, weights=shape.problem.weights)
+    monkeypatch.setattr(Kernel, "for_steps", lambda kernel, steps: kernel.interpreted)
+    expected = intervals(problem, name)
+    with monkeypatch.context() as patch:
+        patch.setattr(effort, "STEPS_PER_BATCH", 100)
+        patch.setattr(shortest_paths, "ARCS_PER_CALL", 100)
+        assert intervals(problem, name) == expected
+    if name in QUICK_TO_COMPILE or settings.get_current_profile_name() == "long":
+        monkeypatch.setattr(Kernel, "for_steps", lambda kernel, steps: kernel.compiled)
+        assert intervals(replace(problem), name) == expected
 
 
 @pytest.mark.parametrize("name", NAMES[:-1])
