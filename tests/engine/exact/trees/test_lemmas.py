@@ -65,6 +65,11 @@ def test_a_job_without_preemption_can_pass_the_preemptive_horizon():
     assert horizons(replace(problem, preemptive=True))[2] == 4
 
 
+def test_a_child_that_leaves_a_short_gap_pushes_its_parent_to_the_horizon():
+    problem = path(3, demands=[3, 1, 1], preemptive=False)
+    assert first_fit_finishes(problem, [2, 1, 0])[0] == horizons(problem)[0] == 5
+
+
 def test_a_hub_needs_few_colors_whatever_its_weights():
     assert horizons(star(500, demands=[2] * 501, weights=range(501))).max() == 6
 
