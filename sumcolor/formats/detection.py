@@ -30,13 +30,13 @@ SUFFIXES = {
 }
 _HEAD_BYTES = 2**18
 _BINARY_DIMACS = re.compile(rb"\d{1,9}\r?\n[cp]\s")
+_TAILLARD_TITLE = re.compile(r"\s*(nb_jobs|number of jobs)", re.IGNORECASE)
 _SIGNATURES = {
     "json": r'\{\s*"',
     "graphml": r"<(\?xml|graphml|!--|!doctype)",
     "gml": r"((creator|version)\s.*\s+)*graph\s*\[",
     "dimacs": r"p\s+[a-z]+\s+[\d.]+\s+[\d.]+\s*$",
     "graph6": r">>(graph6|sparse6|digraph6)<<",
-    "open-shop": r"nb_jobs|number of jobs",
 }
 
 
@@ -74,7 +74,7 @@ def _by_shape(head: str, lines: list[str]) -> str:
         return "csv"
     if len(rows) > 1 and len(rows[0]) == 2 and len(rows[1]) > 4 and ":" in rows[1][-1]:
         return "coflow"
-    if _is_matrix_under_its_size(rows):
+    if _TAILLARD_TITLE.match(head) or _is_matrix_under_its_size(rows):
         return "open-shop"
     if any(re.match(r"p\s+(edges?|col|band|tw)\s+\d+\s+\d", line, re.I) for line in lines):
         return "dimacs"

@@ -103,6 +103,8 @@ class DimacsGraph:
             self.has_distances = True
         self.ends.append(self._vertex(fields[0]))
         self.ends.append(self._vertex(fields[1]))
+        if len(self.ends) > 2 * limits.MAX_LINKS:
+            limits.check_size(len(self.ends) // 2, limits.MAX_LINKS, "edges")
 
     def _read_demand(self, fields: list[str]) -> None:
         if len(fields) != 2:
@@ -127,13 +129,13 @@ class DimacsGraph:
     def listed_edges(self) -> Ints:
         """The edges of the `e` lines, once their number is seen to fit the header."""
         ends = ints(np.frombuffer(self.ends, dtype=np.int64)).reshape(-1, 2)
-        self.check_edge_count(ends)
+        self._check_edge_count(ends)
         if self.has_distances:
             warn("ignored the distances on edges and the loops: they are bandwidth data")
             return ints(ends[ends[:, 0] != ends[:, 1]])
         return ends
 
-    def check_edge_count(self, ends: Ints) -> None:
+    def _check_edge_count(self, ends: Ints) -> None:
         """Headers count the lines, or the distinct edges, or each edge twice."""
         found, declared = len(ends), self.declared_edges
         counts = f"the header declares {declared:,} edges, but there are {found:,}"

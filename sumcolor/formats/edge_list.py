@@ -6,6 +6,7 @@ import ast
 from functools import lru_cache
 from typing import Any
 
+from sumcolor.formats.fields import number_or_text
 from sumcolor.formats.files import Source
 from sumcolor.formats.job_table import COLUMNS
 from sumcolor.formats.named_graph import ATTRIBUTES, NamedGraph
@@ -35,7 +36,7 @@ def parse(source: Source, variant: Variant) -> Instance:
                 graph.edges.set_on_last(name, value)
         else:
             has_bare_numbers = True
-            graph.edges.set_on_last("weight", fields[2])
+            graph.edges.set_on_last("weight", _weight(fields[2].rstrip(), number))
     _check_first_line(graph)
     instance = graph.instance(variant, declares_vertices=False)
     if has_bare_numbers and instance.color == "edges":
@@ -59,6 +60,13 @@ def _is_header(fields: list[str]) -> bool:
     return is_header and [name.strip() for name in names[2:]] in ([], ["weight"])
 
 
+def _weight(text: str, line: int) -> object:
+    if isinstance(weight := number_or_text(text), str):
+        cause = f"expected at most a number after the two ends, not {shown(text)}"
+        raise InputError(cause, f"line {line}")
+    return weight
+
+
 def _attributes(text: str, line: int) -> tuple[tuple[str, Any], ...]:
     found = _literal_attributes(text) if len(text) <= _LONGEST_ATTRIBUTES else None
     if found is None:
@@ -71,7 +79,7 @@ def _attributes(text: str, line: int) -> tuple[tuple[str, Any], ...]:
 def _literal_attributes(text: str) -> tuple[tuple[str, Any], ...] | None:
     try:
         found = ast.literal_eval(text)
-        return tuple((name, found[name]) for name in (*ATTRIBUTES, "id") if name in found.keys())
+        return tuple(item for item in found.items() if item[0] in (*ATTRIBUTES, "id"))
     except (ValueError, TypeError, SyntaxError, AttributeError, MemoryError, RecursionError):
         return None
 

@@ -18,11 +18,12 @@ from sumcolor.model.draft import Variant
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import plain_number
-from sumcolor.model.values import collector_paused, first_repeat, shown
+from sumcolor.model.values import collector_paused, shown
 
 _ALL_BUT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 # JSON lets these stand in a string, but a terminal would obey them.
 _TERMINAL_CONTROLS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_STRING_OR_BRACE = re.compile(r'(?P<string>"(?:[^"\\]|\\.)*+")(?P<colon>\s*:)?|[{}]')
 _LINE_WIDTH = 100
 _MOST_LINES = 10_000
 
@@ -49,8 +50,8 @@ def parse_json(text: str) -> Any:
         cause = "the file is cut off" if cut_off else error.msg.removesuffix(" at").lower()
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"not valid JSON: {cause}", place) from None
-    except InputError:
-        raise
+    except KeyError:
+        raise _repeated_key(text) from None
     except (ValueError, ArithmeticError):
         raise InputError("a number is too large: it has thousands of digits") from None
 
@@ -58,10 +59,24 @@ def parse_json(text: str) -> Any:
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     result = dict(pairs)
     if len(result) < len(pairs):
-        key = pairs[first_repeat(key for key, _ in pairs)[0]][0]
-        place = f"the object with id {shown(result['id'])}" if "id" in result else None
-        raise InputError(f"the key {shown(key)} is repeated", place)
+        raise KeyError
     return result
+
+
+def _repeated_key(text: str) -> InputError:
+    """The parser does not say where it is, so go through the text again."""
+    open_objects: list[set[str]] = []
+    for match in _STRING_OR_BRACE.finditer(text):
+        if match[0] == "{":
+            open_objects.append(set())
+        elif match[0] == "}":
+            open_objects.pop()
+        elif match["colon"]:
+            if (key := json.loads(match["string"])) in open_objects[-1]:
+                break
+            open_objects[-1].add(key)
+    line = text.count("\n", 0, match.start()) + 1
+    return InputError(f"the key {shown(key)} is repeated", f"line {line}")
 
 
 def _check_structure(text: str) -> None:
@@ -96,15 +111,15 @@ def json_bytes(document: Mapping[str, Any]) -> bytes:
         return msgspec.json.format(encode(value), indent=0)
 
     def laid_out(value: object) -> bytes:
+        if isinstance(value, list | dict) and len(value) > _MOST_LINES:
+            return encode(value)
         whole = inline(value)
         if not isinstance(value, list | dict) or len(whole) < _LINE_WIDTH:
             return whole
-        if len(value) > _MOST_LINES:
-            return encode(value)
-        entries = value if isinstance(value, list) else [{key: value[key]} for key in value]
-        lines = [
-            inline(entry)[slice(None) if entries is value else slice(1, -1)] for entry in entries
-        ]
+        if isinstance(value, dict):
+            lines = [inline({key: entry})[1:-1] for key, entry in value.items()]
+        else:
+            lines = [inline(entry) for entry in value]
         return whole[:1] + b"\n  " + b",\n  ".join(lines) + b"\n " + whole[-1:]
 
     body = b",\n ".join(inline(key) + b": " + laid_out(value) for key, value in document.items())

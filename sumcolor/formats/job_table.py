@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import unicodedata
-from collections.abc import Sequence
 from difflib import get_close_matches
 
 import numpy as np
 
 from sumcolor.formats.files import Source
 from sumcolor.formats.headings import find_header, plain_heading
-from sumcolor.formats.named_graph import in_order_of_appearance
 from sumcolor.formats.sheet import Sheet, readings
+from sumcolor.formats.spellings import unified
 from sumcolor.formats.table_lists import bundles_of, resources_of
 from sumcolor.model import values
 from sumcolor.model.arrays import ints
@@ -72,28 +70,19 @@ def _duration(value: object) -> int:
 def _transfers(sheet: Sheet, jobs: Items) -> Draft:
     names = [""] * (2 * len(sheet.lines))
     names[0::2], names[1::2] = sheet.filled("source"), sheet.filled("target")
-    hosts, numbers = in_order_of_appearance(names)
+    hosts, numbers = unified(names, in_pairs=True)
     ends = numbers.reshape(-1, 2)
     for row in np.flatnonzero(ends[:, 0] == ends[:, 1])[:1]:
         cause = f"the source and the target are both {shown(names[2 * row])}"
         raise InputError(cause, f"line {sheet.lines[row]}")
-    _warn_of_lookalikes(hosts)
     return Draft(Items(hosts), ends, jobs, variant=Variant(color="edges"))
 
 
 def _needs(sheet: Sheet, jobs: Items) -> Draft:
-    names, users = resources_of(sheet)
-    _warn_of_lookalikes(names)
+    users = resources_of(sheet)
     pairs = users.select(np.flatnonzero(users.sizes == 2))
     cliques = users.select(np.flatnonzero(users.sizes > 2))
     return Draft(jobs, ints(pairs.members.reshape(-1, 2)), cliques=cliques)
-
-
-def _warn_of_lookalikes(names: Sequence[str]) -> None:
-    folded = [unicodedata.normalize("NFKC", name).casefold() for name in names]
-    if len(set(folded)) < len(folded):
-        first, second = (shown(names[at]) for at in values.first_repeat(folded))
-        warn(f"{first} and {second} are spelled differently, so they are two things, not one")
 
 
 def _drop_total(sheet: Sheet) -> None:
@@ -115,7 +104,7 @@ def _check_headings(sheet: Sheet) -> None:
     if "resources" in sheet:
         sheet.disregard("source", "target")
     others = sheet.other_columns()
-    absent = [column for column in COLUMNS if column not in sheet]
+    absent = [column for column in (*_NUMERIC, "bundle") if column not in sheet]
     for heading, cells in others.items():
         for nearest in get_close_matches(plain_heading(heading), absent, n=1, cutoff=0.8):
             raise InputError(f"unknown column {shown(heading)}; the nearest is {nearest!r}", place)

@@ -12,7 +12,7 @@ import numpy as np
 from sumcolor.formats.fields import number_or_text
 from sumcolor.model import limits, values
 from sumcolor.model.arrays import Ints
-from sumcolor.model.draft import Draft, Items, Variant
+from sumcolor.model.draft import Draft, Items, Variant, warn_if_unused
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.model.values import checked_once, numbering, shown
@@ -79,8 +79,15 @@ class NamedGraph:
             names = self.vertices.unique("label") or self.names
         else:
             names, ends = in_order_of_appearance(self.end_names)
-        edges = self.edges.items(self.edges.unique("id"))
-        return Draft(self.vertices.items(names), ends.reshape(-1, 2), edges).build(variant)
+        if variant.color == "edges":
+            vertices, edges = Items(names), self.edges.items(self.edges.unique("id"))
+        else:
+            vertices, edges = self.vertices.items(names), Items()
+        instance = Draft(vertices, ends.reshape(-1, 2), edges).build(variant)
+        others = self.vertices if instance.color == "edges" else self.edges
+        for name in ATTRIBUTES:
+            warn_if_unused(name, others.attributes.get(name, {}).values(), instance.color)
+        return instance
 
     def _resolved(self, numbers: Mapping[str, int]) -> Ints:
         try:

@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from sumcolor.model.document import SHAPE_KEYS, instance_from_document
-from sumcolor.model.draft import Variant
+from sumcolor.model.draft import Variant, warn_if_unused
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Id, Instance
 from sumcolor.model.problem import Colored, Objective
@@ -45,7 +45,7 @@ def from_networkx(
     document: dict[str, Any] = {"vertices": list(ids.values())}
     job_ids: Mapping[Any, Id] = ids
     if color == "edges":
-        edges = _edges(graph)
+        edges = _edges(graph, demand)
         attributes["id"] = "id"
         document["edges"] = [
             _entry(data, attributes) | {"ends": (ids[u], ids[v])} for u, v, *_, data in edges
@@ -59,6 +59,9 @@ def from_networkx(
         if color == "edges":
             job_ids = _edge_ids(graph, edges, instance_from_document(document, Variant(color)))
         document["bundles"] = [_bundle(bundle, job_ids) for bundle in bundles]
+    unused = graph.nodes(data=True) if color == "edges" else graph.edges(data=True)
+    for name, key in (("demand", demand), ("weight", weight)):
+        warn_if_unused(name, (item[-1][key] for item in unused if key in item[-1]), color)
     return instance_from_document(document, variant)
 
 
@@ -66,11 +69,11 @@ def _node_id(node: Hashable) -> Id:
     return int(node) if isinstance(node, Integral) and not isinstance(node, bool) else str(node)
 
 
-def _edges(graph: Any) -> list[tuple[Any, ...]]:
-    """`(u, v, data)` or `(u, v, key, data)` for each edge but the loops without data."""
+def _edges(graph: Any, demand: str | None) -> list[tuple[Any, ...]]:
+    """`(u, v, data)` or `(u, v, key, data)` for each edge but the loops with no id or demand."""
     keys = {"keys": True} if graph.is_multigraph() else {}
     edges = list(graph.edges(data=True, **keys))
-    kept = [edge for edge in edges if edge[0] != edge[1] or edge[-1]]
+    kept = [edge for edge in edges if edge[0] != edge[1] or edge[-1].keys() & {"id", demand}]
     if len(kept) < len(edges):
         warn(f"ignored self-loops: {len(edges) - len(kept):,} of the edges")
     return kept

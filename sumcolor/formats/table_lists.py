@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -10,8 +11,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sumcolor.formats.named_graph import in_order_of_appearance
 from sumcolor.formats.sheet import Sheet
+from sumcolor.formats.spellings import unified
 from sumcolor.model import limits, values
 from sumcolor.model.arrays import Family, offsets_of
 from sumcolor.model.draft import Bundles
@@ -22,25 +23,24 @@ from sumcolor.model.values import shown, warn
 T = TypeVar("T")
 _SEPARATOR = re.compile(r"[;,|\n]")
 _NUMBERED_NAME = re.compile(r"\D+ ([A-Z]|[A-Z]?[\d.]+[a-zA-Z]?)")
-_NOTHING = ("", "-", "–", "—", "n/a", "N/A")
+_NOTHING = {"", "-", "–", "—", "n/a", "N/A"}
+_WEIGHT_HINT = " (with bundles, the objective finish weighs the bundles, not the jobs)"
 
 
-def resources_of(sheet: Sheet) -> tuple[list[str], Family]:
-    """The resources of every column that lists some, and for each the rows that need it."""
-    columns = []
-    for heading, cells in sheet.repeated("resources"):
-        split = str.split if _spaces_separate(sheet, heading, cells) else _split
-        columns.append(_lists(cells, split))
-    rows = (
-        columns[0]
-        if len(columns) == 1
-        else [tuple(dict.fromkeys(chain(*lists))) for lists in zip(*columns, strict=True)]
-    )
-    return _rows_by_name(rows)
+def resources_of(sheet: Sheet) -> Family:
+    """For each resource, in any column that lists some, the rows that need it."""
+    columns = [
+        _lists(cells, str.split if _spaces_separate(sheet, heading, cells) else _split)
+        for heading, cells in sheet.repeated("resources")
+    ]
+    rows = columns[0]
+    for column in columns[1:]:
+        rows = list(map(operator.add, rows, column))
+    return _rows_by_name(rows)[1]
 
 
 def bundles_of(sheet: Sheet, weighs_bundles: bool) -> tuple[Bundles, Sequence[Number] | None]:
-    """The bundles, and the jobs' weights. Where the objective weighs bundles, `weight` is theirs."""
+    """The bundles, and the jobs' weights. If bundles are what counts, `weight` is theirs."""
     rows = _lists(sheet.texts("bundle"), _split) if "bundle" in sheet else [()] * len(sheet.lines)
     names, members = _rows_by_name(rows)
     bundles = Bundles(names, members)
@@ -77,7 +77,9 @@ def _per_bundle(
             first, second = sorted(stated.values())[:2]
             raise InputError(
                 f"the bundle {shown(name)} has another value on line {sheet.lines[first]}; "
-                "its rows must agree, or leave the cell empty",
+                "its rows must agree, or leave the cell empty"
+                + _WEIGHT_HINT
+                * (column == "weight"),
                 sheet.place_of(column)(second),
             )
         agreed.append(next(iter(stated), default))
@@ -89,18 +91,17 @@ def _split(cell: str) -> list[str]:
 
 
 def _lists(cells: Sequence[str], split: Callable[[str], list[str]]) -> list[tuple[str, ...]]:
-    names = {
-        cell: tuple(dict.fromkeys(name for name in split(cell) if name not in _NOTHING))
-        for cell in set(cells)
-    }
-    return list(map(names.__getitem__, cells))
+    return [tuple([name for name in split(cell) if name not in _NOTHING]) for cell in cells]
 
 
 def _rows_by_name(rows: Sequence[tuple[str, ...]]) -> tuple[list[str], Family]:
+    """The names, and for each the rows that list it, once each."""
     offsets = offsets_of(list(map(len, rows)))
     limits.check_size(int(offsets[-1]), limits.MAX_LINKS, "names in lists")
-    names, numbers = in_order_of_appearance(list(chain.from_iterable(rows)))
-    return names, Family(offsets, numbers).transposed(len(names))
+    names, numbers = unified(list(chain.from_iterable(rows)))
+    pairs = np.sort(numbers * len(rows) + Family(offsets, numbers).owners)
+    which, listing_rows = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(len(rows), 1))
+    return names, Family.grouping(which, listing_rows, len(names))
 
 
 def _spaces_separate(sheet: Sheet, heading: str, cells: Sequence[str]) -> bool:

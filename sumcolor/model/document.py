@@ -17,7 +17,7 @@ from sumcolor.model.geometry import Shape, all_meet, conflicts_of, normal_arc
 from sumcolor.model.instance import Id, Instance
 from sumcolor.model.problem import Geometry
 from sumcolor.model.result import plain_number
-from sumcolor.model.values import checked, collector_paused, identifiers, numbering, shown
+from sumcolor.model.values import checked, collector_paused, identifiers, numbering, shown, warn
 
 INSTANCE_FORMAT = 1
 SHAPE_KEYS: tuple[Literal["interval", "arc", "center"], ...] = ("interval", "arc", "center")
@@ -37,6 +37,9 @@ def instance_from_document(document: object, override: Variant | None = None) ->
         raise InputError("this is a solution file, not an instance: it has the key 'coloring'")
     check_format(document, INSTANCE_FORMAT)
     check_keys(document, DOCUMENT_KEYS)
+    for key in VARIANT_KEYS:
+        if document.get(key, key) is None:
+            raise InputError("must not be null; leave the key out for the default", key)
     variant = (override or Variant()).over(Variant(*map(document.get, VARIANT_KEYS)))
     vertices = Entries("vertices", document.get("vertices", ()), VERTEX_KEYS, "id")
     edges = Entries("edges", document.get("edges", ()), EDGE_KEYS, "ends")
@@ -58,6 +61,9 @@ def instance_from_document(document: object, override: Variant | None = None) ->
     if variant.color == "edges":
         draft.edges.ids = _edge_ids(edges, vertex_ids, draft.ends)
         job_numbers = numbering(draft.edges.ids, edges.place_of("id"))
+    elif "id" in edges.keys:
+        _optional_ids(edges)
+        warn('the ids of edges are not used, since the vertices are colored; see the key "color"')
     _add_shapes(draft, vertices)
     bundles = Entries("bundles", document.get("bundles", ()), BUNDLE_KEYS, "members")
     draft.bundles = _bundles(bundles, job_numbers)

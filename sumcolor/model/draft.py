@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import compress, count
 from math import lcm
 from typing import get_args
 
@@ -117,25 +117,25 @@ class Draft:
             raise InputError("cliques, resources and shapes need the vertices to be colored")
 
     def _without_loops(self, color: Colored, vertex_ids: Sequence[Id]) -> Ints:
-        """A bare loop is ignored, as in the literature; a job that a user described never is."""
+        """A bare loop is ignored, as in the literature; a job with an id or a demand never is."""
         is_loop = self.ends[:, 0] == self.ends[:, 1]
         loops = np.flatnonzero(is_loop)
         if not len(loops):
             return self.ends
         vertex = shown(vertex_ids[self.ends[loops[0], 0]])
-        if color == "edges" and self.edges != Items():
+        if color == "edges" and (self.edges.ids or self.edges.demands):
             job = f"the job {shown(self.edges.ids[loops[0]])}" if self.edges.ids else "a job"
             raise InputError(f"{job} is a self-loop: both its ends are {vertex}")
+        if self.edges.weights:
+            self.edges.weights = list(compress(self.edges.weights, (~is_loop).tolist()))
         others = len(np.unique(self.ends[loops])) - 1
         warn(f"ignored the self-loop at vertex {vertex}" + f", and {others:,} more" * (others > 0))
         return ints(self.ends[~is_loop])
 
     def _warn_of_unused_numbers(self, problem: Problem, scale: int) -> None:
-        on_edges = problem.color == "edges"
-        kind, others = ("vertices", self.vertices) if on_edges else ("edges", self.edges)
-        for name, values in (("demands", others.demands), ("weights", others.weights)):
-            if any(value != 1 for value in values or ()):
-                warn(f"the {name} of {kind} are not used, since the {problem.color} are colored")
+        others = self.vertices if problem.color == "edges" else self.edges
+        warn_if_unused("demand", others.demands or (), problem.color)
+        warn_if_unused("weight", others.weights or (), problem.color)
         by_bundle = problem.objective == "finish" and problem.has_bundles
         if (problem.weights != scale).any():
             if by_bundle:
@@ -144,6 +144,13 @@ class Draft:
                 warn("the weights of jobs are not used by the objective makespan")
         if not by_bundle and (problem.bundle_weights != scale).any():
             warn(f"the weights of bundles are not used by the objective {problem.objective}")
+
+
+def warn_if_unused(name: str, values: Iterable[object], color: Colored) -> None:
+    """`values` are the demands or the weights of what is not colored."""
+    if any(str(value) not in ("1", "1.0") for value in values):
+        others = "vertices" if color == "edges" else "edges"
+        warn(f"the {name}s of {others} are not used, since the {color} are colored")
 
 
 def check_total_demand(total: int) -> None:

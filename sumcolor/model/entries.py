@@ -25,6 +25,8 @@ T = TypeVar("T")
 
 
 def as_list(value: object, place: str | None = None) -> Sequence[Any]:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
     if not isinstance(value, list | tuple | range):
         raise InputError(f"expected a list, not {shown(value)}", place)
     return value
@@ -49,7 +51,14 @@ class Entries:
                 check_keys(entry if isinstance(entry, dict) else {}, known, f"{name}[{index}]")
 
     def place_of(self, key: str) -> PlaceOf:
-        return lambda at: f"{self.name}[{at}]" + f".{key}" * isinstance(self.entries[at], dict)
+        def place(index: int) -> str:
+            entry, path = self.entries[index], f"{self.name}[{index}]"
+            if not isinstance(entry, dict):
+                return path
+            label = next((label for label in ("id", "ends") if label in entry), key)
+            return f"{path}.{key}" + ("" if label == key else f" (of {shown(entry[label])})")
+
+        return place
 
     def main_values(self) -> list[Any]:
         main = self.main

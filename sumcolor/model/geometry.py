@@ -74,7 +74,7 @@ def _in_integers(shapes: Sequence[Shape]) -> tuple[int, list[tuple[int, int]]]:
 
 def _unrolled(start: int, end: int, turn: int) -> list[tuple[int, int]]:
     """An arc as disjoint intervals of a line. One that reaches 360 also holds 0."""
-    if end - start == turn:
+    if end - start >= turn:
         return [(0, turn)]
     start, end = start % turn, end % turn
     return [(start, end)] if start <= end else [(start, turn), (0, end)]
