@@ -1,0 +1,197 @@
+"""`sumcolor reduce --check` on seeded yes- and no-instances, beside plain CP-SAT.
+
+    python benchmarks/reductions.py [FORMULA.cnf ...] [--only WORD] [--baseline SECONDS]
+
+Formulas given as arguments, such as SATLIB's uf20-01.cnf, go through 3sat-tree-sets. The times
+are those of the whole command. The baseline is `cpsat` on the same target and threshold.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations, count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from harness import isolated, print_header, print_row
+
+from sumcolor.api import available_cores
+from sumcolor.engine.decide.threshold import answer
+from sumcolor.engine.dispatch import execute
+from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.table import method_named
+from sumcolor.model.errors import NotApplicableError
+from sumcolor.reductions.reading import read_source
+from sumcolor.reductions.sources import IndependentSet, ListColoring, Satisfiability, Source
+from sumcolor.reductions.table import reduction_named
+
+ANSWERS = {True: "yes", False: "no", None: "undecided"}
+
+
+class Row(NamedTuple):
+    name: str
+    label: str
+    file: Path
+    size: int | None = None
+    preemptive: bool | None = None
+    goal_seconds: int = 60
+
+
+def three_sat(variables: int, clauses: int, rng: random.Random) -> Satisfiability:
+    triples = (rng.sample(range(1, variables + 1), 3) for _ in range(clauses))
+    return Satisfiability([[rng.choice((v, -v)) for v in triple] for triple in triples])
+
+
+def three_occurrences(variables: int, rng: random.Random) -> Satisfiability:
+    """Each variable occurs three times, with both signs, in clauses of one to three variables."""
+    while True:
+        uses = [x for v in range(1, variables + 1) for x in (v, -v, rng.choice((v, -v)))]
+        rng.shuffle(uses)
+        clauses = []
+        while uses:
+            clauses.append([uses.pop() for _ in range(min(len(uses), rng.choice((1, 2, 2, 3))))])
+        if all(len(set(map(abs, clause))) == len(clause) for clause in clauses):
+            return Satisfiability(clauses)
+
+
+def bipartite_lists(vertices: int, rng: random.Random) -> ListColoring:
+    """Lists of two or three colors, so that no answer follows from forced vertices."""
+    half = vertices // 2
+    edges = {(rng.randrange(half), rng.randrange(half, vertices)) for _ in range(3 * vertices)}
+    lists = [frozenset(rng.sample((1, 2, 3), rng.choice((2, 2, 3)))) for _ in range(vertices)]
+    return ListColoring(range(1, vertices + 1), sorted(edges), lists)
+
+
+def first_with_answer(draw: Callable[[random.Random], Source[Any]], wanted: bool) -> Source[Any]:
+    sources = (draw(random.Random(seed)) for seed in count())
+    return next(source for source in sources if (source.solve(Budget()) is not None) == wanted)
+
+
+def independent_set(vertices: int, density: float, wanted: bool) -> IndependentSet:
+    """A random graph, with the size of its largest independent set or one more."""
+    rng = random.Random(0)
+    edges = [pair for pair in combinations(range(vertices), 2) if rng.random() < density]
+    asking = partial(IndependentSet, range(1, vertices + 1), edges)
+    return asking(next(k for k in count() if asking(k).solve(Budget()) is None) - wanted)
+
+
+def dimacs(source: Any) -> str:
+    if isinstance(source, Satisfiability):
+        lines = [f"p cnf {max(source.variables)} {len(source.clauses)}"]
+        lines += [" ".join(map(str, [*clause, 0])) for clause in source.clauses]
+    else:
+        lines = [f"p edge {len(source.names)} {len(source.edges)}"]
+        lines += [f"e {u + 1} {v + 1}" for u, v in source.edges]
+        for vertex, colors in enumerate(getattr(source, "lists", ()), 1):
+            lines.append(" ".join(map(str, ["f", vertex, *sorted(colors)])))
+    return "\n".join(lines) + "\n"
+
+
+def seeded_rows(folder: Path) -> Iterator[Row]:
+    def drawn(draw: Callable[..., Source[Any]], *sizes: int) -> Callable[[bool], Source[Any]]:
+        return partial(first_with_answer, partial(draw, *sizes))
+
+    sparse = "6 variables, 3 occurrences each", drawn(three_occurrences, 6)
+    lists = "200 vertices", drawn(bipartite_lists, 200)
+    table = [
+        ("3sat-tree-sets", None, "10 variables, 50 clauses", drawn(three_sat, 10, 50)),
+        ("3sat-tree-edges", None, *sparse),
+        ("3sat-tree-edges", False, *sparse),
+        ("3sat-tree-edge-intervals", None, *sparse),
+        ("3sat-path", None, "5 variables, 20 clauses", drawn(three_sat, 5, 20)),
+        *(
+            (f"independent-set-{kind}", None, f"G(30, {p})", partial(independent_set, 30, p))
+            for kind in ("matching", "path", "intervals")
+            for p in (0.15, 0.5)
+        ),
+        ("list-coloring-bipartite", None, *lists),
+        ("list-coloring-bipartite-weighted", None, *lists),
+    ]
+    for index, (name, preemptive, label, make) in enumerate(table):
+        for wanted in True, False:
+            source, file = make(wanted), folder / f"source-{index}-{ANSWERS[wanted]}"
+            file.write_text(dimacs(source))
+            yield Row(name, label, file, getattr(source, "size", None), preemptive)
+
+
+def checked(row: Row) -> tuple[dict[str, Any], float]:
+    """The command's JSON, and its peak memory in megabytes."""
+    command = [sys.executable, "-c", "from sumcolor.cli.app import main; main()", "reduce"]
+    command += [row.name, str(row.file), "--check", "--json", f"--time-limit={row.goal_seconds}"]
+    command += [f"--size={row.size}"] * (row.size is not None)
+    command += ["--non-preemptive"] * (row.preemptive is False)
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        assert process.stdout is not None
+        report = json.load(process.stdout)
+        peak = os.wait4(process.pid, 0)[2].ru_maxrss
+    return report, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def plain_cpsat(row: Row, seconds: float) -> str:
+    reduction = reduction_named(row.name, row.preemptive)
+    target = reduction.build(read_source(reduction, row.file, row.size))
+    run = Run(
+        target.instance.problem,
+        Budget(seconds),
+        workers=available_cores(),
+        threshold=target.threshold,
+    )
+    try:
+        execute(method_named("cpsat"), run)
+    except NotApplicableError:
+        return "too large"
+    return ANSWERS[answer(run)]
+
+
+def measure(row: Row, baseline_seconds: float) -> list[object]:
+    name = row.name + " --non-preemptive" * (row.preemptive is False)
+    ours = isolated(checked, row)
+    if ours.error:
+        return [name, row.label, ours.error]
+    report, megabytes = ours.value
+    baseline = "not run"
+    if baseline_seconds:
+        plain = isolated(plain_cpsat, row, baseline_seconds, timeout=baseline_seconds + 5)
+        baseline = plain.value or "undecided" if plain.error in (None, "timed out") else plain.error
+        baseline += f" in {plain.seconds:.1f} s" * (baseline in ("yes", "no"))
+    met = report["agree"] is True and ours.seconds <= row.goal_seconds
+    return [
+        name,
+        row.label,
+        f"{report['jobs']:,}",
+        ANSWERS[report["source_answer"]],
+        f"{ANSWERS[report['target_answer']]} ({report['decided_by']})",
+        f"{ours.seconds:.1f}",
+        f"{megabytes:.0f}",
+        f"{row.goal_seconds} s: {'met' if met else 'MISSED'}",
+        baseline,
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("formulas", nargs="*", type=Path, help="DIMACS CNF files")
+    parser.add_argument("--only", default="", help="only the reductions with this in their name")
+    parser.add_argument("--baseline", type=float, default=5, help="seconds for cpsat; 0 skips it")
+    arguments = parser.parse_args()
+    print_header(
+        *("Reduction", "Source", "Jobs", "Source says", "Target says", "Seconds", "MB", "Goal"),
+        f"cpsat within {arguments.baseline:g} s",
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        given = [Row("3sat-tree-sets", f.stem, f, goal_seconds=120) for f in arguments.formulas]
+        for row in (*given, *seeded_rows(Path(folder))):
+            if arguments.only in row.name:
+                print_row(measure(row, arguments.baseline))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,112 @@
+"""Showing that a reduction is right on one input: its shape, both answers, both witness maps."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from sumcolor.certify.checker import broken_rule, checked_cost
+from sumcolor.engine.decide.threshold import decide
+from sumcolor.engine.run import Budget, OutOfTimeError, Run
+from sumcolor.model.claim import ClaimedSolution
+from sumcolor.model.coloring import Coloring
+from sumcolor.reductions.reduction import Reduction, Target
+from sumcolor.reductions.sources import Source
+
+
+@dataclass
+class ReductionCheck:
+    """Findings on one source and its target. An answer is None while it is undecided.
+
+    Each step records what it finds at once, so a check that is cut short keeps the rest.
+    """
+
+    reduction: Reduction
+    source: Source[Any]
+    target: Target[Any]
+    source_answer: bool | None = None
+    target_answer: bool | None = None
+    decided_by: str | None = None
+    witness: Coloring | None = None
+    decoded: Any = None
+    promises_kept: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+
+    @property
+    def agree(self) -> bool | None:
+        """False after any fault. True only once both sides are decided alike."""
+        if self.faults:
+            return False
+        return None if None in (self.source_answer, self.target_answer) else True
+
+    def check_all(self, budget: Budget, seed: int = 0, workers: int = 1) -> None:
+        self.check_shape()
+        self.decide_source(budget.part(budget.seconds_left / 2))
+        self.decide_target(budget, seed, workers)
+
+    def check_shape(self) -> None:
+        problem, counted = self.target.instance.problem, self.reduction.size(self.source)
+        if problem.job_count != counted:
+            self.faults.append(f"the target has {problem.job_count:,} jobs, not {counted:,}")
+        for promise in self.reduction.promises:
+            if promise.holds(problem):
+                self.promises_kept.append(promise.text)
+            else:
+                self.faults.append(f"the target breaks the promise of {promise.text}")
+
+    def decide_source(self, budget: Budget) -> None:
+        """Decide the source with PySAT, and carry its solution forward to a checked witness."""
+        with suppress(OutOfTimeError):
+            solution = self.source.solve(budget)
+            if solution is not None and (flaw := self.source.flaw(solution)):
+                self.faults.append(f"the SAT solver's {self.source.solution_name} is wrong: {flaw}")
+                return
+            if solution is not None:
+                witness = self.target.witness(solution)
+                if self._within_threshold(witness, "the witness from the source"):
+                    self.witness = witness
+            self.source_answer = solution is not None
+
+    def decide_target(self, budget: Budget, seed: int, workers: int) -> None:
+        """The engine gets the numbered problem and the threshold: no ids, gadgets or witness."""
+        problem = self.target.instance.problem
+        run = Run(problem, budget, seed, workers, threshold=self.target.threshold)
+        if (answer := decide(run)) is None:
+            return
+        self.decided_by = run.details.get("coloring_from" if answer else "bound_from", "the cost")
+        if answer and run.coloring is not None:
+            self.decode(run.coloring, "the engine's coloring")
+        if self.source_answer is (not answer):
+            says = "no, but the target says yes" if answer else "yes, but the target says no"
+            self.faults.append(f"the source says {says}")
+        self.target_answer = answer
+
+    def decode_saved(self, saved: ClaimedSolution) -> None:
+        self.decoded = None
+        if saved.defect:
+            self.faults.append(f"the solution is not for this target: {saved.defect}")
+        else:
+            self.decode(saved.coloring, "the solution")
+
+    def decode(self, coloring: Coloring, what: str) -> None:
+        """Carry a coloring back to a checked solution of the source."""
+        if not self._within_threshold(coloring, what):
+            return
+        solution = self.target.decode(coloring)
+        if flaw := self.source.flaw(solution):
+            self.faults.append(f"{what} decodes to a wrong {self.source.solution_name}: {flaw}")
+        else:
+            self.decoded = solution
+
+    def _within_threshold(self, coloring: Coloring, what: str) -> bool:
+        instance, threshold = self.target.instance, self.target.threshold
+        if rule := broken_rule(instance, coloring):
+            self.faults.append(f"{what} is not proper: {rule}")
+        elif (cost := checked_cost(instance, coloring)) > threshold:
+            self.faults.append(f"{what} costs {cost}, above the threshold of {threshold}")
+        elif cost < threshold and self.reduction.tight:
+            self.faults.append(f"{what} costs {cost}, but nothing should be below {threshold}")
+        else:
+            return True
+        return False

@@ -1,0 +1,1 @@
+"""The hardness reductions, each with its gadgets and both witness maps."""
