@@ -53,7 +53,8 @@ class FinishLp:
     def __init__(self, run: Run) -> None:
         from ortools.linear_solver import pywraplp
 
-        assert run.coloring is not None and run.cost is not None
+        assert run.coloring is not None
+        assert run.cost is not None
         self.run, self.problem, self.pool = run, run.problem, MachinePool(run)
         self.demands: list[int] = self.problem.demands.tolist()
         self.scale = min(10**5, 2**36 // run.cost)
@@ -201,7 +202,7 @@ class FinishLp:
         self._restrict(job)
 
     def _restrict(self, job: int) -> None:
-        """Apply the job's window. If that rules out the late column, it only keeps the LP feasible."""
+        """Apply the job's window. A late column outside it serves only to keep the LP feasible."""
         low, high = self.windows.get(job, (1, math.inf))
         for finish, column in self.columns[job].items():
             column.SetUb(1 if low <= finish <= high else 0)

@@ -48,7 +48,8 @@ def applies(problem: Problem) -> bool:
 
 
 def search(run: Run) -> None:
-    assert run.cost is not None and run.coloring is not None
+    assert run.coloring is not None
+    assert run.cost is not None
     if run.cost > MAX_COST or table_size(run.problem, run.coloring) > MAX_TABLE:
         return
     root = _Node({}, 0, 0, ColorPrices(1, []))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -56,8 +57,11 @@ def _certified_twin(run: Run) -> Run:
         assert run.coloring is not None
         coloring, bound, certificate = run.coloring, run.certified_bound, run.certificate
     twin.offer(coloring, "start")
+    began = time.monotonic()
     if not isinstance(certificate, JobPrices) or _checkable(run.problem, certificate, twin.budget):
         twin.raise_bound(bound, "start", certificate)
+        # The checker will take as long again.
+        twin.budget = twin.budget.part(twin.budget.seconds_left - (time.monotonic() - began))
     twin.on_improvement = report
     return twin
 
