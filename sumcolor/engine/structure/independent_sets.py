@@ -18,10 +18,10 @@ from sumcolor.model.arrays import Ints, ints
 Bools = NDArray[np.bool_]
 
 # Words stop short of the sign bit, so that the interpreter and the compiler agree on them.
-_BITS = 62
+BITS = 62
 # The powers of two in a word differ modulo 67.
 _BIT_OF_RESIDUE = np.zeros(67, dtype=np.int64)
-_BIT_OF_RESIDUE[[pow(2, bit, 67) for bit in range(_BITS)]] = range(_BITS)
+_BIT_OF_RESIDUE[[pow(2, bit, 67) for bit in range(BITS)]] = range(BITS)
 _STEPS_PER_CALL = 5_000_000
 _FOUND, _PAUSED, _EXHAUSTED = range(3)
 
@@ -55,9 +55,9 @@ class IndependentSets:
     ) -> Iterator[Ints]:
         vertices = vertices[np.lexsort((self.degrees[vertices], weights[vertices]))]
         count, own_weights = len(vertices), ints(weights[vertices])
-        neighbors = _packed(self.adjacent[vertices][:, vertices])
+        neighbors = bit_rows(self.adjacent[vertices][:, vertices])
         candidates = np.empty((count + 3, neighbors.shape[1]), dtype=np.int64)
-        candidates[0] = _packed(np.ones((1, count), dtype=bool))
+        candidates[0] = bit_rows(np.ones((1, count), dtype=bool))
         orders = np.empty((count + 1, 2, count), dtype=np.int64)
         path = np.zeros((5, count + 1), dtype=np.int64)
         path[0, 0] = -1
@@ -76,12 +76,13 @@ class IndependentSets:
                 yield vertices[path[2, : state[0]]]
 
 
-def _packed(rows: Bools) -> Ints:
-    words = -(-rows.shape[1] // _BITS)
-    padded = np.zeros((len(rows), words * _BITS), dtype=bool)
+def bit_rows(rows: Bools) -> Ints:
+    """Each row of a Boolean matrix as words of bits."""
+    words = -(-rows.shape[1] // BITS)
+    padded = np.zeros((len(rows), words * BITS), dtype=bool)
     padded[:, : rows.shape[1]] = rows
     bits = np.zeros((len(rows), words, 64), dtype=bool)
-    bits[:, :, :_BITS] = padded.reshape(len(rows), words, _BITS)
+    bits[:, :, :BITS] = padded.reshape(len(rows), words, BITS)
     packed = np.packbits(bits, axis=2, bitorder="little")
     return ints(packed.view("<i8").reshape(len(rows), words))
 
@@ -109,7 +110,7 @@ def _advance(
             continue
         vertex = orders[depth, 0, last]
         untried[depth], chosen[depth] = last, vertex
-        candidates[depth, vertex // _BITS] ^= 1 << (vertex % _BITS)
+        candidates[depth, vertex // BITS] ^= 1 << (vertex % BITS)
         for word in range(neighbors.shape[1]):
             candidates[depth + 1, word] = candidates[depth, word] & ~neighbors[vertex, word]
         depth += 1
@@ -140,7 +141,7 @@ def _cover(
         while bits:
             lowest = bits & -bits
             bits ^= lowest
-            vertex = word * _BITS + _BIT_OF_RESIDUE[lowest % 67]
+            vertex = word * BITS + _BIT_OF_RESIDUE[lowest % 67]
             unpaid[vertex] = weights[vertex]
             if weights[vertex] > 0:
                 waiting += 1
@@ -149,13 +150,13 @@ def _cover(
                 orders[depth, 0, listed], orders[depth, 1, listed] = vertex, 0
                 listed += 1
     while waiting:
-        size, payment = 0, 1 << _BITS
+        size, payment = 0, 1 << BITS
         for word in range(words):
             candidates[joinable, word] = candidates[uncovered, word]
         for word in range(words):
             while candidates[joinable, word]:
                 bits = candidates[joinable, word]
-                vertex = word * _BITS + _BIT_OF_RESIDUE[(bits & -bits) % 67]
+                vertex = word * BITS + _BIT_OF_RESIDUE[(bits & -bits) % 67]
                 clique[size], payment = vertex, min(payment, unpaid[vertex])
                 size += 1
                 for later in range(word, words):
@@ -166,7 +167,7 @@ def _cover(
             vertex = clique[index]
             unpaid[vertex] -= payment
             if unpaid[vertex] == 0:
-                candidates[uncovered, vertex // _BITS] ^= 1 << (vertex % _BITS)
+                candidates[uncovered, vertex // BITS] ^= 1 << (vertex % BITS)
                 orders[depth, 0, listed], orders[depth, 1, listed] = vertex, bound
                 listed += 1
                 waiting -= 1

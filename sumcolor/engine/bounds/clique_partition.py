@@ -1,0 +1,69 @@
+"""The bound of a partition into cliques: in each, the heaviest job gets color 1, the next 2, …"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sumcolor.engine.kernel import kernel
+from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.structure.independent_sets import Bools
+from sumcolor.model.arrays import Family, Ints, exact_dot, ints
+from sumcolor.model.proof import WeightSplit
+
+# The search ends after this many rounds per job without a better partition.
+PATIENCE = 4
+
+
+def raise_partition_bound(run: Run, adjacent: Bools, start: Family, budget: Budget) -> None:
+    """Iterated greedy: list the jobs clique by clique, and put each into the first that fits.
+
+    The first list follows the cliques of `start`, largest first.
+    """
+    weights, count = run.problem.weights, len(adjacent)
+    rng = np.random.default_rng(run.seed)
+    listed = np.append(start.select(np.argsort(-start.sizes)).members, np.arange(count))
+    order = ints(listed[np.sort(np.unique(listed, return_index=True)[1])])
+    fit = _first_fitting_cliques.for_steps(PATIENCE * count**3)
+    labels, best, idle = order, -1, 0
+    while idle < PATIENCE * count and not (budget.expired or run.finished):
+        trial = fit(adjacent, order)
+        cliques = _heaviest_first(trial, weights)
+        colors = np.arange(count) - cliques.offsets[cliques.owners] + 1
+        value, idle = exact_dot(weights[cliques.members], colors), idle + 1
+        if value > best:
+            run.raise_bound(value, "clique partition", WeightSplit.of_partition(cliques))
+            idle = 0
+        if value >= best:
+            labels, best = trial, value
+        order = _shuffled(labels, rng)
+
+
+def _heaviest_first(labels: Ints, weights: Ints) -> Family:
+    jobs = ints(np.argsort(-weights, kind="stable"))
+    return Family.grouping(labels[jobs], jobs, int(labels.max()) + 1)
+
+
+def _shuffled(labels: Ints, rng: np.random.Generator) -> Ints:
+    """Large cliques tend to come first, and grow. A few jobs leave theirs for a random place."""
+    sizes = np.bincount(labels)
+    keys = (sizes * (1 + rng.random() * rng.random(len(sizes))))[labels]
+    moved = rng.integers(len(labels), size=2)
+    keys[moved] = keys.max() * 1.2 * rng.random(2)
+    return ints(np.lexsort((rng.random(len(labels)), labels, -keys)))
+
+
+@kernel
+def _first_fitting_cliques(adjacent: Bools, order: Ints) -> Ints:
+    labels = np.empty(len(order), dtype=np.int64)
+    newest = np.full(len(order), -1, dtype=np.int64)
+    before = np.empty(len(order), dtype=np.int64)
+    for job in order:
+        clique, member = 0, newest[0]
+        while member >= 0:
+            if adjacent[job, member]:
+                member = before[member]
+            else:
+                clique += 1
+                member = newest[clique]
+        labels[job], before[job], newest[clique] = clique, newest[clique], job
+    return labels

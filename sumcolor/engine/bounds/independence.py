@@ -1,0 +1,125 @@
+"""Bounds from how many jobs a color can hold.
+
+No color holds more than α jobs, and only so many disjoint sets reach α. The cost is the sum,
+over t ≥ 0, of the weight still uncolored after t colors.
+"""
+
+from __future__ import annotations
+
+from itertools import islice
+
+import numpy as np
+
+from sumcolor.engine.bounds.set_search import SetSearch
+from sumcolor.engine.kernel import INTERPRETED_STEPS, kernel
+from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.structure.independent_sets import BITS, bit_rows
+from sumcolor.model.arrays import Ints, ints, offsets_of
+from sumcolor.model.proof import JobPrices
+
+MOST_SETS = 20_000
+_STEPS_PER_CALL = 30_000_000
+
+
+def raise_independence_bound(run: Run, search: SetSearch, budget: Budget) -> int:
+    """The bound from α and from the heaviest independent set. Returns α."""
+    weights, count = run.problem.weights, run.problem.job_count
+    largest = len(search.sets.heaviest(np.ones_like(weights), budget))
+    certificate = None
+    if (weights == weights[0]).all():
+        heaviest = largest * int(weights[0])
+        if search.easy_to_check(search.sets.steps):
+            certificate = JobPrices(1, [-(-count // largest) * int(weights[0])] * count)
+    else:
+        heaviest = int(weights[search.sets.heaviest(weights, budget)].sum())
+    bound = capacity_bound(weights, largest, count, heaviest)
+    run.raise_bound(bound, "independence number", certificate)
+    return largest
+
+
+def raise_packing_bound(run: Run, search: SetSearch, largest: int, budget: Budget) -> None:
+    """Refute ever fewer disjoint sets of size α. The packing that ends this starts a coloring."""
+    weights, count = run.problem.weights, run.problem.job_count
+    listed = search.sets.heavier_than(np.ones_like(weights), largest - 1, budget)
+    sets = ints(list(islice(listed, MOST_SETS + 1)))
+    if len(sets) > MOST_SETS:
+        return
+    wanted = count // largest
+    while (packing := disjoint_sets(sets, count, wanted, budget)) is None:
+        wanted -= 1
+        bound = capacity_bound(weights, largest, wanted, int(weights.sum()))
+        run.raise_bound(bound, "disjoint largest independent sets")
+    search.offer(sets[packing].tolist(), "disjoint largest independent sets")
+
+
+def capacity_bound(weights: Ints, largest: int, full_colors: int, heaviest: int) -> int:
+    """`full_colors` colors hold `largest` jobs and the rest fewer; none outweighs `heaviest`."""
+    lightest: list[int] = offsets_of(np.sort(weights)).tolist()
+    count, total = len(weights), 0
+    for colors in range(count):
+        colored = (largest - 1) * colors + min(colors, full_colors)
+        total += max(lightest[max(count - colored, 0)], lightest[-1] - colors * heaviest)
+    return total
+
+
+def disjoint_sets(sets: Ints, job_count: int, wanted: int, budget: Budget) -> Ints | None:
+    """`wanted` pairwise disjoint rows of `sets`, or None if there are not so many."""
+    holds = np.zeros((len(sets), job_count), dtype=bool)
+    np.put_along_axis(holds, sets, True, axis=1)
+    bits = bit_rows(holds)
+    alive = np.empty((wanted + 1, len(sets)), dtype=np.int64)
+    uses = np.empty((wanted + 1, job_count), dtype=np.int64)
+    sizes = np.zeros(wanted + 1, dtype=np.int64)
+    alive[0], uses[0], sizes[0] = np.arange(len(sets)), holds.sum(axis=0), len(sets)
+    depth = steps = 0
+    while 0 <= depth < wanted:
+        budget.check()
+        pack = _pack.for_steps(steps + len(sets) ** 2)
+        quota = INTERPRETED_STEPS // 10 if pack is _pack.interpreted else _STEPS_PER_CALL
+        depth, steps = pack(sets, bits, alive, uses, sizes, depth, quota), steps + quota
+    return None if depth < 0 else ints(alive[np.arange(wanted), sizes[:wanted]])
+
+
+@kernel
+def _pack(
+    sets: Ints, bits: Ints, alive: Ints, uses: Ints, sizes: Ints, depth: int, quota: int
+) -> int:
+    """Take a set through the job that is in fewest; on return, go on without that set.
+
+    At each depth, `alive[:size]` are the sets that may still be taken, `alive[size]` is the one
+    taken, and `uses` counts the former through each job. Returns the depth reached.
+    """
+    wanted, width = len(sizes) - 1, sets.shape[1]
+    while 0 <= depth < wanted and quota > 0:
+        size, rarest, fewest, coverable = sizes[depth], 0, len(sets) + 1, 0
+        for job in range(uses.shape[1]):
+            if uses[depth, job] > 0:
+                coverable += 1
+                if uses[depth, job] < fewest:
+                    rarest, fewest = job, uses[depth, job]
+        quota -= uses.shape[1] + size
+        if size < wanted - depth or coverable < (wanted - depth) * width:
+            depth -= 1
+            continue
+        place = size - 1
+        while not bits[alive[depth, place], rarest // BITS] >> (rarest % BITS) & 1:
+            place -= 1
+        taken = alive[depth, place]
+        alive[depth, place], alive[depth, size - 1] = alive[depth, size - 1], taken
+        sizes[depth], kept = size - 1, 0
+        for member in range(width):
+            uses[depth, sets[taken, member]] -= 1
+        for job in range(uses.shape[1]):
+            uses[depth + 1, job] = 0
+        for place in range(size - 1):
+            other, shared = alive[depth, place], 0
+            for word in range(bits.shape[1]):
+                shared |= bits[other, word] & bits[taken, word]
+            if shared == 0:
+                alive[depth + 1, kept] = other
+                kept += 1
+                for member in range(width):
+                    uses[depth + 1, sets[other, member]] += 1
+        depth += 1
+        sizes[depth] = kept
+    return depth
