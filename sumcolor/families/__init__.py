@@ -38,12 +38,18 @@ def generate(name: str, size: int, seed: int = 0, **settings: Any) -> Instance:
     return Instance.numbered(_with_numbers(problem, chosen, for_numbers))
 
 
+def weighted_parts(problem: Problem, settings: Settings) -> tuple[bool, bool]:
+    """Whether the objective uses the weights of the jobs, and those of the bundles."""
+    on_bundles = settings.objective == "finish" and problem.has_bundles
+    return settings.objective != "makespan" and not on_bundles, on_bundles
+
+
 def _with_bundles(problem: Problem, settings: Settings, rng: Generator) -> Problem:
     """Keep the family's own bundles, unless others were asked for."""
     count = settings.bundles
     if count is None:
-        implied = settings.concurrency or settings.bundle_kind != "partition"
-        count = len(problem.bundles) or (max(2, problem.job_count // 5) if implied else 0)
+        implied = max(2, problem.job_count // 5) if settings.implies_bundles else 0
+        count = len(problem.bundles) or implied
     if count != len(problem.bundles) or settings.bundle_kind != "partition":
         members = (
             random_bundles(problem, count, settings.bundle_kind, rng) if count else Family.of()
@@ -56,9 +62,7 @@ def _with_bundles(problem: Problem, settings: Settings, rng: Generator) -> Probl
 
 
 def _with_numbers(problem: Problem, settings: Settings, rng: Generator) -> Problem:
-    """Draw the demands, and the weights that the objective uses."""
-    on_bundles = settings.objective == "finish" and problem.has_bundles
-    on_jobs = settings.objective != "makespan" and not on_bundles
+    on_jobs, on_bundles = weighted_parts(problem, settings)
     jobs, bundles = problem.job_count, len(problem.bundles)
     return replace(
         problem,

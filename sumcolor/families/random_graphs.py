@@ -176,7 +176,8 @@ def _with_pendants(edges: Ints, size: int, rng: Generator, settings: Settings) -
     return np.vstack([core, np.column_stack([rng.choice(hubs, len(leaves)), leaves])])
 
 
-def _within_degree(edges: Ints, max_degree: int | None) -> Ints:
+def within_degree(edges: Ints, max_degree: int | None) -> Ints:
+    """Without each edge that would raise a degree past the limit."""
     if max_degree is None or np.bincount(edges.ravel()).max(initial=0) <= max_degree:
         return edges
     degrees, kept = Counter[int](), []
@@ -191,10 +192,10 @@ def _within_degree(edges: Ints, max_degree: int | None) -> Ints:
 
 
 def _on_vertices(size: int, edges: Ints, rng: Generator, settings: Settings) -> Problem:
-    return Problem.of(size, rng.permutation(size)[_within_degree(edges, settings.max_degree)])
+    return Problem.of(size, rng.permutation(size)[within_degree(edges, settings.max_degree)])
 
 
 def _on_edges(edges: Ints, rng: Generator, settings: Settings) -> Problem:
-    kept = _within_degree(rng.permutation(edges), settings.max_degree)
+    kept = within_degree(rng.permutation(edges), settings.max_degree)
     used, ends = np.unique(kept.ravel(), return_inverse=True)
     return Problem.of(len(used), rng.permutation(len(used))[ends], color="edges")

@@ -44,6 +44,10 @@ class Settings:
     hubs: int = 0
     width: int = 3
 
+    @property
+    def implies_bundles(self) -> bool:
+        return self.concurrency > 0 or self.bundle_kind != "partition"
+
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> Settings:
         known = [field.name for field in fields(cls)]

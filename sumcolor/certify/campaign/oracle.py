@@ -17,7 +17,9 @@ from sumcolor.model.proof import Proof, ProofError
 from sumcolor.model.result import NamedColoring, Result
 
 # Up to this estimate, brute force is quicker than building a model.
-BRUTE_FORCE_SECONDS = 0.08
+BRUTE_FORCE_SECONDS = 0.04
+# The two encodings share their horizons, so to judge one of them it is worth a longer wait.
+BRUTE_FORCE_SECONDS_FOR_ENCODINGS = 1.0
 # Above this many jobs, `auto` finds much better bounds than one encoding alone.
 PORTFOLIO_JOBS = 30
 
@@ -71,14 +73,14 @@ def with_certificate(instance: Instance, known: Reference, seconds: float) -> Re
 
 def _oracles(problem: Problem, tested: Method | None) -> list[str]:
     """Best first. `auto` never judges an exact method: it might call that very method."""
-    names = ["cpsat", "sat"]
-    if tested is not None and tested.name == "auto":
-        names.reverse()
+    tested_name = tested.name if tested else None
+    names = ["sat", "cpsat"] if tested_name == "auto" else ["cpsat", "sat"]
+    is_encoding = tested_name in ("auto", *names)
+    patience = BRUTE_FORCE_SECONDS_FOR_ENCODINGS if is_encoding else BRUTE_FORCE_SECONDS
     brute_force = method_named("brute-force").algorithm
-    fits = brute_force.why_not(problem) is None
-    quick = fits and brute_force.estimate_seconds(problem) <= BRUTE_FORCE_SECONDS
-    names.insert(0 if quick else len(names), "brute-force")
+    if brute_force.why_not(problem) is None and brute_force.estimate_seconds(problem) <= patience:
+        names.insert(0, "brute-force")
     claims_optimum = tested is not None and tested.guarantee.startswith("optimal")
     if problem.job_count > PORTFOLIO_JOBS and not claims_optimum:
         names.insert(0, "auto")
-    return [name for name in names if tested is None or name != tested.name] + ["greedy"]
+    return [name for name in names if name != tested_name] + ["greedy"]

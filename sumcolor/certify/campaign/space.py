@@ -20,6 +20,8 @@ from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
 
 DEFAULT_SIZE = 8
+# A family of fixed graphs has hardly a member that small.
+DEFAULT_SIZE_IF_FIXED = 12
 # A method that refuses this many draws in a row does not apply to the family.
 MAX_DRAWS = 200
 
@@ -50,7 +52,7 @@ class Space:
 
     subject: Subject
     family: str | None = None
-    size: int = DEFAULT_SIZE
+    size: int | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -58,9 +60,14 @@ class Space:
             raise InputError("your own algorithm needs a family; `sumcolor generate` lists them")
         self.draw(Random(0))  # Refuses bad settings before any work starts.
 
+    @property
+    def max_jobs(self) -> int:
+        fixed = self.family is not None and not family_named(self.family).edits
+        return self.size or (DEFAULT_SIZE_IF_FIXED if fixed else DEFAULT_SIZE)
+
     def description(self) -> dict[str, Any]:
         """Everything that decides the trials, for the journal."""
-        chosen = {"family": self.family, "size": self.size, "settings": dict(self.settings)}
+        chosen = {"family": self.family, "size": self.max_jobs, "settings": dict(self.settings)}
         return self.subject.description() | chosen
 
     def draw(self, rng: Random) -> Case:
@@ -74,7 +81,7 @@ class Space:
                 choices |= {"min_demand": [None], "max_demand": [None]}
             settings = {name: rng.choice(values) for name, values in choices.items()}
             # Small instances are few and mostly easy, so lean toward the largest size.
-            size = max(rng.randint(min(2, self.size), self.size) for _ in range(3))
+            size = max(rng.randint(min(2, self.max_jobs), self.max_jobs) for _ in range(3))
             instance = generate(
                 recipe.family, size, rng.getrandbits(63), **settings | self.settings
             )
@@ -109,7 +116,7 @@ class Space:
     def _admits(self, problem: Problem, before: Problem) -> bool:
         degree = np.bincount(problem.edges.ravel()).max(initial=0)
         return bool(
-            problem.job_count <= self.size
+            problem.job_count <= self.max_jobs
             and problem.has_bundles == before.has_bundles
             and problem.demands.min() >= self.settings.get("min_demand", 1)
             and degree <= self.settings.get("max_degree", degree)

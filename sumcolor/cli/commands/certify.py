@@ -39,7 +39,9 @@ def command(
         str | None,
         typer.Option(metavar="R", help="The factor to hold it to, such as 1.5 or 4/3."),
     ] = None,
-    size: Annotated[int, typer.Option(metavar="N", min=1, help="The most jobs in a trial.")] = 8,
+    size: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="The most jobs in a trial; usually 8.")
+    ] = None,
     epsilon: options.Epsilon = None,
     option: options.MethodOptions = None,
     time_limit: Annotated[

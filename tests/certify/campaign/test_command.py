@@ -1,0 +1,116 @@
+"""`sumcolor certify`, as a user runs it."""
+
+import io
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+from sumcolor import Instance, read
+from sumcolor.certify.campaign import oracle
+from sumcolor.cli.app import run
+
+pytestmark = pytest.mark.usefixtures("folder")
+OWN = "mine:first_fit --family tree-edges --size 4 --trials 20"
+
+
+@pytest.fixture
+def certify(capsys):
+    def call(line):
+        code = run(["certify", "--workers", "1", "--json", *line.split()])
+        out, err = capsys.readouterr()
+        return code, json.loads(out) if out else err
+
+    return call
+
+
+def test_a_counterexample_is_saved_and_fails_again(certify):
+    code, report = certify(f"{OWN} --ratio 1.05 --worst worst.json")
+    assert (code, report["trials"], report["guarantee"]) == (1, 20, 1.05)
+    assert read(report["counterexample_file"]).to_dict() == report["counterexample"]
+    assert certify("mine:first_fit counterexamples --ratio 1.05")[0] == 1
+    assert certify("mine:first_fit worst.json")[1]["worst_ratio"] == report["worst_ratio"]
+
+
+def test_a_pass_leaves_no_files_and_prints_do_not_spoil_the_json(certify):
+    with Path("mine.py").open("a") as file:
+        file.write("print('loaded')\ndef loud(i):\n    print(i)\n    return first_fit(i)\n")
+    code, report = certify("mine:loud --family paths --ratio 2 --trials 5")
+    assert (code, report["violations"], report["counterexample"]) == (0, 0, None)
+    assert not Path("counterexamples").exists()
+
+
+def test_a_time_out_is_exit_code_3(certify):
+    Path("mine.py").write_text("import time\ndef slow(i):\n    while True: time.sleep(0.01)\n")
+    code, report = certify("mine:slow --family paths --ratio 2 --trials 2 --time-limit 0.02")
+    assert (code, report["undecided"], report["worst_ratio"]) == (3, 2, None)
+
+
+def test_a_journal_of_older_code_is_refused(certify):
+    assert certify(f"{OWN} --journal j")[1]["resumed"] == 0
+    assert certify(f"{OWN} --journal j")[1]["resumed"] == 20
+    Path("mine.py").write_text(Path("mine.py").read_text() + "# mended\n")
+    assert "differs in: code" in certify(f"{OWN} --journal j")[1]
+
+
+def test_a_scheme_is_held_to_its_epsilon_with_its_options(certify):
+    code, report = certify("ptas-tree --epsilon 0.1 --option repack=no --trials 3 --size 4")
+    assert (code, report["guarantee"]) == (0, 1.1)
+
+
+def test_a_file_beyond_the_oracle_gets_a_certificate_that_verifies(certify, monkeypatch, capsys):
+    monkeypatch.setattr(oracle, "_oracles", lambda problem, tested: ["greedy"])
+    assert (
+        run(["generate", "tree-edges", "--size", "60", "--max-demand", "9", "-o", "big.json"]) == 0
+    )
+    capsys.readouterr()
+    code, report = certify("shortest-first big.json --time-limit 0.5")
+    [files] = report["certificates"]
+    assert (code, report["sources"][0]["against_bound"]) == (0, 1)
+    assert run(["verify", "big.json", files["solution"], "--proof", files["proof"], "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["verified_bound"] == files["verified_bound"] > 0
+
+
+def test_the_readable_report_shows_the_counterexample_and_the_plot_is_drawn(capsys):
+    pytest.importorskip("matplotlib")
+    assert run(f"certify {OWN} --ratio 1.05 --workers 1 --plot ratios.svg".split()) == 1
+    out, err = capsys.readouterr()
+    assert "is above 1.05" in out
+    assert len(Instance.from_dict(json.loads(out[out.index("{") :])).jobs) <= 3
+    assert err == ""
+    assert "<svg" in Path("ratios.svg").read_text()
+
+
+def test_a_terminal_gets_a_progress_bar(monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    assert run(f"certify {OWN} --workers 1".split()) == 0
+    assert "20/20" in screen.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("lp-roundng", "nearest is 'lp-rounding'"),
+        ("mine:first_fit", "needs a family"),
+        ("mine:first --family trees", "has no function 'first'"),
+        ("yours:solve --family trees", "cannot import 'yours'"),
+        (f"{OWN} --ratio 0.5", "at least 1"),
+        (f"{OWN} --ratio 1e999999999", "a decimal or a fraction"),
+        (f"{OWN} --epsilon 0.5", "for built-in methods"),
+        (f"{OWN} --width 2", "has no setting width"),
+        ("greedy --option depth=2", "has no option 'depth'"),
+        ("greedy --time-limit 0", "above 0"),
+        ("greedy missing.json", "missing.json: cannot be read"),
+        ("greedy mine.py --family trees", "not for files"),
+    ],
+)
+def test_bad_usage_gets_one_message(certify, line, cause):
+    code, message = certify(line)
+    assert (code, message.count("\n")) == (2, 1)
+    assert cause in message

@@ -1,0 +1,78 @@
+"""Real worker processes, some of which die."""
+
+import json
+import os
+import socket
+from pathlib import Path
+
+import pytest
+
+from sumcolor import InputError
+from sumcolor.certify import pool
+from sumcolor.cli.app import run
+
+DIES_ONCE = """
+import os
+
+calls = 0
+
+def dies_once(instance):
+    global calls
+    calls += 1
+    if calls == 5 and os.getpid() != {parent} and not os.path.exists({mark!r}):
+        open({mark!r}, "w").close()
+        os.kill(os.getpid(), 9)
+    return first_fit(instance)
+"""
+
+
+def check_that_a_killed_worker_loses_nothing(folder, capsys, where):
+    with Path("mine.py").open("a") as file:
+        file.write(DIES_ONCE.format(parent=os.getpid(), mark=str(folder / "died")))
+    reports = []
+    for place in (f"{where} --journal journal", "--workers 1"):
+        line = f"certify mine:dies_once --family trees --size 5 --trials 35 --json {place}"
+        assert run(line.split()) == 0
+        reports.append(json.loads(capsys.readouterr().out))
+    assert Path("died").exists()
+    assert reports[0] == reports[1]
+    assert len(Path("journal").read_text().splitlines()) == 1 + 35
+
+
+def test_local_processes(folder, capsys):
+    check_that_a_killed_worker_loses_nothing(folder, capsys, "--workers 2")
+
+
+def test_a_dask_cluster(folder, capsys, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    # Started elsewhere, so that its workers have the module only if it is sent to them.
+    (folder / "cluster").mkdir()
+    monkeypatch.chdir(folder / "cluster")
+    with distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        local_directory=folder / "cluster",
+    ) as cluster:
+        monkeypatch.chdir(folder)
+        where = f"--scheduler {cluster.scheduler_address}"
+        check_that_a_killed_worker_loses_nothing(folder, capsys, where)
+
+
+def test_a_cluster_that_does_not_answer_is_an_error(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(pool, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask cluster"):
+            pool.open_pool(1, f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+
+
+def test_only_the_task_that_kills_its_worker_is_given_up():
+    deadly = "import os; os._exit(1)"
+    tasks = ["1 + 1", f"exec({deadly!r})", "2 + 2"]
+    with pool.open_pool(2) as workers:
+        assert dict(workers.results(eval, tasks)) == dict(zip(tasks, [2, None, 4], strict=True))
