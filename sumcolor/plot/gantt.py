@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_NAMED_ROWS = 50
+_MOST_HIGH_ROWS = 12
 _MOST_NAMED_BARS = 300
 _MOST_SHAPES = 3_000
 _RASTER_ROWS, _RASTER_COLUMNS = 300, 1_100
@@ -58,25 +60,28 @@ class Shades:
     distinct: bool
 
 
-def rows_of(instance: Instance, coloring: Coloring) -> Rows:
-    """Vertices where edges are colored; cliques where they are the only conflicts; else jobs."""
+def rows_of(instance: Instance, coloring: Coloring, shades: Shades) -> Rows:
+    """The resources are the vertices where edges are colored, and else the cliques with the
+    edges. A plain graph has too many of those, so there each job is a row."""
     problem, finish = instance.problem, coloring.finish_times
     if problem.color == "edges":
         used = _in_reading_order(problem.groups, finish)
-        return Rows(
-            problem.groups.select(used), "vertices", lambda row: instance.vertex_ids[used[row]]
-        )
-    if len(problem.cliques) and not len(problem.edges):
+        names = instance.vertex_ids
+        return Rows(problem.groups.select(used), "vertices", lambda row: names[used[row]])
+    if len(problem.cliques) and len(problem.edges) <= problem.job_count:
+        shared = problem.cliques + Family.of_rows(problem.edges)
         alone = ints(np.flatnonzero(problem.job_groups.sizes == 0))
-        sets = problem.cliques + Family.of_rows(alone.reshape(-1, 1))
+        sets = shared + Family.of_rows(alone.reshape(-1, 1))
         order = _in_reading_order(sets, finish)
 
-        def name(row: int) -> object:
-            extra = order[row] - len(problem.cliques)
-            return f"resource {order[row] + 1}" if extra < 0 else instance.jobs[alone[extra]]
+        def name(row: int) -> str:
+            return f"resource {order[row] + 1}" if order[row] < len(shared) else "no conflict"
 
         return Rows(sets.select(order), "resources", name)
-    jobs = ints(np.lexsort((coloring.start_times, finish)))
+    keys = [coloring.start_times, finish]
+    if problem.has_bundles:
+        keys += [shades.of_job]
+    jobs = ints(np.lexsort(keys))
     return Rows(Family.of_rows(jobs.reshape(-1, 1)), "jobs", lambda row: instance.jobs[jobs[row]])
 
 
@@ -115,7 +120,11 @@ def draw_gantt(
     else:
         image = _raster(bars, shades.palette, count, end)
         axes.imshow(
-            image, extent=(0, end, count - 0.5, -0.5), aspect="auto", interpolation="nearest"
+            image,
+            extent=(0, end, count - 0.5, -0.5),
+            aspect="auto",
+            interpolation="nearest",
+            zorder=1,
         )
     if rows.kind != "jobs" and count <= _MOST_NAMED_ROWS and len(jobs) <= _MOST_NAMED_BARS:
         _name_bars(axes, bars, [instance.jobs[job] for job in jobs.tolist()], shades.palette, end)
@@ -172,15 +181,16 @@ def _raster(bars: _Bars, palette: Floats, count: int, end: float) -> Floats:
 
 
 def _name_bars(axes: Axes, bars: _Bars, names: list[object], palette: Floats, end: float) -> None:
-    for name, row, left, right, shade in zip(
-        names, bars.row, bars.left, bars.right, bars.shade, strict=True
-    ):
-        room = int(_CHARACTERS_ACROSS * (right - left) / end)
-        if room >= min(len(str(name)), 6):
-            color, middle = ink_on(palette[shade]), (left + right) / 2
-            axes.text(
-                middle, row, label(name, room), ha="center", va="center", color=color, fontsize=7.5
-            )
+    """A name too long for its bar takes two lines if the rows are high, or is shortened."""
+    most_lines = 2 if bars.row.max(initial=0) < _MOST_HIGH_ROWS else 1
+    rooms = ints(_CHARACTERS_ACROSS * (bars.right - bars.left) / end).tolist()
+    for bar, (name, room) in enumerate(zip(names, rooms, strict=True)):
+        if room < min(len(str(name)), 5) or room == 0:
+            continue
+        lines = textwrap.wrap(label(name, 3 * room), room)
+        text = "\n".join(lines) if len(lines) <= most_lines else label(name, room)
+        middle, color = (bars.left[bar] + bars.right[bar]) / 2, ink_on(palette[bars.shade[bar]])
+        axes.text(middle, bars.row[bar], text, ha="center", va="center", color=color, fontsize=7.5)
 
 
 def _draw_axes(axes: Axes, rows: Rows, end: float) -> None:
@@ -199,7 +209,7 @@ def _draw_axes(axes: Axes, rows: Rows, end: float) -> None:
         axes.set_yticks(range(count), [label(rows.name(row)) for row in range(count)])
     else:
         axes.set_yticks([])
-        axes.set_ylabel(f"{count:,} {rows.kind}, in the order in which they are done")
+        axes.set_ylabel(f"{count:,} {rows.kind}")
 
 
 def _explain_shades(axes: Axes, instance: Instance, shades: Shades) -> None:

@@ -34,7 +34,7 @@ def draw_graph(
 
     edges = _drawn_edges(problem)
     points = places(problem.vertex_count, edges, aspect)
-    curves = _curves(points, edges)
+    curves = _curves(points, edges, smooth=bool(job_notes))
     scale = min(1, 6 / np.sqrt(problem.vertex_count + 1))
     dense = len(points) + len(edges) > _MOST_SHAPES
     on_edges = problem.color == "edges"
@@ -50,7 +50,7 @@ def draw_graph(
     lines.set_rasterized(dense)
     axes.add_collection(lines)
 
-    spots = curves[:, curves.shape[1] // 2] if on_edges else points
+    spots = _clear_spots(curves, points) if on_edges and job_notes else points
     for note, (x, y), color in zip(job_notes, spots, job_colors, strict=False):
         box = {"boxstyle": "round,pad=0.2", "facecolor": color, "linewidth": 0}
         axes.text(
@@ -86,7 +86,7 @@ def _drawn_edges(problem: Problem) -> Ints:
     return Problem.of(problem.vertex_count, ints(pairs)).edges
 
 
-def _curves(points: Floats, edges: Ints) -> Floats:
+def _curves(points: Floats, edges: Ints, smooth: bool) -> Floats:
     """Points along each edge. Parallel edges bend to alternate sides."""
     ends = np.sort(edges, axis=1)
     seen, bends = Counter[tuple[int, int]](), []
@@ -94,7 +94,17 @@ def _curves(points: Floats, edges: Ints) -> Floats:
         copy = seen[low, high]
         bends.append((-1) ** copy * ((copy + 1) // 2))
         seen[low, high] += 1
-    along = np.linspace(0, 1, 13 if any(bends) else 3)[None, :, None]
+    along = np.linspace(0, 1, 13 if smooth or any(bends) else 2)[None, :, None]
     start, step = points[ends[:, :1]], points[ends[:, 1:]] - points[ends[:, :1]]
     sideways = step[..., ::-1] * [1, -1] * np.reshape(bends, (-1, 1, 1))
     return np.asarray(start + along * step + 0.6 * along * (1 - along) * sideways)
+
+
+def _clear_spots(curves: Floats, vertices: Floats) -> Floats:
+    """A point near the middle of each curve, away from the vertices and the earlier points."""
+    taken, extent = list(vertices), np.ptp(curves, axis=(0, 1)) + 1e-9
+    for curve in curves:
+        candidates = curve[[6, 5, 7, 4, 8, 3, 9]]
+        room = np.linalg.norm((candidates[:, None] - taken) / extent, axis=2).min(axis=1)
+        taken.append(candidates[np.minimum(room, 0.12).argmax()])
+    return np.array(taken[len(vertices) :])

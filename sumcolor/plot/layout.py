@@ -11,6 +11,8 @@ from sumcolor.model.arrays import Ints
 from sumcolor.plot.canvas import Floats
 
 _MOST_FOR_SPRINGS = 150
+_MOST_EDGES_FOR_TRIES = 60
+_TRIES = 12
 _PIVOTS = 30
 
 
@@ -24,32 +26,7 @@ def places(vertex_count: int, edges: Ints, aspect: float) -> Floats:
     parts = sorted(map(sorted, nx.connected_components(graph)), key=len, reverse=True)
     for part in parts:
         component = graph if len(parts) == 1 else graph.subgraph(part).copy()
-        found = _component_places(component, aspect)
-        points = np.array([found[vertex] for vertex in part], dtype=float)
-        result[part] = points - points.min(axis=0)
-    sizes = [result[part].max(axis=0) + 1 for part in parts]
-    line_width = math.sqrt(aspect * sum(width * height for width, height in sizes))
-    left = top = line_height = 0.0
-    for part, (width, height) in zip(parts, sizes, strict=True):
-        if left + width / 2 > line_width and left > 0:
-            left, top, line_height = 0.0, top + line_height, 0.0
-        result[part] += left, top
-        left, line_height = left + width, max(line_height, height)
-    return result
-
-
-def _component_places(graph: Any, aspect: float) -> dict[int, Any]:
-    import networkx as nx
-
-    ends = [vertex for vertex, degree in graph.degree if degree <= 1]
-    if graph.number_of_edges() == len(graph) - 1:
-        if len(ends) <= 2:
-            return _winding(list(nx.dfs_preorder_nodes(graph, ends[0])), aspect)
-        if len(graph) > 30:
-            return _radial(graph)
-    found = (
-        nx.kamada_kawai_layout(graph) if len(graph) <= _MOST_FOR_SPRINGS else _by_distances(graph)
-    )
+        found = _by_springs(graph) if len(graph) <= _MOST_FOR_SPRINGS else _by_distances(graph)
     points = np.array(list(found.values()))
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points, full_matrices=False)[2].T  # the long side across
@@ -89,6 +66,31 @@ def _radial(tree: Any) -> dict[int, Any]:
     ring = math.sqrt(len(tree)) / max(depth.values())
     points = {vertex: ring * depth[vertex] * np.exp(2j * np.pi * turns[vertex]) for vertex in tree}
     return {vertex: (point.real, point.imag) for vertex, point in points.items()}
+
+
+def _by_springs(graph: Any) -> dict[int, Any]:
+    """Kamada and Kawai's layout. A small graph gets the least cluttered of several starts."""
+    import networkx as nx
+
+    tries = _TRIES if graph.number_of_edges() <= _MOST_EDGES_FOR_TRIES else 0
+    starts = [None, *(nx.random_layout(graph, seed=seed) for seed in range(tries))]
+    layouts: list[dict[int, Any]] = [nx.kamada_kawai_layout(graph, pos=start) for start in starts]
+    return min(layouts, key=lambda layout: _clutter(graph, layout)) if tries else layouts[0]
+
+
+def _clutter(graph: Any, layout: dict[int, Any]) -> float:
+    """Crossings, and above all vertices that lie close to an edge that is not theirs."""
+    point = {vertex: complex(*place) for vertex, place in layout.items()}
+    tails, heads = np.array([(point[tail], point[head]) for tail, head in graph.edges]).T[..., None]
+
+    def seen_from_edges(points: np.ndarray) -> np.ndarray:
+        """In the frame of each edge, which runs from 0 to 1."""
+        return np.asarray((points.ravel() - tails) / (heads - tails))
+
+    separates = seen_from_edges(tails).imag * seen_from_edges(heads).imag < -1e-9
+    vertices = seen_from_edges(np.array(list(point.values())))
+    grazes = (abs(vertices.imag) < 0.15) & (abs(vertices.real - 0.5) < 0.49)
+    return float((separates & separates.T).sum() / 2 + 3 * grazes.sum())
 
 
 def _by_distances(graph: Any) -> dict[int, Any]:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _MOST_JOBS_IN_GRAPH = 60
 _MOST_NAMES_IN_GRAPH = 30
+_LONG_RUN_SECONDS = 5
 
 
 def solution_picture(instance: Instance, result: Result, format: str) -> bytes:
@@ -27,7 +28,8 @@ def solution_picture(instance: Instance, result: Result, format: str) -> bytes:
     coloring = result.coloring.numbered
 
     def draw(figure: Figure) -> None:
-        rows, shades = rows_of(instance, coloring), shades_of(instance, coloring)
+        shades = shades_of(instance, coloring)
+        rows = rows_of(instance, coloring, shades)
         with_graph = 0 < len(instance.jobs) <= _MOST_JOBS_IN_GRAPH
         heights = rows.inches, 3.4 if with_graph else 2.3
         figure.set_size_inches(WIDTH, sum(heights) + 0.3)
@@ -84,7 +86,12 @@ def _draw_progress(axes: Axes, result: Result) -> None:
             markersize=dot,
         )
     axes.fill_between(seconds, bounds, costs, step="post", color=BLUE, alpha=0.08, linewidth=0)
-    axes.set_xlim(0, max(result.seconds, 1e-3) * 1.03)
+    if result.seconds > _LONG_RUN_SECONDS > 5 * seconds[0]:  # most of it happens early
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter("")
+    else:
+        axes.set_xlim(0, max(result.seconds, 1e-3) * 1.03)
     axes.yaxis.set_major_formatter(lambda value, _: amount(round(value, 6)))
     axes.set(xlabel="seconds", title=f"Cost and bound over time ({result.method})")
     axes.grid(axis="y")
