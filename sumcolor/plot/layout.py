@@ -26,7 +26,30 @@ def places(vertex_count: int, edges: Ints, aspect: float) -> Floats:
     parts = sorted(map(sorted, nx.connected_components(graph)), key=len, reverse=True)
     for part in parts:
         component = graph if len(parts) == 1 else graph.subgraph(part).copy()
-        found = _by_springs(graph) if len(graph) <= _MOST_FOR_SPRINGS else _by_distances(graph)
+        found = _component_places(component, aspect)
+        points = np.array([found[vertex] for vertex in part], dtype=float)
+        result[part] = points - points.min(axis=0)
+    sizes = [result[part].max(axis=0) + 1 for part in parts]
+    line_width = math.sqrt(aspect * sum(width * height for width, height in sizes))
+    left = top = line_height = 0.0
+    for part, (width, height) in zip(parts, sizes, strict=True):
+        if left + width / 2 > line_width and left > 0:
+            left, top, line_height = 0.0, top + line_height, 0.0
+        result[part] += left, top
+        left, line_height = left + width, max(line_height, height)
+    return result
+
+
+def _component_places(graph: Any, aspect: float) -> dict[int, Any]:
+    import networkx as nx
+
+    ends = [vertex for vertex, degree in graph.degree if degree <= 1]
+    if graph.number_of_edges() == len(graph) - 1:
+        if len(ends) <= 2:
+            return _winding(list(nx.dfs_preorder_nodes(graph, ends[0])), aspect)
+        if len(graph) > 30:
+            return _radial(graph)
+    found = _by_springs(graph) if len(graph) <= _MOST_FOR_SPRINGS else _by_distances(graph)
     points = np.array(list(found.values()))
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points, full_matrices=False)[2].T  # the long side across
