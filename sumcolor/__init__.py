@@ -3,7 +3,7 @@
 The names below and those of `sumcolor.testing` are public. Every other module is internal.
 """
 
-from sumcolor.api import solve, verify
+from sumcolor.api import cheapest_edge_coloring, solve, verify
 from sumcolor.certify.verification import Verification
 from sumcolor.formats.networkx_graph import from_networkx
 from sumcolor.formats.reading import read
@@ -29,6 +29,7 @@ __all__ = [
     "Result",
     "SumcolorError",
     "Verification",
+    "cheapest_edge_coloring",
     "from_networkx",
     "read",
     "solve",

@@ -7,9 +7,11 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from decimal import Decimal
 from fractions import Fraction
+from numbers import Integral, Real
 from typing import Any
 
 from sumcolor.certify.checker import broken_rule, checked_cost
@@ -18,8 +20,9 @@ from sumcolor.engine.dispatch import execute, execute_with_proof
 from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.table import method_named
 from sumcolor.model.claim import claim_from
+from sumcolor.model.coloring import ColorSet
 from sumcolor.model.errors import InputError, Interrupted, SolverFaultError
-from sumcolor.model.instance import Instance, Number
+from sumcolor.model.instance import Id, Instance, Number, simplified
 from sumcolor.model.proof import Proof, ProofError
 from sumcolor.model.result import NamedColoring, Progress, Result, plain_number
 
@@ -51,6 +54,7 @@ def solve(
     >>> result.status, result.cost, list(result.coloring["b"])
     ('optimal', 4, [2])
     """
+    _require_instance(instance)
     began, row = time.monotonic(), method_named(method)
     budget = Budget(_checked_seconds(time_limit))
     history: list[Progress] = []
@@ -98,9 +102,45 @@ def verify(instance: Instance, solution: Any, proof: Proof | None = None) -> Ver
     The answer is true if the solution is valid. A lower bound is checked only from a proof:
     the one given, or else the result's own.
     """
+    _require_instance(instance)
     if proof is None and isinstance(solution, Result):
         proof = solution.proof
     return verify_claim(instance, claim_from(instance, solution), proof)
+
+
+def cheapest_edge_coloring(
+    instance: Instance, color_costs: Mapping[Id, Iterable[float | Fraction | Decimal | None]]
+) -> tuple[Number, Mapping[Id, ColorSet]]:
+    """The least total cost of a preemptive coloring of a forest's edges, and such a coloring.
+
+    `color_costs[job]` lists what colors 1, 2, 3, … cost on that edge. Costs are exact and may be
+    negative. None or infinity forbids a color, as does the end of the list. They take the place
+    of the instance's objective and weights. The method is a minimum cost flow, from Marx,
+    *Minimum sum multicoloring on the edges of trees*, Lemma 4.2.
+
+    Raises `InputError` if the allowed colors admit no coloring.
+
+    >>> edges = [{"id": "x", "ends": ["a", "b"], "demand": 2}, {"id": "y", "ends": ["b", "c"]}]
+    >>> path = Instance.from_dict({"color": "edges", "edges": edges})
+    >>> cost, coloring = cheapest_edge_coloring(path, {"x": [1, 5, 2, 3], "y": [0, None, 9]})
+    >>> cost, list(coloring["x"]), list(coloring["y"])
+    (5, [3, 4], [1])
+    """
+    from sumcolor.engine.exact.trees.color_costs import cheapest_coloring, exact_prices
+
+    _require_instance(instance)
+    prices = exact_prices(instance, color_costs)
+    cost, coloring = cheapest_coloring(instance.problem, prices)
+    if (rule := broken_rule(instance, coloring)) is not None:
+        raise SolverFaultError(f"the flow gave an improper coloring: {rule}")
+    paid = [
+        allowed.get(color, math.inf)
+        for allowed, intervals in zip(prices, coloring, strict=True)
+        for color in ColorSet.from_intervals(intervals)
+    ]
+    if sum(paid) != cost:
+        raise SolverFaultError(f"the flow computed {cost}, but its coloring costs {sum(paid)}")
+    return simplified(cost), NamedColoring(instance, coloring)
 
 
 def available_cores() -> int:
@@ -183,23 +223,31 @@ def _ctrl_c_cancels(budget: Budget) -> Iterator[threading.Event]:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def _require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an Instance, not a {type(instance).__name__}; "
+            "make one with read, from_networkx or Instance.from_dict"
+        )
+
+
 def _checked_seconds(time_limit: float | None) -> float:
     if time_limit is None:
         return math.inf
-    if not time_limit >= 0:
-        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
+    if not (isinstance(time_limit, Real) and time_limit >= 0):
+        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
     return float(time_limit)
 
 
 def _checked_count(name: str, value: int, least: int) -> int:
-    if not isinstance(value, int) or value < least:
+    if not isinstance(value, Integral) or value < least:
         raise InputError(f"{name} must be an integer of at least {least}, not {value!r}")
-    return value
+    return int(value)
 
 
 def _checked_epsilon(epsilon: float | Fraction | None) -> Fraction | None:
     if epsilon is None:
         return None
-    if not 0 <= epsilon < math.inf:
-        raise InputError(f"epsilon must be a finite number of at least 0, not {epsilon}")
+    if not (isinstance(epsilon, Real | Decimal) and math.isfinite(epsilon) and epsilon >= 0):
+        raise InputError(f"epsilon must be a finite number of at least 0, not {epsilon!r}")
     return Fraction(str(epsilon))

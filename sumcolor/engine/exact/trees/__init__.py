@@ -16,28 +16,36 @@ METHODS: tuple[Method, ...] = (
     _exact(
         "tree-vertex-sets",
         "vertices of a forest, preemptive, either sum, small demands",
-        "Sets, Theorem 2",
+        "Bonomo et al., Theorem 2",
     ),
     _exact(
         "tree-vertex-intervals",
         "vertices of a forest, non-preemptive, either sum",
-        "Sets, section 1",
+        "Bonomo et al., section 1",
     ),
     _exact(
         "tree-edge-sets",
         "edges of a forest, preemptive, either sum, small degrees and demands",
-        "Trees, Theorem 2.2",
+        "Marx on the edges of trees, Theorem 2.2",
     ),
     _exact(
         "tree-edge-intervals",
         "edges of a forest, non-preemptive, either sum, small degrees",
-        "Sets, Theorem 4",
+        "Bonomo et al., Theorem 4",
     ),
     _exact(
         "tree-edge-uniform",
         "edges of a forest, equal demands, finish or non-preemptive color-sum",
-        "Trees, Theorem 4.1 and Corollary 4.3",
+        "Marx on the edges of trees, Theorem 4.1 and Corollary 4.3",
     ),
-    _exact("tree-edge-lp", "edges of a forest, preemptive color-sum", "Trees, Lemma 4.2"),
-    _exact("tree-edge-makespan", "edges of a forest, preemptive makespan", "Trees, Theorem 2.3"),
+    _exact(
+        "tree-edge-lp",
+        "edges of a forest, preemptive color-sum",
+        "Marx on the edges of trees, Lemma 4.2",
+    ),
+    _exact(
+        "tree-edge-makespan",
+        "edges of a forest, preemptive makespan",
+        "Marx on the edges of trees, Theorem 2.3",
+    ),
 )

@@ -1,4 +1,7 @@
-"""Edge colorings of a forest in which every color has its own cost on every edge."""
+"""Edge colorings of a forest in which every color has its own cost on every edge.
+
+This is the generalized minimum cost edge multicoloring of Trees, Lemma 4.2.
+"""
 
 from __future__ import annotations
 
@@ -13,39 +16,24 @@ from sumcolor.engine.exact.trees.job_sum import why_not_forest
 from sumcolor.engine.run import Budget
 from sumcolor.engine.structure.forest import rooted_forest
 from sumcolor.model.arrays import Family, ints
+from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError, NotApplicableError
-from sumcolor.model.instance import Id, Instance, Number, simplified
-from sumcolor.model.result import NamedColoring
+from sumcolor.model.instance import Id, Instance
+from sumcolor.model.problem import Problem
 
 Cost = float | Fraction | Decimal | None
+# The colors that one job may take, with their costs.
+Prices = dict[int, Fraction]
 
 
-def cheapest_edge_coloring(
-    instance: Instance, color_costs: Mapping[Id, Iterable[Cost]]
-) -> tuple[Number, NamedColoring]:
-    """The least total cost of a preemptive coloring of a forest's edges, and such a coloring.
-
-    `color_costs[job]` lists what colors 1, 2, 3, … cost on that edge. Costs are exact and may be
-    negative. None or infinity forbids a color, as does the end of the list. They take the place
-    of the instance's objective and weights. This is the generalized minimum cost edge
-    multicoloring of Marx, *Minimum sum multicoloring on the edges of trees*, Lemma 4.2.
-
-    Raises `InputError` if the allowed colors admit no coloring.
-
-    >>> from sumcolor.model.problem import Problem
-    >>> path = Instance.numbered(Problem.of(3, [(0, 1), (1, 2)], color="edges", demands=[2, 1]))
-    >>> cost, coloring = cheapest_edge_coloring(path, {1: [1, 5, 2, 3], 2: [0, None, 9]})
-    >>> cost, list(coloring[1]), list(coloring[2])
-    (5, [3, 4], [1])
-    """
-    problem = instance.problem
+def cheapest_coloring(problem: Problem, rows: list[Prices]) -> tuple[Fraction, Coloring]:
+    """The least total cost and a coloring of it, with one row of prices for each job."""
     _refuse(why_not_forest(problem, "edges"))
     if not (problem.preemptive or problem.unit_demands):
         _refuse("the instance is non-preemptive")
     forest = rooted_forest(problem)
     assert forest is not None
 
-    rows = _exact_costs(instance, color_costs)
     scale = math.lcm(*{cost.denominator for row in rows for cost in row.values()})
     costs = [int(cost * scale) for row in rows for cost in row.values()]
     ceiling = max(map(abs, costs), default=0) * int(problem.demands.sum())
@@ -54,7 +42,7 @@ def cheapest_edge_coloring(
     if cheapest is None:
         raise InputError("the allowed colors admit no coloring", "color_costs")
     coloring, cost = cheapest
-    return simplified(Fraction(cost, scale)), NamedColoring(instance, coloring)
+    return Fraction(cost, scale), coloring
 
 
 def _refuse(reason: str | None) -> None:
@@ -62,10 +50,10 @@ def _refuse(reason: str | None) -> None:
         raise NotApplicableError(f"cheapest_edge_coloring does not apply: {reason}")
 
 
-def _exact_costs(
-    instance: Instance, color_costs: Mapping[Id, Iterable[Cost]]
-) -> list[dict[int, Fraction]]:
-    """For each job, its allowed colors with their costs."""
+def exact_prices(instance: Instance, color_costs: Mapping[Id, Iterable[Cost]]) -> list[Prices]:
+    """The user's lists of costs, checked and in the order of the jobs."""
+    if not isinstance(color_costs, Mapping):
+        raise InputError("expected a mapping from each job to its list of costs", "color_costs")
     given = {str(job): costs for job, costs in color_costs.items()}
     if unknown := given.keys() - instance.job_numbers.keys():
         raise InputError(f"{min(unknown)!r} is not a job", "color_costs")

@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine.exact.trees import flow
-from sumcolor.engine.exact.trees.color_costs import cheapest_edge_coloring
+from sumcolor import cheapest_edge_coloring
+from sumcolor.engine.exact.trees import color_costs, flow
+from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError, NotApplicableError, SolverFaultError
 from sumcolor.model.instance import Instance
 from tests.engine.exact.trees.forests import forests, path
@@ -57,6 +58,7 @@ def test_every_kind_of_number_is_exact():
     ("costs", "message"),
     [
         ({1: [1]}, r"color_costs\[2\]: expected a list"),
+        ([[1], [1]], "expected a mapping"),
         ({1: [1], 2: {2: 5}}, "expected a list"),
         ({1: [1], 2: [1, 1], 3: [1]}, "'3' is not a job"),
         ({1: [1], 2: [math.nan]}, "nan is not a cost"),
@@ -81,6 +83,17 @@ def test_bad_costs_are_named(costs, message):
 def test_other_instances_are_refused(problem, cost, message):
     with pytest.raises(NotApplicableError, match=message):
         cheapest_edge_coloring(Instance.numbered(problem), {1: [cost] * 3, 2: [cost] * 3})
+
+
+@pytest.mark.parametrize(
+    ("colors", "cost", "message"),
+    [([1, 1], 2, "share color 1"), ([1, 2], 3, "costs 4"), ([1, 3], 1, "costs inf")],
+)
+def test_the_answer_passes_the_checker(colors, cost, message, monkeypatch):
+    answer = Coloring.from_starts(colors), cost
+    monkeypatch.setattr(color_costs, "cheapest_choices", lambda *_: answer)
+    with pytest.raises(SolverFaultError, match=message):
+        cheapest_edge_coloring(TWO_EDGES, {1: [1, 2], 2: [1, 3]})
 
 
 def test_a_flow_that_is_not_the_cheapest_is_withheld(monkeypatch):
