@@ -28,7 +28,9 @@ def intervals(size: int, rng: Generator, settings: Settings) -> Problem:
 
 def interval_bundles(size: int, rng: Generator, settings: Settings) -> Problem:
     graph = intervals(size, rng, settings)
-    return replace(graph, bundles=partition(size, min(size, max(2, size // 5)), rng))
+    bundles = partition(size, min(size, max(2, size // 5)), rng)
+    ones = np.ones(len(bundles), dtype=np.int64)
+    return replace(graph, bundles=bundles, bundle_weights=ones, concurrency=0 * ones)
 
 
 def arcs(size: int, rng: Generator, settings: Settings) -> Problem:

@@ -36,6 +36,12 @@ def test_the_seed_decides_the_instance_and_it_reads_back_with_no_unused_weight(f
     assert {bundle["concurrency"] for bundle in document["bundles"]} <= {1, 2}
 
 
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_bundle_has_a_weight_and_a_limit(family):
+    problem = generate(family, 12).problem
+    assert len(problem.bundles) == len(problem.bundle_weights) == len(problem.concurrency)
+
+
 def test_other_numbers_keep_the_graph():
     plain = generate("trees", 200).problem
     rich = generate("trees", 200, min_demand=4, max_demand=6, max_weight=3).problem
