@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import importlib
+import inspect
+import io
 import os
 import pkgutil
 import platform
@@ -18,6 +20,8 @@ from sumcolor.cli.output import ExitCode, note
 from sumcolor.engine.threads import any_still_running
 from sumcolor.model.errors import InputWarning, SolverFaultError, SumcolorError
 
+_LISTED_FIRST = ("solve", "verify", "methods")
+
 
 def build_app() -> typer.Typer:
     app = typer.Typer(
@@ -28,10 +32,13 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_root)
-    for module in pkgutil.iter_modules(commands.__path__):
-        app.command(module.name)(
-            importlib.import_module(f"{commands.__name__}.{module.name}").command
-        )
+    found = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in dict.fromkeys([*_LISTED_FIRST, *found]):
+        command = importlib.import_module(f"{commands.__name__}.{name}").command
+        text = inspect.getdoc(command) or ""
+        # A paragraph after \b is not wrapped, so the example can be copied.
+        unwrapped = text.replace("\n\nExample:", "\n\n\b\nExample:")
+        app.command(name, help=unwrapped, short_help=text.partition("\n\n")[0])(command)
     return app
 
 
@@ -50,15 +57,25 @@ def run(arguments: list[str]) -> int:
     except SumcolorError as error:
         note(f"error: {error}")
         return ExitCode.BAD_INPUT
+    except MemoryError:
+        note("error: out of memory: the instance is too large for this method on this machine")
+        return ExitCode.BAD_INPUT
+    except KeyboardInterrupt:
+        return ExitCode.INTERRUPTED
     return ExitCode.DONE
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name or a sign that the output's code page lacks is spelled out.
+        sys.stdout.reconfigure(errors="backslashreplace")
     code = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader has had enough, as `head` does
+        os._exit(code)
     if any_still_running():
         # Shutting the interpreter down under a solver's thread can hang or crash.
-        sys.stdout.flush()
-        sys.stderr.flush()
         os._exit(code)
     sys.exit(code)
 

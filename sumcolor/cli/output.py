@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import Any
@@ -12,6 +14,8 @@ from rich.cells import cell_len
 from sumcolor.formats.instance_json import json_bytes
 from sumcolor.model.instance import Number
 from sumcolor.model.result import plain_number
+
+_NARROWEST_COLUMN = 30
 
 
 class ExitCode(IntEnum):
@@ -32,8 +36,7 @@ def printable(value: object) -> str:
 
 def say(line: object = "") -> None:
     """One line of the result, on standard output."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print(printable(line).encode(encoding, "backslashreplace").decode(encoding))
+    print(printable(line))
 
 
 def note(line: object) -> None:
@@ -48,12 +51,23 @@ def print_json(document: Mapping[str, Any]) -> None:
 
 
 def print_table(rows: Iterable[Sequence[object]]) -> None:
-    """Rows of equal length, in aligned columns."""
+    """Rows of equal length, in aligned columns. In a terminal, the last column wraps."""
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        padded = (cell + " " * (w - cell_len(cell)) for cell, w in zip(row, widths, strict=True))
-        say("  ".join(padded).rstrip())
+    indent = sum(width + 2 for width in widths[:-1])
+    room = shutil.get_terminal_size().columns - indent if sys.stdout.isatty() else 0
+    for *before, last in cells:
+        pads = (" " * (w + 2 - cell_len(cell)) for cell, w in zip(before, widths, strict=False))
+        start = "".join(cell + pad for cell, pad in zip(before, pads, strict=True))
+        for line in _wrapped(last, room):
+            say((start + line).rstrip())
+            start = " " * indent
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    if width < _NARROWEST_COLUMN or len(text) <= width:
+        return [text]
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
 
 
 def number(value: Number) -> str:

@@ -1,5 +1,6 @@
 """`sumcolor methods`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -7,13 +8,14 @@ import typer
 
 from sumcolor.cli import options
 from sumcolor.cli.output import print_json, print_table, say
+from sumcolor.engine.method import Method
 from sumcolor.engine.table import METHODS
 from sumcolor.model.instance import Instance
 
 
 def command(
     file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="An instance to try them on.")
+        Path | None, typer.Argument(metavar="FILE", help="An instance to try them on.")
     ] = None,
     format: options.Format = None,
     encoding: options.Encoding = None,
@@ -32,10 +34,17 @@ def command(
         keys = ("name", "kind", "applies_to", "guarantee", "source", "options")
         print_json({"methods": [{key: getattr(row, key) for key in keys} for row in METHODS]})
     else:
-        for row in METHODS:
-            say(f"{row.name} ({'; '.join(filter(None, [row.kind, row.source]))})")
-            lines = [("    applies to", row.applies_to), ("    guarantee", row.guarantee)]
-            print_table(lines + [(f"    --option {k}", text) for k, text in row.options.items()])
+        print_table(line for row in METHODS for line in _description(row))
+
+
+def _description(method: Method) -> Iterator[tuple[str, str]]:
+    yield method.name, method.applies_to
+    yield "  guarantee", method.guarantee
+    if method.source:
+        yield "  source", method.source
+    for name, text in method.options.items():
+        yield f"  --option {name}", text
+    yield "", ""
 
 
 def _explain(instance: Instance, json: bool) -> None:
@@ -66,5 +75,4 @@ def _explain(instance: Instance, json: bool) -> None:
     )
     say()
     say("auto will:")
-    for step in steps:
-        say(f"  {step}")
+    print_table((f"{count:>3}.", step) for count, step in enumerate(steps, 1))

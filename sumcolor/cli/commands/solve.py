@@ -1,5 +1,6 @@
 """`sumcolor solve`."""
 
+import os
 import time
 from fractions import Fraction
 from itertools import islice
@@ -13,20 +14,24 @@ from sumcolor.cli import options
 from sumcolor.cli.live import live_line
 from sumcolor.cli.output import ExitCode, gap, note, number, print_json, print_table, say
 from sumcolor.engine.run import Budget
-from sumcolor.formats.files import check_writable, write_atomically
+from sumcolor.engine.table import method_named
+from sumcolor.formats.files import STANDARD_STREAM, check_writable, write_atomically
 from sumcolor.formats.solution import read_solution, write_solution
-from sumcolor.model.errors import Interrupted
+from sumcolor.model.errors import InputError, Interrupted
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result
 
 _JOBS_SHOWN = 30
+_STREAM = Path(STANDARD_STREAM)
 
 
 def command(
     file: options.InstanceFile,
     output: Annotated[
         Path | None,
-        typer.Option("-o", "--output", metavar="FILE", help="Write the solution: JSON, or .csv."),
+        typer.Option(
+            "-o", "--output", metavar="FILE", help="Write the solution: .json, .csv or .tsv."
+        ),
     ] = None,
     method: options.MethodName = "auto",
     time_limit: options.TimeLimit = api.DEFAULT_TIME_LIMIT,
@@ -60,8 +65,12 @@ def command(
     """
     began, budget = time.monotonic(), Budget(time_limit)
     refutation = [Path(f"{drat}.cnf"), Path(f"{drat}.drat")] if drat else []
-    for path in filter(None, [output, proof, plot, *refutation]):
-        check_writable(path)
+    # Whatever can be refused is refused before the long work.
+    settings = options.parse_options(option)
+    method_named(method)
+    _check_destinations(file, list(filter(None, [output, proof, plot, *refutation])))
+    if proof == _STREAM:
+        raise InputError("a proof needs a file, as standard output holds the result", "--proof")
     if plot:
         from sumcolor.plot import picture_format
 
@@ -78,7 +87,7 @@ def command(
                 seed=seed,
                 workers=workers,
                 start=start and read_solution(start, instance),
-                options=options.parse_options(option),
+                options=settings,
                 proof=proof is not None,
                 callback=callback,
             )
@@ -88,7 +97,7 @@ def command(
     missed = []
     if result.details.get("epsilon_met") is False:
         missed.append(f"epsilon {result.details['epsilon']} was not reached")
-    if output:
+    if output and output != _STREAM:
         write_solution(output, instance, result)
     if proof and not _write_proof(proof, instance, result):
         missed.append("the proof shows a lower bound, but not that the cost is optimal")
@@ -96,7 +105,7 @@ def command(
         missed.append("no refutation of a lower cost was found in time")
     if plot:
         _write_plot(plot, instance, result)
-    if json:
+    if json or output == _STREAM:
         print_json(result.to_dict())
     else:
         _print_result(instance, result, output)
@@ -106,6 +115,16 @@ def command(
     for reason in missed:
         note(reason)
     raise typer.Exit(ExitCode.NOT_REACHED if missed else ExitCode.DONE)
+
+
+def _check_destinations(instance_file: Path, destinations: list[Path]) -> None:
+    roles = {os.path.realpath(instance_file): "the instance"}
+    for path in destinations:
+        check_writable(path)
+        if path != _STREAM and (path.is_file() or not path.exists()):
+            if role := roles.get(os.path.realpath(path)):
+                raise InputError(f"writing here would replace {role}", file=str(path))
+            roles[os.path.realpath(path)] = "another output of this run"
 
 
 def _write_proof(path: Path, instance: Instance, result: Result) -> bool:
