@@ -1,33 +1,22 @@
 """The five exact methods for bundles at their goal sizes, at a tenth of them, and beside cpsat.
 
-Each run is a fresh process with an empty compiler cache. Its time covers the method and the
-checker, and its memory also covers building the instance. The goal is 30 s and 2 GB.
-
-    python benchmarks/exact_bundles.py [--only METHOD] [--cpsat-seconds 10]
+python benchmarks/exact_bundles.py [--only METHOD] [--cpsat-seconds 5]
 """
 
 from __future__ import annotations
 
-import argparse
-import os
-import tempfile
-import time
 from collections.abc import Callable
+from functools import partial
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
-from harness import Measurement, isolated, print_header, print_row
+from exact_table import Row, main
 from numpy.random import Generator
 
-from sumcolor.api import solve
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.families.bundles import partition
 from sumcolor.model.arrays import Family, Ints, block_positions, ints, offsets_of
-from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
-
-GOAL_SECONDS = 30
 
 
 def tree(parents: Ints) -> Ints:
@@ -146,65 +135,59 @@ def bipartite_path(edges: int, rng: Generator) -> Problem:
     )
 
 
-class Row(NamedTuple):
-    method: str
-    instance: str
-    size: int
-    build: Callable[[int, Generator], Problem]
+Builder = Callable[[int, Generator], Problem]
+
+
+def seeded(build: Builder, size: int) -> Problem:
+    return build(size, np.random.default_rng(0))
+
+
+def goal(method: str, size: int, *instances: tuple[str, Builder]) -> list[Row]:
+    """A row for each instance. The first is the main one."""
+    return [
+        Row(method, name, size, partial(seeded, build), main=place == 0)
+        for place, (name, build) in enumerate(instances)
+    ]
 
 
 ROWS = [
-    Row("few-bundles", "random tree, 4 bundles", 10_000, tree_four_bundles),
-    Row("few-bundles", "binomial tree, 4 skewed bundles", 10_000, tree_forcing_bundles),
-    Row("few-bundles", "partial 3-tree, 3 bundles", 2_000, width_three),
-    Row("few-bundles", "3-tree, 3 skewed bundles", 2_000, width_three_forcing),
-    Row("mostly-singletons", "random tree, 3 larger bundles", 10_000, singletons_random),
-    Row("mostly-singletons", "binomial tree, skewed weights", 10_000, singletons_forcing),
-    Row("connected-bundles", "random tree, small bundles", 100_000, connected_random),
-    Row("connected-bundles", "binomial tree, large bundles", 100_000, connected_binomial),
-    Row("path-bundles", "as many short bundles", 10_000, path_short),
-    Row("path-bundles", "as many bundles, half of them long", 10_000, path_long),
-    Row("bipartite-bundles", "random edges, 3 bundles", 1_000_000, bipartite_random),
-    Row("bipartite-bundles", "edges of a path, 2 bundles", 1_000_000, bipartite_path),
+    *goal(
+        "few-bundles",
+        10_000,
+        ("random tree, 4 bundles", tree_four_bundles),
+        ("binomial tree, 4 skewed bundles", tree_forcing_bundles),
+    ),
+    *goal(
+        "few-bundles",
+        2_000,
+        ("partial 3-tree, 3 bundles", width_three),
+        ("3-tree, 3 skewed bundles", width_three_forcing),
+    ),
+    *goal(
+        "mostly-singletons",
+        10_000,
+        ("random tree, 3 larger bundles", singletons_random),
+        ("binomial tree, skewed weights", singletons_forcing),
+    ),
+    *goal(
+        "connected-bundles",
+        100_000,
+        ("random tree, small bundles", connected_random),
+        ("binomial tree, large bundles", connected_binomial),
+    ),
+    *goal(
+        "path-bundles",
+        10_000,
+        ("as many short bundles", path_short),
+        ("as many bundles, half of them long", path_long),
+    ),
+    *goal(
+        "bipartite-bundles",
+        1_000_000,
+        ("random edges, 3 bundles", bipartite_random),
+        ("edges of a path, 2 bundles", bipartite_path),
+    ),
 ]
 
-
-def timed(row: Row, size: int, method: str, seconds: float) -> tuple[float, int, int]:
-    instance = Instance.numbered(row.build(size, np.random.default_rng(0)))
-    began = time.perf_counter()
-    result = solve(instance, method, seconds)
-    return time.perf_counter() - began, int(result.cost), int(result.lower_bound)
-
-
-def cold(row: Row, size: int, method: str, seconds: float) -> Measurement:
-    with tempfile.TemporaryDirectory() as cache:
-        os.environ["NUMBA_CACHE_DIR"] = cache
-        return isolated(timed, row, size, method, seconds, timeout=2 * seconds + 10)
-
-
-def outcome(run: Measurement) -> str:
-    if run.error:
-        return "refused" if run.error.startswith("NotApplicable") else run.error
-    seconds, cost, bound = run.value
-    proved = "optimal" if cost == bound else f"bound {bound:,}"
-    return f"{seconds:.1f} s, cost {cost:,}, {proved}"
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Benchmark the exact methods for bundles.")
-    parser.add_argument("--only", choices=sorted({row.method for row in ROWS}))
-    parser.add_argument("--cpsat-seconds", type=float, default=10, help="0 leaves cpsat out")
-    arguments = parser.parse_args()
-    print_header("Method", "Instance", "Size", "Result", "MB", "A tenth of the size", "cpsat")
-    for row in ROWS:
-        if arguments.only in (None, row.method):
-            full = cold(row, row.size, row.method, GOAL_SECONDS)
-            tenth = cold(row, row.size // 10, row.method, GOAL_SECONDS)
-            limit = arguments.cpsat_seconds
-            baseline = outcome(cold(row, row.size, "cpsat", limit)) if limit else "not run"
-            figures = outcome(full), round(full.megabytes), outcome(tenth), baseline
-            print_row([row.method, row.instance, f"{row.size:,}", *figures])
-
-
 if __name__ == "__main__":
-    main()
+    main(ROWS, "Benchmark the exact methods for bundles.")
