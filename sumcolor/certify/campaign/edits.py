@@ -30,6 +30,14 @@ def smaller(problem: Problem, edits: Collection[Edit]) -> Iterator[Problem]:
         yield replace(problem, bundle_weights=weights)
 
 
+def smaller_and_reordered(problem: Problem, edits: Collection[Edit]) -> Iterator[Problem]:
+    """One job fewer, and another moved to the front: a fault often depends on the order."""
+    for fewer in _fewer_jobs(problem, edits):
+        jobs = range(fewer.job_count)
+        for first in jobs[1:]:
+            yield fewer.restricted_to([first, *jobs[:first], *jobs[first + 1 :]])
+
+
 def mutated(problem: Problem, edits: Collection[Edit], rng: Random) -> Problem:
     """One random change. Numbers stay within the range that the problem already has."""
     changes = [_reordered, _with_other_number, _with_other_number]

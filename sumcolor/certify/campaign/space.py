@@ -100,9 +100,10 @@ class Space:
         return case
 
     def smaller(self, case: Case) -> Iterator[Case]:
-        for problem in edits.smaller(case.problem, self._edits(case)):
-            if self._admits(problem, case.problem):
-                yield Case(case.family, problem)
+        for step in edits.smaller, edits.smaller_and_reordered:
+            for problem in step(case.problem, self._edits(case)):
+                if self._admits(problem, case.problem):
+                    yield Case(case.family, problem)
 
     def _edits(self, case: Case) -> tuple[Edit, ...]:
         return family_named(case.family).edits
