@@ -58,7 +58,8 @@ class Report:
 
     @property
     def ratios(self) -> list[Fraction]:
-        return sorted(o.ratio for _, o in self.outcomes if o.ratio is not None)
+        """In the order of the trials."""
+        return [o.ratio for _, o in self.outcomes if o.ratio is not None]
 
     @property
     def worst_ratio(self) -> Fraction | None:
@@ -102,7 +103,7 @@ class Report:
         return path
 
     def distribution(self) -> dict[str, float]:
-        if not (ratios := self.ratios):
+        if not (ratios := sorted(self.ratios)):
             return {}
         ranks = {name: max(0, -(-len(ratios) * q // 100) - 1) for name, q in _QUANTILES.items()}
         return {name: float(ratios[rank]) for name, rank in ranks.items()} | {

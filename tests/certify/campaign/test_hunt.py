@@ -57,18 +57,16 @@ def test_a_true_claim_passes():
     report = campaign(first_fit, "paths", 2)
     assert (report.trials, report.violations, report.undecided) == (25, 0, 0)
     assert report.counterexample is None
-    assert (
-        1
-        < report.worst_ratio
-        == max(report.ratios)
-        == Fraction(report.distribution()["max"]).limit_denominator()
-    )
+    assert 1 < report.worst_ratio == max(report.ratios)
+    assert report.distribution()["max"] == float(report.worst_ratio)
+    # The plot shows how the search went, so it needs the order of the trials.
+    assert report.ratios == [outcome.ratio for _, outcome in report.outcomes]
 
 
 def test_steering_finds_worse_ratios_than_drawing_alone(monkeypatch):
     def top_ratios():
         space = Space(Subject.of(first_fit), "trees", 5, {"max_weight": 30})
-        return sum(run_campaign(space, 150).ratios[-10:])
+        return sum(sorted(run_campaign(space, 150).ratios)[-10:])
 
     steered = top_ratios()
     monkeypatch.setattr(hunt, "STEERED_SHARE", 0)
