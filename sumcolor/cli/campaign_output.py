@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import shlex
 from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from sumcolor.certify.campaign.report import Report
 from sumcolor.certify.saving import file_in
@@ -16,7 +18,7 @@ from sumcolor.formats.instance_json import json_bytes, write_instance
 from sumcolor.formats.solution import write_solution
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
-from sumcolor.model.result import Result
+from sumcolor.model.result import Result, plain_number
 
 _ROWS_SHOWN = 20
 _JOBS_SHOWN = 12
@@ -28,7 +30,7 @@ class CampaignOutput:
     certificates: Path
     worst: Path | None
     plot: Path | None
-    _saved: list[dict[str, object]] = field(default_factory=list)
+    _saved: list[dict[str, Any]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.plot:
@@ -37,16 +39,20 @@ class CampaignOutput:
             picture_format(self.plot)
 
     def save_certificate(self, name: str, result: Result) -> None:
-        """The two files that `sumcolor verify FILE SOLUTION --proof PROOF` takes."""
+        """The three files that `sumcolor verify FILE SOLUTION --proof PROOF` takes.
+
+        The instance is among them because it may have come from a stream, or with overrides.
+        """
         from sumcolor.formats.proof import write_proof
 
-        solution = file_in(self.certificates, name, ".solution.json")
-        proof = file_in(self.certificates, name, ".proof.json")
-        write_solution(solution, result.coloring.instance, result)
+        kinds = "instance", "solution", "proof"
+        files = {kind: str(file_in(self.certificates, name, f".{kind}.json")) for kind in kinds}
+        write_instance(files["instance"], result.coloring.instance)
+        write_solution(files["solution"], result.coloring.instance, result)
         assert result.proof is not None
-        write_proof(proof, result.proof)
-        files = {"solution": str(solution), "proof": str(proof)}
-        self._saved.append({"source": name, "verified_bound": result.lower_bound, **files})
+        write_proof(files["proof"], result.proof)
+        bound = plain_number(result.lower_bound)
+        self._saved.append({"source": name, "verified_bound": bound, **files})
 
     def put_out(self, report: Report, json: bool) -> None:
         saved = self._save_counterexample(report)
@@ -80,8 +86,9 @@ class CampaignOutput:
                 say(f"and {len(sources) - _ROWS_SHOWN:,} more; --json lists them all")
         for files in self._saved[:_ROWS_SHOWN]:
             say()
-            say(f"{files['source']}: the optimum was not reached. To check a lower bound:")
-            say(f"  sumcolor verify {files['source']} {files['solution']} --proof {files['proof']}")
+            say(f"{files['source']}: the optimum is at least {files['verified_bound']}. To check:")
+            arguments = files["instance"], files["solution"], "--proof", files["proof"]
+            say(f"  sumcolor verify {shlex.join(arguments)}")
         if found := report.counterexample:
             say()
             say(f"Counterexample{f', saved as {saved}' if saved else ''} ({report.origin})")

@@ -9,13 +9,14 @@ from pathlib import Path
 
 from sumcolor.certify.campaign.oracle import Reference, reference, with_certificate
 from sumcolor.certify.campaign.report import Finding, Report
-from sumcolor.certify.campaign.subject import Subject
+from sumcolor.certify.campaign.subject import Answer, Subject
 from sumcolor.certify.campaign.trial import Outcome, try_on
+from sumcolor.certify.checker import checked_cost
 from sumcolor.certify.journal import Journal, instance_key
 from sumcolor.certify.pool import Pool
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.instance import Instance
-from sumcolor.model.result import Result
+from sumcolor.model.result import NamedColoring, Result
 
 # On a large instance a dead worker more likely ran out of memory than into a bug.
 _DIED = Outcome(undecided=True, reason="the process that ran it died, more than once")
@@ -36,24 +37,27 @@ def certify_instances(
     fail_fast: bool = False,
     on_outcome: Callable[[Outcome], None] = lambda outcome: None,
     keep: Callable[[str, Result], None] = lambda name, result: None,
+    prove_all: bool = False,
 ) -> Report:
     """Try the subject once on each named instance. On Ctrl-C, report what is known so far.
 
-    `keep` gets the best coloring known, with the checked proof of a lower bound.
+    `keep` gets the subject's coloring with the checked proof of a lower bound: where the oracle
+    reached no optimum, or with `prove_all` for every instance.
     """
     tasks = [_Given(name, instance) for name, instance in instances]
     for task in tasks:
         if reason := subject.why_not(task.instance.problem):
             raise NotApplicableError(f"{task.name}: {subject.name} does not apply: {reason}")
-    log = Journal(journal, subject.description(), Outcome)
+    log = Journal(journal, subject.description() | {"certificates": prove_all}, Outcome)
     keys = {task: instance_key(task.name, task.instance) for task in tasks}
     finished = {task: log.earlier[key] for task, key in keys.items() if key in log.earlier}
     report = Report(subject.name, resumed=len(finished))
     for outcome in finished.values():
         on_outcome(outcome)
     waiting = [task for task in tasks if task not in finished]
+    work = partial(_try, subject, prove_all)
     try:
-        for task, result in (pool or Pool()).results(partial(_try, subject), waiting):
+        for task, result in (pool or Pool()).results(work, waiting):
             finished[task], certificate = result or (_DIED, None)
             if certificate is not None:
                 keep(task.name, certificate)
@@ -68,15 +72,20 @@ def certify_instances(
     return report
 
 
-def _try(subject: Subject, task: _Given) -> tuple[Outcome, Result | None]:
+def _try(subject: Subject, prove_all: bool, task: _Given) -> tuple[Outcome, Result | None]:
     instance, certificate = task.instance, None
 
-    def oracle() -> Reference:
+    def oracle(answer: Answer) -> Reference:
         nonlocal certificate
         known = reference(instance, subject.method, subject.seconds)
-        if known.lower < known.upper:
+        if prove_all or known.lower < known.upper:
             known = with_certificate(instance, known, subject.seconds)
-            certificate = known.as_result(instance)
+            # The subject's own coloring, so that `verify` shows the subject's ratio.
+            cost = checked_cost(instance, answer.coloring)
+            coloring = NamedColoring(instance, answer.coloring)
+            certificate = Result(
+                cost, known.certified, subject.name, 0, coloring, proof=known.proof
+            )
         return known
 
     return try_on(subject, instance, oracle), certificate

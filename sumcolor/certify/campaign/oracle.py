@@ -14,7 +14,6 @@ from sumcolor.model.errors import NotApplicableError, SolverFaultError
 from sumcolor.model.instance import Instance, Number
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import Proof, ProofError
-from sumcolor.model.result import NamedColoring, Result
 
 # Up to this estimate, brute force is quicker than building a model.
 BRUTE_FORCE_SECONDS = 0.04
@@ -33,12 +32,7 @@ class Reference:
     upper: Number
     coloring: Coloring
     proof: Proof | None = None
-    certified: Number | None = None
-
-    def as_result(self, instance: Instance) -> Result:
-        """The solution that goes with the proof. It claims only what the proof shows."""
-        coloring = NamedColoring(instance, self.coloring)
-        return Result(self.upper, self.certified or 0, self.oracle, 0, coloring, proof=self.proof)
+    certified: Number = 0
 
 
 def reference(instance: Instance, tested: Method | None, seconds: float) -> Reference:
@@ -49,11 +43,7 @@ def reference(instance: Instance, tested: Method | None, seconds: float) -> Refe
             execute(method_named(name), run)
         except NotApplicableError:
             continue
-        assert run.coloring is not None
-        if rule := broken_rule(instance, run.coloring):
-            raise SolverFaultError(f"{name} gave an improper coloring: {rule}")
-        cost = checked_cost(instance, run.coloring)
-        return Reference(name, instance.unscaled(run.bound), cost, run.coloring)
+        return _checked(name, instance, run)
     raise AssertionError("greedy takes every instance")
 
 
@@ -68,7 +58,17 @@ def with_certificate(instance: Instance, known: Reference, seconds: float) -> Re
         shown = instance.unscaled(verified_bound(instance.problem, proof))
     except ProofError as error:
         raise SolverFaultError(f"the proof checker refused its certificate: {error}") from error
-    return replace(known, lower=max(known.lower, shown), proof=proof, certified=shown)
+    # The search for a proof may also have found a better coloring.
+    best = _checked(known.oracle, instance, run)
+    return replace(best, lower=max(known.lower, shown), proof=proof, certified=shown)
+
+
+def _checked(oracle: str, instance: Instance, run: Run) -> Reference:
+    assert run.coloring is not None
+    if rule := broken_rule(instance, run.coloring):
+        raise SolverFaultError(f"{oracle} gave an improper coloring: {rule}")
+    cost = checked_cost(instance, run.coloring)
+    return Reference(oracle, instance.unscaled(run.bound), cost, run.coloring)
 
 
 def _oracles(problem: Problem, tested: Method | None) -> list[str]:

@@ -50,7 +50,7 @@ class Outcome(Struct, frozen=True, omit_defaults=True):
 
 
 def try_on(
-    subject: Subject, instance: Instance, oracle: Callable[[], Reference] | None = None
+    subject: Subject, instance: Instance, oracle: Callable[[Answer], Reference] | None = None
 ) -> Outcome:
     """`oracle` replaces the usual source of the optimum."""
     try:
@@ -66,7 +66,7 @@ def try_on(
     if rule := broken_rule(instance, answer.coloring):
         return Outcome("improper", reason=rule)
     try:
-        known = oracle() if oracle else reference(instance, subject.method, subject.seconds)
+        known = oracle(answer) if oracle else reference(instance, subject.method, subject.seconds)
     except SolverFaultError as error:
         return Outcome(undecided=True, reason=f"the oracle failed: {error}")
     return judged(answer, checked_cost(instance, answer.coloring), known)

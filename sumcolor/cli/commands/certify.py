@@ -18,6 +18,8 @@ from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 
 _FOR_FILES_TOO = {"objective", "preemptive"}
+_TRIALS = 200
+_CERTIFICATES = Path("certificates")
 
 
 def command(
@@ -29,7 +31,9 @@ def command(
         list[Path] | None,
         typer.Argument(metavar="[FILE]...", help="Files or folders, in place of a search."),
     ] = None,
-    trials: Annotated[int, typer.Option(metavar="N", min=1, help="How many instances.")] = 200,
+    trials: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help=f"How many instances; else {_TRIALS}.")
+    ] = None,
     seed: options.Seed = 0,
     family: Annotated[
         str | None,
@@ -53,8 +57,9 @@ def command(
         Path, typer.Option(metavar="FOLDER", help="Where a counterexample goes.")
     ] = Path("counterexamples"),
     certificates: Annotated[
-        Path, typer.Option(metavar="FOLDER", help="Where proofs of the files' lower bounds go.")
-    ] = Path("certificates"),
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Save a proof of each file's lower bound here."),
+    ] = None,
     worst: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the instance of the worst ratio.")
     ] = None,
@@ -95,19 +100,19 @@ def command(
     from sumcolor.cli.campaign_output import CampaignOutput
 
     settings = families.family_settings(context)
-    for name in (
-        sorted(settings.keys() - _FOR_FILES_TOO) + ["family"] * bool(family) if files else ()
-    ):
-        raise InputError(f"--{name.replace('_', '-')} is for generated instances, not for files")
-    if not files and (format or encoding or color):
-        raise InputError("--format, --encoding and --color are for files; choose a --family")
+    if files:
+        generating = [*sorted(settings.keys() - _FOR_FILES_TOO), "family", "size", "trials"]
+        _refuse(context, generating, "is for generated instances, not for files")
+    else:
+        _refuse(context, ["format", "encoding", "color", "certificates"], "is for files only")
+    trials = trials or _TRIALS
     for path in filter(None, [worst, plot]):
         check_writable(path)
-    output = CampaignOutput(save, certificates, worst, plot)
+    output = CampaignOutput(save, certificates or _CERTIFICATES, worst, plot)
     read = partial(read_many, color=color, objective=objective, preemptive=preemptive)
     instances = [
         (name, _readable(instance))
-        for file in files_under(files or ())
+        for file in files_under(files or (), [output.certificates, *filter(None, [journal, plot])])
         for name, instance in read(file, format, encoding=encoding)
     ]
     if files and not instances:
@@ -122,7 +127,13 @@ def command(
             many_runs.progress_bar(len(instances) or trials) as advance,
         ):
             if space is None:
-                start = partial(certify_instances, subject, instances, keep=output.save_certificate)
+                start = partial(
+                    certify_instances,
+                    subject,
+                    instances,
+                    keep=output.save_certificate,
+                    prove_all=certificates is not None,
+                )
             else:
                 start = partial(run_campaign, space, trials)
             report = start(
@@ -139,6 +150,12 @@ def command(
     if report.violations:
         raise typer.Exit(ExitCode.CHECK_FAILED)
     raise typer.Exit(ExitCode.NOT_REACHED if report.undecided else ExitCode.DONE)
+
+
+def _refuse(context: typer.Context, names: list[str], reason: str) -> None:
+    for name in names:
+        if context.params[name] is not None:
+            raise InputError(f"--{name.replace('_', '-')} {reason}")
 
 
 def _readable(instance: Instance | InputError) -> Instance:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import shlex
 import sys
 from pathlib import Path
 
@@ -72,6 +73,16 @@ def test_a_file_beyond_the_oracle_gets_a_certificate_that_verifies(certify, monk
     assert json.loads(capsys.readouterr().out)["verified_bound"] == files["verified_bound"] > 0
 
 
+def test_a_certificate_on_request_shows_the_ratio_of_the_algorithm_itself(certify, capsys):
+    Path("my path.col").write_text("p edge 3 2\ne 1 2\ne 1 3\n")
+    line = ["certify", "mine:first_fit", "my path.col", "--objective", "color-sum", "--workers=1"]
+    assert run([*line, "--certificates", "my proofs"]) == 0
+    [command] = [row for row in capsys.readouterr().out.splitlines() if "sumcolor verify" in row]
+    assert run([*shlex.split(command)[1:], "--json"]) == 0
+    verdict = json.loads(capsys.readouterr().out)
+    assert (verdict["cost"], verdict["verified_bound"]) == (5, 4)
+
+
 def test_the_readable_report_shows_the_counterexample_and_the_plot_is_drawn(capsys):
     pytest.importorskip("matplotlib")
     assert run(f"certify {OWN} --ratio 1.05 --workers 1 --plot ratios.svg".split()) == 1
@@ -108,6 +119,8 @@ def test_a_terminal_gets_a_progress_bar(monkeypatch):
         ("greedy --time-limit 0", "above 0"),
         ("greedy missing.json", "missing.json: cannot be read"),
         ("greedy mine.py --family trees", "not for files"),
+        ("greedy mine.py --trials 5", "--trials is for generated instances"),
+        ("greedy --certificates proofs", "--certificates is for files"),
     ],
 )
 def test_bad_usage_gets_one_message(certify, line, cause):

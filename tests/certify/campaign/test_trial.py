@@ -89,7 +89,7 @@ def test_an_endless_function_is_undecided_and_stopped():
 )
 def test_two_bounds_on_the_optimum_decide_what_they_can(lower, upper, ratio, verdict):
     known = Reference("oracle", lower, upper, COSTS_4)
-    outcome = try_on(Subject.of(middle_first, ratio), PATH, lambda: known)
+    outcome = try_on(Subject.of(middle_first, ratio), PATH, lambda _: known)
     assert (outcome.verdict, outcome.exact) == (verdict, False)
 
 
