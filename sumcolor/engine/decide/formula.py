@@ -5,11 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import combinations
 
-from sumcolor.engine.run import Budget
+from sumcolor.engine.run import Budget, OutOfTimeError
 
 # CaDiCaL cannot be interrupted, so it runs in slices of this many conflicts.
 _CONFLICTS_PER_SLICE = 2_000
 _MOST_PAIRWISE = 6
+# More would take gigabytes, and longer to build than a deadline can wait.
+_MOST_ENTRIES = 3_000_000
+
+
+def give_up_above_limit(entries: int) -> None:
+    """A formula too large to build is undecided, like one that is too slow to solve."""
+    if entries > _MOST_ENTRIES:
+        raise OutOfTimeError
 
 
 class Formula:
@@ -31,6 +39,7 @@ class Formula:
         elif most == 1 and len(literals) <= _MOST_PAIRWISE:
             self.clauses += [[-first, -second] for first, second in combinations(literals, 2)]
         else:
+            give_up_above_limit(self.variable_count + most * (len(literals) - most))
             counter = CardEnc.atmost(literals, most, top_id=self.variable_count)
             self.variable_count = max(self.variable_count, counter.nv)
             self.clauses += counter.clauses

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from sumcolor.engine.decide.formula import Formula
+from sumcolor.engine.decide.formula import Formula, give_up_above_limit
 from sumcolor.engine.run import Budget
 
 
@@ -39,7 +39,7 @@ def place(requests: list[Request], budget: Budget) -> list[list[int]] | None:
         if len(rivals) == 1 == rivals[0].copies:
             starts: list[list[int]] | None = [[rivals[0].starts[0]]]
         else:
-            starts = _by_matching(rivals) if _aligned(rivals) else _by_sat(rivals, budget)
+            starts = (_by_matching if _aligned(rivals) else _by_sat)(rivals, budget)
         if starts is None:
             return None
         for index, own in zip(cluster, starts, strict=True):
@@ -69,13 +69,15 @@ def _aligned(requests: list[Request]) -> bool:
     return all(end <= next_start for (_, end), (next_start, _) in pairwise(offered))
 
 
-def _by_matching(requests: list[Request]) -> list[list[int]] | None:
+def _by_matching(requests: list[Request], budget: Budget) -> list[list[int]] | None:
     holder: dict[int, int] = {}
     for index, request in enumerate(requests):
         free = [start for start in request.starts if start not in holder][: request.copies]
         holder.update(dict.fromkeys(free, index))
-        if not all(_augment(requests, holder, index) for _ in range(request.copies - len(free))):
-            return None
+        for _ in range(request.copies - len(free)):
+            budget.check()
+            if not _augment(requests, holder, index):
+                return None
     chosen: list[list[int]] = [[] for _ in requests]
     for start, index in holder.items():
         chosen[index].append(start)
@@ -105,14 +107,17 @@ def _by_sat(requests: list[Request], budget: Budget) -> list[list[int]] | None:
     takes = [formula.new_variables(len(request.starts)) for request in requests]
     # Two intervals that meet do so at the start of one of them.
     points = sorted({start for request in requests for start in request.starts})
-    covering = defaultdict(list)
+    covering, entries = defaultdict(list), 0
     for (length, starts, copies), variables in zip(requests, takes, strict=True):
         formula.at_least(variables, copies)
         for start, variable in zip(starts, variables, strict=True):
             budget.check()
-            for point in range(bisect_left(points, start), bisect_left(points, start + length)):
+            covered = range(bisect_left(points, start), bisect_left(points, start + length))
+            give_up_above_limit(entries := entries + len(covered))
+            for point in covered:
                 covering[point].append(variable)
     for variables in covering.values():
+        budget.check()
         formula.at_most(variables, 1)
     if (true := formula.solve(budget)) is None:
         return None

@@ -47,10 +47,9 @@ def _try_in_turn(run: Run) -> None:
         lambda run: split_at_largest_bundle(run, _general_search),
         _general_search,
     )
-    with suppress(OutOfTimeError):
-        for step in steps:
-            if answer(run) is None:
-                run.budget.check()
+    for step in steps:
+        if answer(run) is None and not run.budget.expired:
+            with suppress(OutOfTimeError):
                 step(run)
 
 

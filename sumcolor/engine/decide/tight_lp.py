@@ -144,6 +144,7 @@ def _within_slack(program: _Program, dual: _Dual, slack: int, budget: Budget) ->
         formula.at_least(options, demand)
         formula.at_most(options, demand)
     for rivals, price in zip(program.rows.renamed(literal), dual.row_prices.tolist(), strict=True):
+        budget.check()
         formula.at_most(rivals, 1)
         if price > slack:
             formula.at_least(rivals, 1)
