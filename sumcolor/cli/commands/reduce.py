@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -44,7 +45,12 @@ def command(
     ] = None,
     colors: Annotated[
         int | None,
-        typer.Option(metavar="T", min=1, help="For independent-set-intervals: t; 1 by default."),
+        typer.Option(
+            metavar="T",
+            min=1,
+            max=1_000_000,
+            help="For independent-set-intervals: the jobs per end of an edge; 1 by default.",
+        ),
     ] = None,
     preemptive: Annotated[
         bool | None,
@@ -92,6 +98,7 @@ def command(
     if not time_limit >= 0:
         raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
     reduction = reduction_named(name, preemptive, colors)
+    _check_distinct(source_file, decode, output, witness, plot)
     piped = _check_outputs(output, witness, plot, json)
     source = read_source(reduction, source_file, size, format, encoding)
     found = ReductionCheck(reduction, source, reduction.build(source))
@@ -118,6 +125,13 @@ def command(
         note(f"check failed: {fault}")
     undecided = found.agree is None if check else bool(witness) and found.source_answer is None
     raise typer.Exit(_exit_code(found, undecided, interrupted))
+
+
+def _check_distinct(*paths: Path | None) -> None:
+    files = [os.path.realpath(path) for path in paths if path and str(path) != STANDARD_STREAM]
+    for file in files:
+        if files.count(file) > 1:
+            raise InputError("is given twice, and would be overwritten", file=file)
 
 
 def _check_outputs(
@@ -217,5 +231,5 @@ def _exit_code(found: ReductionCheck, undecided: bool, interrupted: bool) -> Exi
     if found.faults:
         return ExitCode.CHECK_FAILED
     if undecided:
-        note("undecided within the limits; a higher --time-limit may help")
+        note("undecided within the limits of time and size; a higher --time-limit may help")
     return ExitCode.NOT_REACHED if undecided else ExitCode.DONE
