@@ -15,9 +15,11 @@ import random
 import subprocess
 import sys
 import tempfile
+import time
+from bisect import bisect
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations, count
+from itertools import combinations, count, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -62,12 +64,20 @@ def three_occurrences(variables: int, rng: random.Random) -> Satisfiability:
             return Satisfiability(clauses)
 
 
-def bipartite_lists(vertices: int, rng: random.Random) -> ListColoring:
-    """Lists of two or three colors, so that no answer follows from forced vertices."""
-    half = vertices // 2
-    edges = {(rng.randrange(half), rng.randrange(half, vertices)) for _ in range(3 * vertices)}
+def bipartite_lists(vertices: int, wanted: bool) -> ListColoring:
+    """Random edges up to the one that leaves no list coloring, without it or with it.
+
+    Lists have two or three colors, so that no answer follows from forced vertices.
+    """
+    rng, half = random.Random(0), vertices // 2
     lists = [frozenset(rng.sample((1, 2, 3), rng.choice((2, 2, 3)))) for _ in range(vertices)]
-    return ListColoring(range(1, vertices + 1), sorted(edges), lists)
+    edges = rng.sample(list(product(range(half), range(half, vertices))), 10 * vertices)
+
+    def with_edges(number: int) -> ListColoring:
+        return ListColoring(range(1, vertices + 1), edges[:number], lists)
+
+    too_many = bisect(range(len(edges)), False, key=lambda n: with_edges(n).solve(Budget()) is None)
+    return with_edges(too_many - wanted)
 
 
 def first_with_answer(draw: Callable[[random.Random], Source[Any]], wanted: bool) -> Source[Any]:
@@ -100,7 +110,7 @@ def seeded_rows(folder: Path) -> Iterator[Row]:
         return partial(first_with_answer, partial(draw, *sizes))
 
     sparse = "6 variables, 3 occurrences each", drawn(three_occurrences, 6)
-    lists = "200 vertices", drawn(bipartite_lists, 200)
+    lists = "200 vertices", partial(bipartite_lists, 200)
     table = [
         ("3sat-tree-sets", None, "10 variables, 50 clauses", drawn(three_sat, 10, 50)),
         ("3sat-tree-edges", None, *sparse),
@@ -122,17 +132,22 @@ def seeded_rows(folder: Path) -> Iterator[Row]:
             yield Row(name, label, file, getattr(source, "size", None), preemptive)
 
 
-def checked(row: Row) -> tuple[dict[str, Any], float]:
-    """The command's JSON, and its peak memory in megabytes."""
-    command = [sys.executable, "-c", "from sumcolor.cli.app import main; main()", "reduce"]
+def checked(row: Row) -> tuple[dict[str, Any], float, float]:
+    """The command's JSON, its seconds, and its peak memory in megabytes."""
+    command = [sys.executable, "-m", "sumcolor", "reduce"]
     command += [row.name, str(row.file), "--check", "--json", f"--time-limit={row.goal_seconds}"]
     command += [f"--size={row.size}"] * (row.size is not None)
     command += ["--non-preemptive"] * (row.preemptive is False)
+    began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         assert process.stdout is not None
         report = json.load(process.stdout)
         peak = os.wait4(process.pid, 0)[2].ru_maxrss
-    return report, peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return (
+        report,
+        time.perf_counter() - began,
+        peak / (2**20 if sys.platform == "darwin" else 2**10),
+    )
 
 
 def plain_cpsat(row: Row, seconds: float) -> str:
@@ -153,23 +168,20 @@ def plain_cpsat(row: Row, seconds: float) -> str:
 
 def measure(row: Row, baseline_seconds: float) -> list[object]:
     name = row.name + " --non-preemptive" * (row.preemptive is False)
-    ours = isolated(checked, row)
-    if ours.error:
-        return [name, row.label, ours.error]
-    report, megabytes = ours.value
+    report, seconds, megabytes = checked(row)
     baseline = "not run"
     if baseline_seconds:
         plain = isolated(plain_cpsat, row, baseline_seconds, timeout=baseline_seconds + 5)
         baseline = plain.value or "undecided" if plain.error in (None, "timed out") else plain.error
         baseline += f" in {plain.seconds:.1f} s" * (baseline in ("yes", "no"))
-    met = report["agree"] is True and ours.seconds <= row.goal_seconds
+    met = report["agree"] is True and seconds <= row.goal_seconds
     return [
         name,
         row.label,
         f"{report['jobs']:,}",
         ANSWERS[report["source_answer"]],
         f"{ANSWERS[report['target_answer']]} ({report['decided_by']})",
-        f"{ours.seconds:.1f}",
+        f"{seconds:.1f}",
         f"{megabytes:.0f}",
         f"{row.goal_seconds} s: {'met' if met else 'MISSED'}",
         baseline,
@@ -180,7 +192,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("formulas", nargs="*", type=Path, help="DIMACS CNF files")
     parser.add_argument("--only", default="", help="only the reductions with this in their name")
-    parser.add_argument("--baseline", type=float, default=5, help="seconds for cpsat; 0 skips it")
+    parser.add_argument("--baseline", type=float, default=2, help="seconds for cpsat; 0 skips it")
     arguments = parser.parse_args()
     print_header(
         *("Reduction", "Source", "Jobs", "Source says", "Target says", "Seconds", "MB", "Goal"),
