@@ -27,8 +27,6 @@ from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
 from sumcolor.model.result import NamedColoring, Result
 
-BASELINE_SECONDS = 20
-
 
 def random_edges(count: int, vertices: int) -> list[tuple[int, int]]:
     """Distinct pairs u < v from 0, ordered by v."""
@@ -202,15 +200,15 @@ def solution_seconds(path: Path, count: int) -> tuple[float, float]:
     return written - began, time.perf_counter() - written
 
 
-def measure_reading(path: Path, count: int, with_baseline: bool) -> list[object]:
-    ours, baseline = isolated(edges_read, path), READINGS[path.name][1] * with_baseline
+def measure_reading(path: Path, count: int, baseline_seconds: float) -> list[object]:
+    ours, baseline = isolated(edges_read, path), READINGS[path.name][1] * (baseline_seconds > 0)
     if ours.value != count:
         return [ours.error or f"read {ours.value} edges"]
     cells: list[object] = [f"{path.stat().st_size / 1e6:.1f}", f"{ours.seconds:.2f}"]
     cells += [f"{ours.megabytes:.0f}", baseline or "none"]
     if not baseline:
         return [*cells, "", ""]
-    theirs = isolated(parsed_by, baseline, path, timeout=BASELINE_SECONDS)
+    theirs = isolated(parsed_by, baseline, path, timeout=baseline_seconds)
     if theirs.error:
         return [*cells, f"{theirs.error} at {theirs.seconds:.0f}", ""]
     return [*cells, f"{theirs.seconds:.2f}", f"{theirs.megabytes:.0f}"]
@@ -222,7 +220,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help="any of " + ", ".join(names))
     parser.add_argument("--edges", type=int, default=10**6, help="a multiple of 1,000")
-    parser.add_argument("--no-baseline", action="store_true")
+    parser.add_argument("--baseline-seconds", type=float, default=5, help="0 for no baselines")
     options = parser.parse_args()
     if unknown := set(options.rows) - set(names):
         parser.error(f"unknown rows: {', '.join(sorted(unknown))}")
@@ -236,7 +234,7 @@ def main() -> None:
 
         print_header("File", "File MB", "Seconds", "Peak MB", "Baseline", "Seconds", "Peak MB")
         for name in filter(rows.__contains__, READINGS):
-            print_row([name, *measure_reading(made(name), count, not options.no_baseline)])
+            print_row([name, *measure_reading(made(name), count, options.baseline_seconds)])
         print()
         print_header("Refused file", "Seconds", "Peak MB", "Message")
         for name in filter(rows.__contains__, REFUSALS):

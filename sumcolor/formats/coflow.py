@@ -20,7 +20,7 @@ from sumcolor.model.arrays import Family, ints, offsets_of
 from sumcolor.model.draft import Bundles, Draft, Items, Variant
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
-from sumcolor.model.values import exact_number, first_repeat, numbering, shown, warn
+from sumcolor.model.values import check_distinct, exact_number, first_repeat, shown, warn
 
 
 class Coflow(NamedTuple):
@@ -35,7 +35,7 @@ class Coflow(NamedTuple):
 
 def parse(source: Source, variant: Variant) -> Instance:
     ports, coflows = _read_trace(source)
-    numbering([coflow.name for coflow in coflows], lambda at: f"line {coflows[at].line}")
+    check_distinct([coflow.name for coflow in coflows], lambda at: f"line {coflows[at].line}")
     if any(coflow.arrives_late for coflow in coflows):
         warn("ignored the arrival times: every coflow is ready at the start")
     if any(share.denominator > 1 for coflow in coflows for share in coflow.shares):

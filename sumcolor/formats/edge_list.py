@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 from functools import lru_cache
-from typing import Any
 
 from sumcolor.formats.fields import number_or_text
 from sumcolor.formats.files import Source
@@ -12,8 +11,8 @@ from sumcolor.formats.job_table import COLUMNS
 from sumcolor.formats.named_graph import ATTRIBUTES, NamedGraph
 from sumcolor.model.draft import Variant
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
-from sumcolor.model.values import shown, warn
+from sumcolor.model.instance import Id, Instance
+from sumcolor.model.values import identifier, shown, warn
 
 _LONGEST_ATTRIBUTES = 10_000
 
@@ -67,7 +66,7 @@ def _weight(text: str, line: int) -> object:
     return weight
 
 
-def _attributes(text: str, line: int) -> tuple[tuple[str, Any], ...]:
+def _attributes(text: str, line: int) -> tuple[tuple[str, Id], ...]:
     found = _literal_attributes(text) if len(text) <= _LONGEST_ATTRIBUTES else None
     if found is None:
         cause = f"expected attributes such as {{'demand': 2}}, not {shown(text)}"
@@ -76,10 +75,11 @@ def _attributes(text: str, line: int) -> tuple[tuple[str, Any], ...]:
 
 
 @lru_cache(maxsize=4096)
-def _literal_attributes(text: str) -> tuple[tuple[str, Any], ...] | None:
+def _literal_attributes(text: str) -> tuple[tuple[str, Id], ...] | None:
     try:
-        found = ast.literal_eval(text)
-        return tuple(item for item in found.items() if item[0] in (*ATTRIBUTES, "id"))
+        found = ast.literal_eval(text).items()
+        kept = (*ATTRIBUTES, "id")
+        return tuple((name, identifier(str(value))) for name, value in found if name in kept)
     except (ValueError, TypeError, SyntaxError, AttributeError, MemoryError, RecursionError):
         return None
 

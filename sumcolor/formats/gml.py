@@ -27,6 +27,7 @@ _ENTRY = re.compile(
     | \Z)""",
     re.VERBOSE | re.IGNORECASE,
 )
+_IN_GRAPH = ["graph"]
 _KEPT = {"node": (*ATTRIBUTES, "label"), "edge": (*ATTRIBUTES, "id")}
 
 
@@ -50,26 +51,30 @@ def _records(text: str) -> Iterator[tuple[str, dict[str, str], int]]:
     """Each node and edge of the graph, with its own keys and the line on which it ends."""
     path: list[str] = []
     fields: dict[str, str] = {}
-    graphs, line, counted = 0, 1, 0
+    graphs, line = 0, 1
     for match in _ENTRY.finditer(text):
         source, target, whole, key, opens, string, word, closes, other = match.groups()
-        line, counted = line + text.count("\n", counted, match.end()), match.end()
+        start, end = match.span()
+        line += text.count("\n", start, end)
+        if whole and path == _IN_GRAPH:
+            yield "edge", {"source": source, "target": target}, line
+            continue
         if source:
             key, opens, closes = "edge", "[", whole
         if opens:
             path.append(key.lower())
             if len(path) == 2:
                 fields = {"source": source, "target": target} if source else {}
-            elif path == ["graph"] and (graphs := graphs + 1) > 1:
+            elif path == _IN_GRAPH and (graphs := graphs + 1) > 1:
                 raise InputError("there is a second graph", f"line {line}")
             limits.check_nesting(len(path))
         elif key and len(path) == 2:
-            _set_field(fields, key.lower(), word or html.unescape(string), line)
-        elif (other or closes) and (not path or (other and text[match.end() :].strip())):
+            _set_field(fields, key.lower(), word or string, line)
+        elif (other or closes) and (not path or (other and text[end:].strip())):
             raise InputError(f"not valid GML at {shown(other or closes)}", f"line {line}")
         if closes:
             kind = path.pop()
-            if kind in _KEPT and path == ["graph"]:
+            if kind in _KEPT and path == _IN_GRAPH:
                 yield kind, fields, line
     if path:
         raise InputError("not valid GML: the file is cut off", f"line {line}")
@@ -81,4 +86,7 @@ def _set_field(fields: dict[str, str], key: str, value: str, line: int) -> None:
     if key in ("id", "label", "source", "target", *ATTRIBUTES):
         if key in fields:
             raise InputError(f"the key {key!r} is repeated", f"line {line}")
-        fields[key] = value
+        try:
+            fields[key] = html.unescape(value)
+        except ValueError:
+            raise InputError(f"{shown(value)} names no character", f"line {line}") from None

@@ -72,6 +72,8 @@ class _Reader:
         elif tag == "key":
             self.key, name = attributes.get("id", ""), attributes.get("attr.name", "").lower()
             if (name := name or self.key) in (*ATTRIBUTES, "id"):
+                if self.has_graph:
+                    raise InputError(f"the <key> of {name!r} must come before the <graph>")
                 self.keys[self.key] = name, attributes.get("for", "all")
         elif tag == "default" and parent == "key":
             self._collect_text()

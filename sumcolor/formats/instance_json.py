@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from sumcolor.model.instance import Instance
 from sumcolor.model.result import plain_number
 from sumcolor.model.values import collector_paused, shown
 
-_ALL_BUT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+_ALL_BUT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},:'))
 # JSON lets these stand in a string, but a terminal would obey them.
 _TERMINAL_CONTROLS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _STRING_OR_BRACE = re.compile(r'(?P<string>"(?:[^"\\]|\\.)*+")(?P<colon>\s*:)?|[{}]')
@@ -40,27 +41,33 @@ def write_instance(path: FilePath, instance: Instance) -> None:
 def parse_json(text: str) -> Any:
     """The parsed text, with decimals as `Decimal`. A repeated key is an error.
 
-    The standard parser is used because msgspec lets the last of two equal keys win silently.
+    A parser lets the last of two equal keys win, so the keys that it kept are counted.
     """
-    _check_structure(text)
+    key_count = _check_structure(text)
     try:
-        return json.loads(text, parse_float=Decimal, object_pairs_hook=_object)
+        document = json.loads(text, parse_float=Decimal)
     except json.JSONDecodeError as error:
         cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the file is cut off" if cut_off else error.msg.removesuffix(" at").lower()
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"not valid JSON: {cause}", place) from None
-    except KeyError:
-        raise _repeated_key(text) from None
     except (ValueError, ArithmeticError):
         raise InputError("a number is too large: it has thousands of digits") from None
+    if not _has_keys(document, key_count):
+        raise _repeated_key(text)
+    return document
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    result = dict(pairs)
-    if len(result) < len(pairs):
-        raise KeyError
-    return result
+def _has_keys(document: object, count: int) -> bool:
+    """Count a level at a time, so that the many values below the last keys are never visited."""
+    level = [document]
+    while level:
+        objects = [value for value in level if type(value) is dict]
+        if (count := count - sum(map(len, objects))) == 0:
+            return True
+        lists = [value for value in level if type(value) is list]
+        level = list(chain(*map(dict.values, objects), *lists))
+    return False
 
 
 def _repeated_key(text: str) -> InputError:
@@ -79,11 +86,11 @@ def _repeated_key(text: str) -> InputError:
     return InputError(f"the key {shown(key)} is repeated", f"line {line}")
 
 
-def _check_structure(text: str) -> None:
-    """Measure the nesting and the number of values without building any."""
+def _check_structure(text: str) -> int:
+    """Measure the nesting and the number of values without building any. Counts the keys."""
     data = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = data.translate(None, _ALL_BUT_STRUCTURE).replace(b'""', b"")
-    depth = quotes = commas = containers = 0
+    depth = quotes = commas = colons = containers = 0
     for start in range(0, len(marks), 2**20):
         chunk = np.frombuffer(marks[start : start + 2**20], dtype=np.uint8)
         quotes_before = quotes + np.cumsum(chunk == ord('"'))
@@ -94,11 +101,13 @@ def _check_structure(text: str) -> None:
         depth += int(steps.sum())
         containers += int(opens.sum())
         commas += int((chunk == ord(",")).sum())
+        colons += int((chunk == ord(":")).sum())
         if containers > limits.MAX_LINKS or commas > 2 * limits.MAX_LINKS:
             raise InputError(
                 f"too large: the limits are {limits.MAX_LINKS:,} lists and objects, "
                 f"and {2 * limits.MAX_LINKS:,} values"
             )
+    return colons
 
 
 def json_bytes(document: Mapping[str, Any]) -> bytes:

@@ -16,7 +16,7 @@ from sumcolor.model.arrays import ints
 from sumcolor.model.draft import Draft, Items, Variant
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
-from sumcolor.model.values import numbering, shown, warn
+from sumcolor.model.values import check_distinct, shown, warn
 
 _OTHER_NAMES = {
     "job": "jobid id jobname name task taskid taskname transfer transferid flow flowid "
@@ -54,7 +54,7 @@ def parse(source: Source, variant: Variant) -> Instance:
     jobs = Items()
     if "job" in sheet:
         jobs.ids = sheet.filled("job")
-        numbering(jobs.ids, lambda row: f"line {sheet.lines[row]}")
+        check_distinct(jobs.ids, lambda row: f"line {sheet.lines[row]}")
     if "duration" in sheet:
         jobs.demands = sheet.numbers("duration", _duration)
     draft = _needs(sheet, jobs) if "resources" in sheet else _transfers(sheet, jobs)
@@ -79,10 +79,11 @@ def _transfers(sheet: Sheet, jobs: Items) -> Draft:
 
 
 def _needs(sheet: Sheet, jobs: Items) -> Draft:
-    users = resources_of(sheet)
+    names, users = resources_of(sheet)
     pairs = users.select(np.flatnonzero(users.sizes == 2))
     cliques = users.select(np.flatnonzero(users.sizes > 2))
-    return Draft(jobs, ints(pairs.members.reshape(-1, 2)), cliques=cliques)
+    ends = ints(pairs.members.reshape(-1, 2))
+    return Draft(jobs, ends, cliques=cliques, listed_resources=(names, users))
 
 
 def _drop_total(sheet: Sheet) -> None:

@@ -15,7 +15,7 @@ from sumcolor.model.arrays import Ints
 from sumcolor.model.draft import Draft, Items, Variant, warn_if_unused
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
-from sumcolor.model.values import checked_once, numbering, shown
+from sumcolor.model.values import checked_once, in_order_of_appearance, numbering, shown
 
 T = TypeVar("T")
 ATTRIBUTES = ("demand", "weight")
@@ -95,11 +95,3 @@ class NamedGraph:
         except KeyError as error:
             place = self.edges.place_of(self.end_names.index(error.args[0]) // 2)
             raise InputError(f"unknown vertex {shown(error.args[0])}", place) from None
-
-
-def in_order_of_appearance(names: Sequence[str]) -> tuple[list[str], Ints]:
-    """The distinct names, and each name's position among them."""
-    first_seen: dict[str, int] = {}
-    firsts = np.fromiter(map(first_seen.setdefault, names, range(len(names))), dtype=np.int64)
-    positions = np.cumsum(firsts == np.arange(len(names))) - 1
-    return list(first_seen), positions[firsts]

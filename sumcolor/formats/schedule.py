@@ -41,7 +41,8 @@ def parse_schedule(text: str, instance: Instance) -> ClaimedSolution:
     jobs |= {safe_cell(job): job for job in instance.job_numbers}
     intervals: dict[str, list[tuple[int, int]]] = {}
     starts, finishes = sheet.numbers("start", values.color), sheet.numbers("finish", values.color)
-    for cell, start, finish in zip(sheet.filled("job"), starts, finishes, strict=True):
+    cells = sheet.texts("job") if "" in jobs else sheet.filled("job")
+    for cell, start, finish in zip(cells, starts, finishes, strict=True):
         job = jobs.get(cell, cell)
         intervals.setdefault(job, []).append((start, finish))
     return claim_from_intervals(instance, intervals.items())

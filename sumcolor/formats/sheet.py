@@ -164,9 +164,9 @@ class Sheet:
         if len(set(found.values())) < 2:
             return next(iter(found.values()), cell)
         if self._decimal_mark is None:
-            small, large = sorted(found.values())
+            small, large = map(float, sorted(found.values()))
             raise InputError(
-                f"{shown(cell)} is ambiguous: it may be {small.normalize()} or {large}; "
+                f"{shown(cell)} is ambiguous: it may be {small:g} or {large:g}; "
                 "write it without a thousands separator, or with a fourth decimal"
             )
         return found[self._decimal_mark]

@@ -25,11 +25,9 @@ def write_solution(path: FilePath, instance: Instance, result: Result) -> None:
         write_atomically(path, json_bytes(result.to_dict()))
 
 
-def read_solution(
-    path: FilePath, instance: Instance, *, encoding: str | None = None
-) -> ClaimedSolution:
+def read_solution(path: FilePath, instance: Instance) -> ClaimedSolution:
     """What a solution file or a schedule claims. It is not checked yet."""
-    with opened(path, encoding) as source:
+    with opened(path) as source:
         if source.suffix == ".json" or source.text.lstrip().startswith(("{", "[")):
             return claim_from_document(instance, parse_json(source.text))
         return parse_schedule(source.text, instance)

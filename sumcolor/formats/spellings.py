@@ -7,9 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sumcolor.formats.named_graph import in_order_of_appearance
 from sumcolor.model.arrays import Ints
-from sumcolor.model.values import shown, warn
+from sumcolor.model.values import in_order_of_appearance, shown, warn
 
 
 def unified(names: Sequence[str], *, in_pairs: bool = False) -> tuple[list[str], Ints]:

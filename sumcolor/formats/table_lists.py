@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import operator
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import chain
+from itertools import compress, repeat
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,7 +13,7 @@ import numpy as np
 from sumcolor.formats.sheet import Sheet
 from sumcolor.formats.spellings import unified
 from sumcolor.model import limits, values
-from sumcolor.model.arrays import Family, offsets_of
+from sumcolor.model.arrays import Family, Ints, ints
 from sumcolor.model.draft import Bundles
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Number
@@ -27,22 +26,23 @@ _NOTHING = {"", "-", "–", "—", "n/a", "N/A"}
 _WEIGHT_HINT = " (with bundles, the objective finish weighs the bundles, not the jobs)"
 
 
-def resources_of(sheet: Sheet) -> Family:
-    """For each resource, in any column that lists some, the rows that need it."""
-    columns = [
-        _lists(cells, str.split if _spaces_separate(sheet, heading, cells) else _split)
-        for heading, cells in sheet.repeated("resources")
-    ]
-    rows = columns[0]
-    for column in columns[1:]:
-        rows = list(map(operator.add, rows, column))
-    return _rows_by_name(rows)[1]
+def resources_of(sheet: Sheet) -> tuple[list[str], Family]:
+    """The resources in any column that lists some, and for each the rows that need it."""
+    names: list[str] = []
+    rows = []
+    for heading, cells in sheet.repeated("resources"):
+        if _spaces_separate(sheet, heading, cells):
+            cells = [";".join(cell.split()) for cell in cells]
+        listed, listing_rows = _listed(cells)
+        names += listed
+        rows.append(listing_rows)
+    return _rows_by_name(names, np.concatenate(rows), len(sheet.lines))
 
 
 def bundles_of(sheet: Sheet, weighs_bundles: bool) -> tuple[Bundles, Sequence[Number] | None]:
     """The bundles, and the jobs' weights. If bundles are what counts, `weight` is theirs."""
-    rows = _lists(sheet.texts("bundle"), _split) if "bundle" in sheet else [()] * len(sheet.lines)
-    names, members = _rows_by_name(rows)
+    listed, rows = _listed(sheet.texts("bundle") if "bundle" in sheet else [])
+    names, members = _rows_by_name(listed, rows, len(sheet.lines))
     bundles = Bundles(names, members)
     for_bundles = bool(names) and weighs_bundles and "bundleweight" not in sheet
     weight_column = "weight" if for_bundles else "bundleweight"
@@ -50,8 +50,8 @@ def bundles_of(sheet: Sheet, weighs_bundles: bool) -> tuple[Bundles, Sequence[Nu
         bundles.weights = _per_bundle(sheet, weight_column, bundles, values.weight, 1)
     if "concurrency" in sheet:
         bundles.concurrency = _per_bundle(sheet, "concurrency", bundles, values.concurrency, 0)
-    if names and weighs_bundles and () in rows:
-        first, count = sheet.lines[rows.index(())], rows.count(())
+    if names and weighs_bundles and (unbundled := _unbundled(sheet, bundles)):
+        first, count = sheet.lines[unbundled[0]], len(unbundled)
         warn(f"jobs in no bundle cost nothing, so may end last: {count:,}, from line {first}")
     if for_bundles or "weight" not in sheet:
         return bundles, None
@@ -64,8 +64,7 @@ def _per_bundle(
 ) -> list[T]:
     """The value that the rows of each bundle agree on. Rows may leave it empty."""
     by_row = sheet.optional_numbers(column, check)
-    unbundled = np.flatnonzero(np.bincount(bundles.members.members, minlength=len(by_row)) == 0)
-    for row in unbundled.tolist() if column != "weight" else ():
+    for row in _unbundled(sheet, bundles) if column != "weight" else ():
         if by_row[row] is not None:
             raise InputError(
                 "this is for bundles, but the job is in none", sheet.place_of(column)(row)
@@ -75,40 +74,49 @@ def _per_bundle(
         stated = {value: row for row in reversed(rows) if (value := by_row[row]) is not None}
         if len(stated) > 1:
             first, second = sorted(stated.values())[:2]
+            hint = _WEIGHT_HINT if column == "weight" else ""
             raise InputError(
                 f"the bundle {shown(name)} has another value on line {sheet.lines[first]}; "
-                "its rows must agree, or leave the cell empty"
-                + _WEIGHT_HINT
-                * (column == "weight"),
+                f"its rows must agree, or leave the cell empty{hint}",
                 sheet.place_of(column)(second),
             )
         agreed.append(next(iter(stated), default))
     return agreed
 
 
-def _split(cell: str) -> list[str]:
-    return [name.strip() for name in _SEPARATOR.split(cell)]
+def _unbundled(sheet: Sheet, bundles: Bundles) -> list[int]:
+    memberships = np.bincount(bundles.members.members, minlength=len(sheet.lines))
+    return list(map(int, np.flatnonzero(memberships == 0)))
 
 
-def _lists(cells: Sequence[str], split: Callable[[str], list[str]]) -> list[tuple[str, ...]]:
-    return [tuple([name for name in split(cell) if name not in _NOTHING]) for cell in cells]
+def _listed(cells: Sequence[str]) -> tuple[list[str], Ints]:
+    """Every name in the cells, and the row of each. The whole column is split at once."""
+    text = ";".join(cells)
+    for mark in filter(text.__contains__, ",|\n"):
+        cells, text = [cell.replace(mark, ";") for cell in cells], text.replace(mark, ";")
+    sizes = np.fromiter(map(str.count, cells, repeat(";")), dtype=np.int64) + 1
+    limits.check_size(int(sizes.sum()), limits.MAX_LINKS, "names in lists")
+    names = list(map(str.strip, text.split(";"))) if cells else []
+    rows = ints(np.repeat(np.arange(len(cells)), sizes))
+    if _NOTHING.isdisjoint(names):
+        return names, rows
+    is_name = [name not in _NOTHING for name in names]
+    return list(compress(names, is_name)), rows[is_name]
 
 
-def _rows_by_name(rows: Sequence[tuple[str, ...]]) -> tuple[list[str], Family]:
+def _rows_by_name(listed: list[str], rows: Ints, row_count: int) -> tuple[list[str], Family]:
     """The names, and for each the rows that list it, once each."""
-    offsets = offsets_of(list(map(len, rows)))
-    limits.check_size(int(offsets[-1]), limits.MAX_LINKS, "names in lists")
-    names, numbers = unified(list(chain.from_iterable(rows)))
-    pairs = np.sort(numbers * len(rows) + Family(offsets, numbers).owners)
-    which, listing_rows = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(len(rows), 1))
+    names, numbers = unified(listed)
+    pairs = np.sort(numbers * row_count + rows)
+    which, listing_rows = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(row_count, 1))
     return names, Family.grouping(which, listing_rows, len(names))
 
 
 def _spaces_separate(sheet: Sheet, heading: str, cells: Sequence[str]) -> bool:
     """Whether "a b" is two resources. It is one where the column shows another separator."""
-    distinct = list(dict.fromkeys(cells))
-    if any(map(_SEPARATOR.search, distinct)):
+    if any(map(_SEPARATOR.search, cells)):
         return False
+    distinct = list(dict.fromkeys(cells))
     spaced = [cell for cell in distinct if len(cell.split()) > 1]
     uses = Counter(word for cell in distinct for word in set(cell.split()))
     doubtful = [cell for cell in spaced if any(uses[word] > 1 for word in cell.split())]

@@ -17,7 +17,15 @@ from sumcolor.model.geometry import Shape, all_meet, conflicts_of, normal_arc
 from sumcolor.model.instance import Id, Instance
 from sumcolor.model.problem import Geometry
 from sumcolor.model.result import plain_number
-from sumcolor.model.values import checked, collector_paused, identifiers, numbering, shown, warn
+from sumcolor.model.values import (
+    check_distinct,
+    checked,
+    collector_paused,
+    identifiers,
+    numbering,
+    shown,
+    warn,
+)
 
 INSTANCE_FORMAT = 1
 SHAPE_KEYS: tuple[Literal["interval", "arc", "center"], ...] = ("interval", "arc", "center")
@@ -48,7 +56,7 @@ def instance_from_document(document: object, override: Variant | None = None) ->
     if "vertices" in document:
         vertex_ids = identifiers(vertices.main_values(), vertices.place_of("id"))
     else:
-        mentioned = ends.ids + cliques.ids
+        mentioned = ends.distinct + cliques.distinct
         vertex_ids = list(dict(zip(map(str, mentioned), mentioned, strict=True)).values())
     job_numbers = numbering(vertex_ids, vertices.place_of("id"))
     draft = Draft(
@@ -60,7 +68,10 @@ def instance_from_document(document: object, override: Variant | None = None) ->
     )
     if variant.color == "edges":
         draft.edges.ids = _edge_ids(edges, vertex_ids, draft.ends)
-        job_numbers = numbering(draft.edges.ids, edges.place_of("id"))
+        if "bundles" in document:
+            job_numbers = numbering(draft.edges.ids, edges.place_of("id"))
+        else:
+            check_distinct(draft.edges.ids, edges.place_of("id"))
     elif "id" in edges.keys:
         _optional_ids(edges)
         warn('the ids of edges are not used, since the vertices are colored; see the key "color"')
@@ -90,8 +101,10 @@ def _ends(edges: Entries) -> IdLists:
 
 def _optional_ids(entries: Entries) -> list[Id | None]:
     given = entries.values("id")
-    identifiers(["" if name is None else name for name in given], entries.place_of("id"))
-    return [int(name) if isinstance(name, np.integer) else name for name in given]
+    ids = identifiers(["" if name is None else name for name in given], entries.place_of("id"))
+    if None not in given:
+        return [*ids]
+    return [None if name is None else valid for name, valid in zip(given, ids, strict=True)]
 
 
 def _edge_ids(edges: Entries, vertex_ids: Sequence[Id], ends: Ints) -> list[Id]:
@@ -108,7 +121,7 @@ def _bundles(bundles: Entries, job_numbers: Mapping[str, int]) -> Bundles:
     taken = {str(name) for name in given}
     spare = (number for number in range(1, 2 * len(given) + 1) if str(number) not in taken)
     ids = [next(spare) if name is None else name for name in given]
-    numbering(ids, bundles.place_of("id"))
+    check_distinct(ids, bundles.place_of("id"))
     return Bundles(
         ids,
         members.resolved_sets(job_numbers, "job"),

@@ -69,6 +69,7 @@ class Draft:
     bundles: Bundles = field(default_factory=Bundles)
     geometry: Geometry | None = None
     variant: Variant = field(default_factory=Variant)
+    listed_resources: tuple[Sequence[str], Family] | None = None
 
     def build(self, override: Variant) -> Instance:
         """The instance, after the checks that concern it as a whole."""
@@ -98,7 +99,9 @@ class Draft:
         )
         self._warn_of_unused_numbers(problem, scale)
         job_ids = vertex_ids if color == "vertices" else jobs.ids or edge_names(vertex_ids, ends)
-        return Instance(problem, job_ids, vertex_ids, self.bundles.ids, scale)
+        return Instance(
+            problem, job_ids, vertex_ids, self.bundles.ids, scale, self.listed_resources
+        )
 
     def _check_sizes(self, color: Colored) -> None:
         check_size(len(self.vertices.ids or ()), limits.MAX_JOBS, "vertices")
@@ -113,7 +116,7 @@ class Draft:
         own = self.variant.color or "vertices"
         if self.bundles.ids and color != own:
             raise InputError(f"its bundles are sets of {own}, so its {color} cannot be colored")
-        if color == "edges" and (len(self.cliques) or self.geometry):
+        if color == "edges" and (len(self.cliques) or self.geometry or self.listed_resources):
             raise InputError("cliques, resources and shapes need the vertices to be colored")
 
     def _without_loops(self, color: Colored, vertex_ids: Sequence[Id]) -> Ints:

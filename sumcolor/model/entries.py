@@ -17,6 +17,7 @@ from sumcolor.model.values import (
     checked_once,
     first_repeat,
     identifiers,
+    in_order_of_appearance,
     shown,
     unknown,
 )
@@ -88,18 +89,19 @@ class IdLists:
         self.sizes = np.fromiter(map(len, lists), dtype=np.int64, count=len(lists))
         self.offsets = offsets_of(self.sizes)
         self.ids: list[Id] = identifiers(list(chain.from_iterable(lists)), self._place_of_member)
+        self.distinct, self._positions = in_order_of_appearance(self.ids)
 
     def _place_of_member(self, position: int) -> str:
         return self.place_of(int(np.searchsorted(self.offsets, position, side="right")) - 1)
 
     def resolved(self, numbers: Mapping[str, int], kind: str) -> Family:
         try:
-            members = np.fromiter(map(numbers.__getitem__, map(str, self.ids)), dtype=np.int64)
+            found = np.fromiter(map(numbers.__getitem__, map(str, self.distinct)), dtype=np.int64)
         except KeyError as error:
             at = list(map(str, self.ids)).index(error.args[0])
             cause = f"unknown {kind} {shown(self.ids[at])}"
             raise InputError(cause, self._place_of_member(at)) from None
-        return Family(self.offsets, members)
+        return Family(self.offsets, found[self._positions])
 
     def resolved_sets(self, numbers: Mapping[str, int], kind: str) -> Family:
         """As `resolved`, where no list may hold an id twice."""

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from sumcolor.model.arrays import Family
 from sumcolor.model.problem import Colored, Objective, Problem
 
 Id = str | int
@@ -20,7 +21,8 @@ Number = int | Fraction
 class Instance:
     """Jobs, their conflicts and an objective. Make one with `read` or `Instance.from_dict`.
 
-    The weights of `problem` are the user's weights times `weight_scale`.
+    The weights of `problem` are the user's weights times `weight_scale`. A job table's
+    `listed_resources`, with the jobs that need each, only label the picture.
     """
 
     problem: Problem
@@ -28,6 +30,7 @@ class Instance:
     vertex_ids: Sequence[Id]
     bundle_ids: Sequence[Id]
     weight_scale: int = 1
+    listed_resources: tuple[Sequence[str], Family] | None = None
 
     @classmethod
     def numbered(cls, problem: Problem, weight_scale: int = 1) -> Instance:

@@ -5,14 +5,19 @@ from __future__ import annotations
 import gc
 import reprlib
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
+from itertools import count
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
+import numpy as np
+
+from sumcolor.model.arrays import Ints
 from sumcolor.model.errors import InputError, InputWarning
 from sumcolor.model.instance import Id, Number, simplified
 from sumcolor.model.limits import MAX_DIGITS, MAX_TOTAL_DEMAND
@@ -141,10 +146,22 @@ def numbering(ids: Sequence[Id], place_of: PlaceOf) -> dict[str, int]:
     """The position of each id, by its text: 1 and "1" are one id. None may be repeated."""
     numbers = dict(zip(map(str, ids), range(len(ids)), strict=True))
     if len(numbers) < len(ids):
+        check_distinct(ids, place_of)
+    return numbers
+
+
+def check_distinct(ids: Sequence[Id], place_of: PlaceOf) -> None:
+    if len(set(map(str, ids))) < len(ids):
         first, second = first_repeat(map(str, ids))
         cause = f"the id {shown(ids[second])} is repeated (first at {place_of(first)})"
         raise InputError(cause, place_of(second))
-    return numbers
+
+
+def in_order_of_appearance(names: Sequence[T]) -> tuple[list[T], Ints]:
+    """The distinct names, and each name's position among them."""
+    numbers: defaultdict[T, int] = defaultdict(count().__next__)
+    positions = np.fromiter(map(numbers.__getitem__, names), dtype=np.int64, count=len(names))
+    return list(numbers), positions
 
 
 def first_repeat(values: Iterable[object]) -> tuple[int, int]:

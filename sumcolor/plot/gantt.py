@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -61,23 +61,16 @@ class Shades:
 
 
 def rows_of(instance: Instance, coloring: Coloring, shades: Shades) -> Rows:
-    """The resources are the vertices where edges are colored, and else the cliques with the
-    edges. A plain graph has too many of those, so there each job is a row."""
+    """The resources are the vertices where edges are colored, and else those that a table lists.
+    A graph's conflicts have no names, so there each job is a row."""
     problem, finish = instance.problem, coloring.finish_times
     if problem.color == "edges":
-        used = _in_reading_order(problem.groups, finish)
-        names = instance.vertex_ids
-        return Rows(problem.groups.select(used), "vertices", lambda row: names[used[row]])
-    if len(problem.cliques) and len(problem.edges) <= problem.job_count:
-        shared = problem.cliques + Family.of_rows(problem.edges)
-        alone = ints(np.flatnonzero(problem.job_groups.sizes == 0))
-        sets = shared + Family.of_rows(alone.reshape(-1, 1))
-        order = _in_reading_order(sets, finish)
-
-        def name(row: int) -> str:
-            return f"resource {order[row] + 1}" if order[row] < len(shared) else "no conflict"
-
-        return Rows(sets.select(order), "resources", name)
+        return _resource_rows(instance.vertex_ids, problem.groups, finish, "vertices")
+    if instance.listed_resources and len(instance.listed_resources[1]):
+        names, users = instance.listed_resources
+        free = ints(np.setdiff1d(np.arange(problem.job_count), users.members))
+        users += Family.of_rows(free.reshape(-1, 1))
+        return _resource_rows([*names, *["(none)"] * len(free)], users, finish, "resources")
     keys = [coloring.start_times, finish]
     if problem.has_bundles:
         keys += [shades.of_job]
@@ -140,12 +133,12 @@ class _Bars:
     shade: Ints
 
 
-def _in_reading_order(sets: Family, finish: Ints) -> Ints:
-    """The sets with jobs: as given while they can be named, else by when they are done."""
-    used = ints(np.flatnonzero(sets.sizes))
-    if len(used) <= _MOST_NAMED_ROWS:
-        return used
-    return used[np.argsort(sets.maxima(finish)[used], kind="stable")]
+def _resource_rows(names: Sequence[object], users: Family, finish: Ints, kind: str) -> Rows:
+    """The resources with jobs: as given while they can be named, else by when they are done."""
+    used = ints(np.flatnonzero(users.sizes))
+    if len(used) > _MOST_NAMED_ROWS:
+        used = used[np.argsort(users.maxima(finish)[used], kind="stable")]
+    return Rows(users.select(used), kind, lambda row: names[used[row]])
 
 
 def _draw_shapes(axes: Axes, bars: _Bars, palette: Floats, spaced: bool) -> None:

@@ -45,14 +45,15 @@ def draw_graph(
         )
     else:
         lines = LineCollection(list(curves), colors=FAINT, linewidths=max(0.3, 1.3 * scale))
-        size = max(3, 240 * scale**2)
+        size = 0 if job_notes else max(3, 240 * scale**2)
         axes.scatter(*points.T, s=size, color=job_colors, linewidths=0, rasterized=dense, zorder=3)
     lines.set_rasterized(dense)
     axes.add_collection(lines)
 
     spots = _clear_spots(curves, points) if on_edges and job_notes else points
+    shape = "round,pad=0.2" if on_edges else f"round,pad={0.2 + 0.4 * scale**2}"
     for note, (x, y), color in zip(job_notes, spots, job_colors, strict=False):
-        box = {"boxstyle": "round,pad=0.2", "facecolor": color, "linewidth": 0}
+        box = {"boxstyle": shape, "facecolor": color, "linewidth": 0}
         axes.text(
             x,
             y,

@@ -12,7 +12,7 @@ from sumcolor.plot.canvas import Floats
 
 _MOST_FOR_SPRINGS = 150
 _MOST_EDGES_FOR_TRIES = 60
-_TRIES = 12
+_TRIES = 6
 _PIVOTS = 30
 
 
