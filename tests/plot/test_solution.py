@@ -1,0 +1,75 @@
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from sumcolor import Instance, read, solve
+from sumcolor.cli.app import run
+from sumcolor.model.problem import Problem
+from sumcolor.plot.gantt import draw_gantt, rows_of, shades_of
+from sumcolor.plot.layout import places
+from sumcolor.plot.solution import solution_picture
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def texts_in_picture(instance):
+    svg = ElementTree.fromstring(solution_picture(instance, solve(instance, "greedy"), "svg"))
+    return {element.text for element in svg.iter("{http://www.w3.org/2000/svg}text")}
+
+
+def gantt(instance):
+    result, axes = solve(instance, "greedy"), Figure().add_subplot()
+    coloring = result.coloring.numbered
+    shades = shades_of(instance, coloring)
+    draw_gantt(axes, instance, coloring, rows_of(instance, coloring, shades), shades)
+    return result, axes
+
+
+def test_each_resource_shows_the_colors_of_its_jobs():
+    result, axes = gantt(read(EXAMPLES / "lab.csv"))
+    names = [label.get_text() for label in axes.get_yticklabels()]
+    assert names == ["centrifuge", "fume hood", "microscope", "thermocycler", "dark room"]
+    boxes = [path.get_extents() for path in axes.collections[0].get_paths()]
+    drawn = {(box.x0 + 1, box.x1) for box in boxes if box.y0 < names.index("fume hood") < box.y1}
+    jobs = "stain tissue", "extract DNA"
+    assert drawn == {span for job in jobs for span in result.coloring[job].intervals}
+
+
+def test_many_jobs_become_one_image_that_is_blank_where_they_are_idle():
+    demands = [10**9] * 500 + [2 * 10**9] * 500
+    _, axes = gantt(Instance.numbered(Problem.of(1000, demands=demands)))
+    opacity = axes.images[0].get_array()[..., 3]
+    assert not axes.collections
+    assert opacity[0, 0] == opacity[-1, -1] == pytest.approx(1)
+    assert opacity[0, -1] == 0
+
+
+def test_names_stay_text():
+    edges = [{"id": "$x^$", "ends": ["<b>&", "a\x1b[2J"]}]
+    bundles = [{"id": "_night", "members": ["$x^$"]}]
+    instance = Instance.from_dict({"color": "edges", "edges": edges, "bundles": bundles})
+    assert {"$x^$", "<b>&", "a\ufffd[2J", "_night: 1"} <= texts_in_picture(instance)
+
+
+def test_no_jobs_still_give_a_picture():
+    assert "0 jobs: cost 0 (finish), optimal" in texts_in_picture(Instance.from_dict({}))
+
+
+def test_every_vertex_gets_its_own_place():
+    triangle, path = [(0, 1), (1, 2), (2, 0)], [(3, 4), (4, 5)]
+    star = [(6, leaf) for leaf in range(7, 40)]
+    ring = [(40 + v, 40 + (v + 1) % 200) for v in range(200)]
+    points = places(242, np.array(triangle + path + star + ring), 2)
+    assert np.isfinite(points).all()
+    assert len(np.unique(points.round(3), axis=0)) == 242
+
+
+def test_the_command_draws_and_refuses_other_kinds(tmp_path, capsys):
+    command = ["solve", str(EXAMPLES / "meetings.json"), "--method", "greedy", "--plot"]
+    assert run([*command, str(tmp_path / "chart.PNG")]) == 0
+    assert (tmp_path / "chart.PNG").read_bytes().startswith(b"\x89PNG")
+    assert run([*command, str(tmp_path / "chart.pdf")]) == 2
+    assert "must end in .svg or .png" in capsys.readouterr().err
