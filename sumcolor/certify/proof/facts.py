@@ -11,6 +11,8 @@ from sumcolor.model.problem import Problem
 from sumcolor.model.proof import Machine, ProofError
 
 MAX_BITS = 512
+# A bundle's number is short in a proof but may stand for many jobs, so memory needs its own limit.
+MAX_ENTRIES = 50_000_000
 
 
 def natural(value: int, what: str, below: int = 1 << MAX_BITS) -> int:
@@ -38,6 +40,12 @@ def paired(left: Sequence[int], right: Sequence[int], what: str) -> Iterator[tup
     return zip(left, right, strict=True)
 
 
+def within_room(entries: int) -> int:
+    if entries > MAX_ENTRIES:
+        raise ProofError(f"the rows of one certificate hold more than {MAX_ENTRIES:,} jobs in all")
+    return entries
+
+
 def ceiling(numerator: int, denominator: int) -> int:
     return -(-numerator // denominator)
 
@@ -47,20 +55,21 @@ class Facts:
         self.problem = problem
         self.color_sum = problem.objective == "color-sum"
         self.demands: list[int] = problem.demands.tolist()
-        self.terms = list(problem.terms)
+        self.terms = [frozenset(jobs) for jobs in problem.terms]
         self.weights: list[int] = problem.term_weights.tolist()
-        self.terms_of = list(problem.terms.transposed(problem.job_count))
-        self._cliques: set[tuple[int, ...]] = set()
+        self._cliques: set[frozenset[int]] = set()
 
-    def machine(self, machine: Machine) -> tuple[Sequence[int], int]:
+    def machine(self, machine: Machine) -> tuple[frozenset[int], int]:
         """The machine's jobs, and how many of them the instance lets share a color."""
         if not isinstance(machine, list):
             bundle = natural(machine, "a bundle's number", len(self.problem.bundles))
             if not (capacity := int(self.problem.concurrency[bundle])):
                 raise ProofError(f"bundle number {bundle} is no machine: it has no concurrency")
-            return self.problem.bundles[bundle].tolist(), capacity
+            return self._bundles[bundle], capacity
         count = len(self.demands)
-        jobs = tuple(natural(job, "a job's number", count) for job in machine)
+        jobs = frozenset(natural(job, "a job's number", count) for job in machine)
+        if len(jobs) < len(machine):
+            raise ProofError("a clique lists a job twice")
         if jobs not in self._cliques:
             self._check_clique(jobs)
             self._cliques.add(jobs)
@@ -75,22 +84,22 @@ class Facts:
             weight * (scale - total) for weight, total in zip(self.weights, shared, strict=True)
         ]
 
-    def _check_clique(self, jobs: tuple[int, ...]) -> None:
-        members = set(jobs)
-        if len(members) < len(jobs):
-            raise ProofError("a clique lists a job twice")
-        if len(jobs) < 2 or set(self._places[jobs[0]]).intersection(
-            *(self._places[j] for j in jobs)
-        ):
+    def _check_clique(self, jobs: frozenset[int]) -> None:
+        places = [self._places[job] for job in jobs]
+        if len(jobs) < 2 or set(places[0]).intersection(*places):
             return
         for job in jobs:
-            strangers = members - self._neighbors[job] - {job}
+            strangers = jobs - self._neighbors[job] - {job}
             for place in self._places[job]:
                 strangers = strangers - self._jobs_at[place]
             if strangers:
                 raise ProofError(
                     f"false clique: jobs number {job} and {min(strangers)} do not conflict"
                 )
+
+    @cached_property
+    def _bundles(self) -> list[frozenset[int]]:
+        return [frozenset(jobs) for jobs in self.problem.bundles]
 
     @cached_property
     def _places(self) -> list[list[int]]:

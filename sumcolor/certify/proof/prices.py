@@ -6,7 +6,7 @@ import heapq
 import math
 from collections.abc import Iterator, Mapping
 
-from sumcolor.certify.proof.facts import Facts, ceiling, natural, paired, positive
+from sumcolor.certify.proof.facts import Facts, ceiling, natural, paired, positive, within_room
 from sumcolor.model.color_classes import ColorClasses
 from sumcolor.model.proof import Branch, ColorPrices, FinishTree, JobPrices, ProofError
 
@@ -52,9 +52,10 @@ def color_price_bound(facts: Facts, prices: ColorPrices, windows: Mapping[int, W
     scale = positive(prices.scale, "the scale")
     rates = _job_rates(facts, prices, scale)
     price_lists: list[list[dict[int, int]]] = [[] for _ in rates]
-    last_priced, total = [0] * len(rates), 0
+    last_priced, total, entries = [0] * len(rates), 0, 0
     for row in prices.rows:
         jobs, capacity = facts.machine(row.machine)
+        entries = within_room(entries + len(jobs))
         price_of = {
             positive(color, "a color"): natural(price, "a price")
             for color, price in paired(row.colors, row.prices, "colors and prices")
@@ -83,17 +84,17 @@ def color_price_bound(facts: Facts, prices: ColorPrices, windows: Mapping[int, W
 
 
 def _job_rates(facts: Facts, prices: ColorPrices, scale: int) -> list[int]:
-    """The weight that each job carries. A term's first member takes what is not shared out."""
+    """The weight that each job carries. A term's lowest job takes what is not shared out."""
     rates, shared = [0] * len(facts.demands), [0] * len(facts.terms)
     for listed, member, given in prices.shares:
         term, share = natural(listed, "a term's number", len(shared)), natural(given, "a share")
         job = natural(member, "a job's number", len(rates))
-        if term not in facts.terms_of[job]:
+        if job not in facts.terms[term]:
             raise ProofError(f"job number {job} is not in term number {term}")
         shared[term] += share
         rates[job] += share * facts.weights[term]
     for weight, jobs in zip(facts.unshared(shared, scale), facts.terms, strict=True):
-        rates[jobs[0]] += weight
+        rates[min(jobs)] += weight
     return rates
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from sumcolor.certify.proof.facts import Facts, ceiling, natural, paired, positive
+from sumcolor.certify.proof.facts import Facts, ceiling, natural, paired, positive, within_room
 from sumcolor.model.proof import SplitRow, WeightSplit
 
 # A weight in units of 1 / scale, and the jobs that it waits for.
@@ -19,7 +19,12 @@ class CheckedSplit:
         self.facts = facts
         self.scale = positive(split.scale, "the scale")
         shared = [0] * len(facts.terms)
-        self.rows = [self._checked(row, shared) for row in split.rows]
+        self.rows: list[tuple[list[Part], int]] = []
+        entries = 0
+        for row in split.rows:
+            parts, capacity = self._checked(row, shared)
+            entries = within_room(entries + sum(len(jobs) for _, jobs in parts))
+            self.rows.append((parts, capacity))
         unshared = zip(facts.unshared(shared, self.scale), facts.terms, strict=True)
         self.left_over = [(weight, jobs) for weight, jobs in unshared if weight]
 
@@ -34,16 +39,15 @@ class CheckedSplit:
     def _checked(self, row: SplitRow, shared: list[int]) -> tuple[list[Part], int]:
         jobs, capacity = self.facts.machine(row.machine)
         parts: list[Part] = []
-        place: dict[int, int] = {}
+        counted: set[int] = set()
         for listed, given in paired(row.terms, row.shares, "terms and shares"):
             term, share = natural(listed, "a term's number", len(shared)), natural(given, "a share")
             shared[term] += share
-            place.setdefault(term, len(parts))
-            parts.append((share * self.facts.weights[term], []))
-        for job in jobs:
-            if places := [place[term] for term in self.facts.terms_of[job] if term in place]:
-                parts[min(places)][1].append(job)
-        return [part for part in parts if part[0]], capacity
+            held = (jobs & self.facts.terms[term]) - counted
+            counted |= held
+            if weight := share * self.facts.weights[term]:
+                parts.append((weight, list(held)))
+        return parts, capacity
 
 
 def _least_finish_sum(parts: list[Part], capacity: int, demands: Sequence[int]) -> int:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import accumulate
 from operator import mul
 
@@ -17,12 +17,14 @@ from sumcolor.model.proof import ProofError, StateTree
 def state_tree_bound(facts: Facts, tree: StateTree) -> int:
     """Bound the cost still to come in each state. A branch leads only to smaller numbers."""
     states = _States(facts)
-    split_at = lru_cache(maxsize=256)(lambda index: CheckedSplit(facts, tree.splits[index]))
-    bounds = {0: 0}
+    leaves_of: defaultdict[int, set[int]] = defaultdict(set)
     for listed, index in tree.leaves:
         state = natural(listed, "a state", states.root + 1)
-        split = split_at(natural(index, "a split's number", len(tree.splits)))
-        bounds[state] = split.bound(states.demands_in(state))
+        leaves_of[natural(index, "a split's number", len(tree.splits))].add(state)
+    bounds = {0: 0}
+    for index, leaves in leaves_of.items():
+        split = CheckedSplit(facts, tree.splits[index])
+        bounds.update((state, split.bound(states.demands_in(state))) for state in leaves)
     for state in sorted({natural(listed, "a state", states.root + 1) for listed in tree.branches}):
         left, later = states.demands_in(state), []
         for step in states.steps_from(left):

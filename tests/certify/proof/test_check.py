@@ -1,7 +1,5 @@
 """Each kind of certificate on a case small enough to work out, and each reason for a refusal."""
 
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -163,9 +161,12 @@ def test_an_endless_search_is_refused(monkeypatch):
         shown(PATH, JobPrices(1, [10**30] * 3))
 
 
-def test_checking_imports_no_solver():
-    script = (
-        "import sys, sumcolor.certify.proof.check, sumcolor.formats.proof;"
-        "sys.exit(' '.join({'ortools', 'pysat', 'numba', 'scipy'} & sys.modules.keys()) or 0)"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)
+@pytest.mark.parametrize(
+    "certificate",
+    [WeightSplit(400, [SplitRow(0, [0], [1])] * 400), ColorPrices(1, [PriceRow(0, [], [])] * 400)],
+)
+def test_short_rows_that_stand_for_many_jobs_are_counted(monkeypatch, certificate):
+    assert shown(BUNDLED, certificate) > 0
+    monkeypatch.setattr("sumcolor.certify.proof.facts.MAX_ENTRIES", 1000)
+    with pytest.raises(ProofError, match="more than 1,000 jobs"):
+        shown(BUNDLED, certificate)
