@@ -134,10 +134,11 @@ def _join(tables: list[_Table], width: int, meter: Meter) -> _Table:
         others = table.widened(bag, width)
         earlier, joined = joined, {}
         for state, (cost, trail) in earlier.items():
-            meter(len(others))
+            disjoint = [other for other in others if not other & state]
+            meter(len(others) + 10 * len(disjoint))
             if len(joined) > most_states:
                 raise OutOfReachError
-            for other in [other for other in others if not other & state]:
+            for other in disjoint:
                 total = cost + others[other][0]
                 known = joined.get(state | other)
                 if known is None or total < known[0]:
