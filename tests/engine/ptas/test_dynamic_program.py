@@ -11,7 +11,7 @@ from sumcolor.engine.ptas.dynamic_program import OutOfReachError, best_coloring
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.pieces import pieces_of
 from sumcolor.engine.ptas.standard import Standard
-from sumcolor.engine.ptas.zones import MAIN, Layers, Zones
+from sumcolor.engine.ptas.zones import Layers, Zones
 from sumcolor.engine.run import Budget
 from sumcolor.model.coloring import Coloring
 from tests.engine.ptas.support import fewer, on_edges, partial_k_trees, spelled_out
@@ -22,10 +22,17 @@ def unmetered(steps):
     pass
 
 
+def all_pieces(problem):
+    return list(pieces_of(problem, Orientation.computed(problem, Budget()).rank))
+
+
 def only_piece(problem):
-    pieces = list(pieces_of(problem, Orientation.computed(problem, Budget()).rank))
-    assume(len(pieces) == 1 and pieces[0].core)
-    return pieces[0]
+    [piece] = all_pieces(problem)
+    return piece
+
+
+def has_one_core(problem):
+    return [bool(piece.core) for piece in all_pieces(problem)] == [True]
 
 
 def solved(problem, piece, sets):
@@ -71,6 +78,7 @@ def exhaustive(problem, sets):
 @given(st.data(), st.integers(1, 3), st.integers(1, 3))
 def test_the_program_equals_exhaustive_search(width, data, steps, cells):
     problem = data.draw(partial_k_trees(width, max_edges=6, demands=st.integers(1, 12 // steps**2)))
+    assume(has_one_core(problem))
     piece = only_piece(problem)
     zones = Zones(Layers(Fraction(1, steps)), max(piece.edge_types().values()))
     sets = piece.standard_sets(Standard(zones, cells, is_tree=width == 1), unmetered)
@@ -112,6 +120,7 @@ def test_the_sets_are_exactly_the_standard_ones(demand, cells, is_tree):
 @given(st.data(), st.integers(1, 3))
 def test_the_best_standard_coloring_is_within_its_ratio(epsilon, data, width):
     problem = data.draw(partial_k_trees(width, max_edges=5, demands=st.integers(1, 2)))
+    assume(has_one_core(problem))
     piece = only_piece(problem)
     types, horizon = max(piece.edge_types().values()), max(piece.horizons)
     standard = Standard.within(epsilon, types, horizon, is_tree=width == 1)
@@ -121,10 +130,9 @@ def test_the_best_standard_coloring_is_within_its_ratio(epsilon, data, width):
 
 
 def test_standard_colorings_can_miss_the_optimum():
-    problem = on_edges([(0, 1), (1, 2), (2, 0)], [4, 4, 4])
+    problem = on_edges([(0, 1), (1, 2), (2, 3), (3, 4)], [1, 3, 1, 1])
     piece = only_piece(problem)
-    standard = Standard.within(Fraction(1), 3, horizon=12, is_tree=False)
-    assert standard.zones.color(MAIN, 12) > 12
+    standard = Standard.within(Fraction(1), 2, max(piece.horizons), is_tree=True)
     assert solved(problem, piece, piece.standard_sets(standard, unmetered)) > optimum(problem)
 
 

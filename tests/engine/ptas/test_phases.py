@@ -20,6 +20,7 @@ from sumcolor.engine.ptas.classes import Classes, Kind
 from sumcolor.engine.ptas.draft import Draft
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.zones import Layers
+from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.arrays import ints
 from tests.engine.ptas.support import conflicts, fewer, new_round, on_edges
 from tests.oracle import proper_cost
@@ -307,12 +308,11 @@ def test_the_final_pass_is_proper_and_cheaper(family, repack):
 
 
 def test_repacking_is_dropped_where_it_would_cost_more():
-    # First-fit lets the two unit edges run one after the other at the third's two ends.
-    problem = on_edges([(0, 1), (1, 2), (3, 4), (2, 3), (2, 3), (2, 3)])
-    draft = Draft(Layers(Fraction(1)), [[(color, color)] for color in (1, 2, 2, 1, 3, 4)])
-    draft.main[2], draft.main[3] = [(2, 2)], [(1, 1)]
-    coloring = phases.repack(draft, problem, new_round(problem))
-    assert proper_cost(problem, coloring) <= sum(draft.finish_times())
+    # First-fit moves the third edge to color 1, which delays both parallel edges.
+    problem = on_edges([(0, 1), (1, 2), (3, 4), (2, 3), (2, 3)], [1, 1, 1, 2, 1])
+    draft = Draft(Layers(Fraction(1)), [[(1, 1)], [(2, 2)], [(2, 2)], [(1, 1), (3, 3)], [(4, 4)]])
+    assert proper_cost(problem, first_fit(problem, range(5))) == 13
+    assert proper_cost(problem, phases.repack(draft, problem, new_round(problem))) == 12
 
 
 def hand_made(edges, kinds, main):

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import sumcolor
 from sumcolor.engine.dispatch import execute
 from sumcolor.engine.ptas import pieces
 from sumcolor.engine.run import Budget, Run
@@ -14,6 +15,7 @@ from sumcolor.engine.table import method_named
 from sumcolor.families import generate
 from sumcolor.model.errors import InputError, NotApplicableError
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import WeightSplit
 from tests.engine.ptas.support import SCHEMES, fewer, on_edges, partial_k_trees
 from tests.oracle import optimum, proper_cost, run_method
 
@@ -74,11 +76,14 @@ def test_parallel_edges(name, frequent):
 
 
 @pytest.mark.parametrize(
-    ("name", "family", "count"),
-    [("ptas-tree", "tree-edges", 7), ("ptas-treewidth", "partial-k-tree-edges", 9)],
+    ("name", "family", "shape", "count"),
+    [
+        ("ptas-tree", "tree-edges", {"hubs": 3}, 7),
+        ("ptas-treewidth", "partial-k-tree-edges", {"width": 2, "density": 1}, 9),
+    ],
 )
-def test_by_default_every_phase_has_work_and_is_reported(name, family, count):
-    run = run_method(name, generate(family, 1500, hubs=3, max_demand=1000).problem)
+def test_by_default_every_phase_has_work_and_is_reported(name, family, shape, count):
+    run = run_method(name, generate(family, 1500, max_demand=1000, **shape).problem)
     details = json.loads(json.dumps(run.details))
     assert (run.epsilon, run.guarantee) == (Fraction(1, 2), Fraction(3, 2))
     assert details["promise"] == "bound"
@@ -86,6 +91,14 @@ def test_by_default_every_phase_has_work_and_is_reported(name, family, count):
     assert all(phase["jobs"] for phase in details["phases"])
     assert details["phases"][-1]["cost"] == run.cost
     assert sum(details["piece_solvers"].values()) == 1500
+
+
+@each_scheme
+def test_a_proof_certifies_the_promise(name):
+    instance = generate("tree-edges", 200, hubs=2, max_demand=10**6)
+    result = sumcolor.solve(instance, name, epsilon=0.25, proof=True)
+    assert isinstance(result.proof.certificate, WeightSplit)
+    assert 4 * result.cost <= 5 * sumcolor.verify(instance, result).verified_bound
 
 
 def test_the_planar_scheme_reports_its_split_and_merge():
@@ -103,9 +116,8 @@ def test_the_theorem_gives_the_promise_where_the_bound_cannot():
 
 
 def test_a_piece_beyond_the_dynamic_program_goes_to_a_method_that_proves_its_ratio():
-    problem = replace(TRIANGLE, demands=TRIANGLE.demands + [2, 3, 3])
-    run = run_method("ptas-treewidth", problem, epsilon=Fraction(0), options={"pieces": "search"})
-    assert run.bound == run.cost == optimum(problem)
+    run = run_method("ptas-treewidth", TRIANGLE, epsilon=Fraction(0), options={"pieces": "search"})
+    assert run.bound == run.cost == 12
     assert run.details["rounds"][-1]["piece_solvers"] == {"auto": 3}
     assert Fraction(run.details["rounds"][-1]["thresholds"]["precision"]) <= Fraction(1, 128)
 
