@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Callable
 from types import FunctionType
@@ -23,8 +24,8 @@ class Kernel(Generic[Arguments, Returned]):
     code is cached on disk, and runs without the GIL.
     """
 
-    def __init__(self, function: Callable[Arguments, Returned]) -> None:
-        self.interpreted = function
+    def __init__(self, function: Callable[Arguments, Returned], **options: Any) -> None:
+        self.interpreted, self._options = function, options
         self._compiled: Callable[Arguments, Returned] | None = None
 
     def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
@@ -40,7 +41,7 @@ class Kernel(Generic[Arguments, Returned]):
     def compiled(self) -> Callable[Arguments, Returned]:
         with _lock:
             if self._compiled is None:
-                self._compiled = _compile(cast("FunctionType", self.interpreted))
+                self._compiled = _compile(cast("FunctionType", self.interpreted), self._options)
             return self._compiled
 
 
@@ -48,7 +49,16 @@ def kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returne
     return Kernel(function)
 
 
-def _compile(function: FunctionType) -> Any:
+def compiler_loaded() -> bool:
+    return "numba" in sys.modules
+
+
+def lean_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:
+    """A kernel that neither makes nor returns an array, and so need not count references."""
+    return Kernel(function, _nrt=False, error_model="numpy")
+
+
+def _compile(function: FunctionType, options: dict[str, Any]) -> Any:
     import numba
 
     scope = dict(function.__globals__)
@@ -57,6 +67,6 @@ def _compile(function: FunctionType) -> Any:
             scope[name] = scope[name].compiled
     twin = FunctionType(function.__code__, scope, function.__name__, function.__defaults__)
     try:
-        return numba.njit(cache=True, nogil=True)(twin)
+        return numba.njit(cache=True, nogil=True, **options)(twin)
     except RuntimeError:  # no folder for the cache is writable
-        return numba.njit(nogil=True)(twin)
+        return numba.njit(nogil=True, **options)(twin)

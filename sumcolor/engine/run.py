@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import SolverFaultError
@@ -103,6 +103,17 @@ class Run:
         self.raise_bound(optimum, source)
 
     @property
+    def best_coloring(self) -> Coloring:
+        """`coloring`, for code that runs after the first offer."""
+        assert self.coloring is not None
+        return self.coloring
+
+    @property
+    def best_cost(self) -> int:
+        assert self.cost is not None
+        return self.cost
+
+    @property
     def goal_met(self) -> bool:
         """Optimal, within epsilon of the bound, or decided against the threshold."""
         if self.cost is None:
@@ -120,6 +131,10 @@ class Run:
         """A separate run, to optimality, on a related problem within this run's budget."""
         return Run(problem, self.budget.part(seconds), self.seed, self.workers)
 
+    def lane(self, seconds: float = math.inf, seed_offset: int = 0) -> Run:
+        """This same run, seen with a part of its budget and another seed."""
+        return cast("Run", _Lane(self, self.budget.part(seconds), self.seed + seed_offset))
+
     def _improved(self, source: str) -> None:
         if self.cost is not None and self.bound > self.cost:
             raise SolverFaultError(
@@ -128,3 +143,22 @@ class Run:
             )
         if self.on_improvement is not None:
             self.on_improvement(self, source)
+
+
+class _Lane:
+    """Has a `budget` and a `seed` of its own. All else is read from and written to the run."""
+
+    _run: Run
+    finished, child, lane = Run.finished, Run.child, Run.lane
+
+    def __init__(self, run: Run, budget: Budget, seed: int) -> None:
+        vars(self).update(_run=run, budget=budget, seed=seed)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._run, name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in vars(self):
+            vars(self)[name] = value
+        else:
+            setattr(self._run, name, value)

@@ -22,6 +22,7 @@ METHODS: tuple[Method, ...] = (
     _general("sat", "exact.sat", _GIVEN_TIME),
     _general("brute-force", "exact.brute_force", _GIVEN_TIME),
     _general("greedy", "search.greedy", "none"),
+    _general("search", "search.search", "none"),
     *trees.METHODS,
     *bundles.METHODS,
     *approx.METHODS,

@@ -1,9 +1,19 @@
-"""`auto`: the cheapest exact special case if one applies, else CP-SAT."""
+"""`auto`: presolve, then an exact special case if one applies, else the general portfolio."""
 
-from sumcolor.engine.exact import cpsat
-from sumcolor.engine.run import Run
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+from sumcolor.engine.portfolio.lanes import run_lanes
+from sumcolor.engine.portfolio.parts import Parts
+from sumcolor.engine.portfolio.plan import Exact, Shrink, Split, next_step
+from sumcolor.engine.run import OutOfTimeError, Run
 from sumcolor.engine.search import greedy
+from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.problem import Problem
+
+_MOST_STEPS_SHOWN = 20
 
 
 def why_not(problem: Problem) -> str | None:
@@ -11,8 +21,70 @@ def why_not(problem: Problem) -> str | None:
 
 
 def estimate_seconds(problem: Problem) -> float:
-    return float("inf")
+    return math.inf
 
 
 def solve(run: Run) -> None:
-    (greedy if cpsat.why_not(run.problem) else cpsat).solve(run)
+    """Calls itself on smaller problems, to a depth that is logarithmic in their size."""
+    greedy.solve(run)
+    if run.finished:
+        return
+    step = next_step(run.problem, run.budget.seconds_left)
+    run.details["steps"] = [str(step or "run search, the lower bounds and CP-SAT side by side")]
+    with suppress(OutOfTimeError):
+        if isinstance(step, Shrink):
+            _solve_smaller(run, step)
+        elif isinstance(step, Split):
+            _solve_parts(run, step)
+        elif step is None or not _solved_exactly(run, step):
+            run_lanes(run)
+
+
+def _solved_exactly(run: Run, step: Exact) -> bool:
+    """Estimates are rough, so a method that takes far longer leaves some time to the others."""
+    left = run.budget.seconds_left
+    seconds = max(0.8 * left, min(left, 15.0))
+    with suppress(OutOfTimeError, NotApplicableError):
+        step.method.algorithm.solve(run.lane(seconds))
+    if not run.finished:
+        run.details["steps"].append(f"{step.method.name} gave up; run the general solvers")
+    return run.finished
+
+
+def _solve_smaller(run: Run, step: Shrink) -> None:
+    def report(inner: Run, source: str) -> None:
+        if inner.coloring is not None and step.cost_up(inner.best_cost) < run.best_cost:
+            run.offer(step.coloring_up(inner.coloring), inner.details["coloring_from"])
+        run.raise_bound(step.cost_up(inner.bound), source)
+        if run.goal_met:
+            inner.budget.cancel()
+
+    inner = run.child(step.smaller)
+    inner.epsilon = run.epsilon if step.cost_up(0) == 0 else None
+    inner.on_improvement = report
+    inner.offer(step.coloring_down(run.best_coloring), run.details["coloring_from"])
+    solve(inner)
+    _note_steps(run, [inner])
+
+
+def _solve_parts(run: Run, step: Split) -> None:
+    parts = Parts(run, step.parts)
+    # Time that the last parts leave over goes to those that were cut short.
+    while (unsolved := parts.unsolved()) and not run.finished:
+        for index, part in enumerate(unsolved):
+            if not run.finished and not parts.is_solved(part):
+                part.budget = run.budget.part(_share(unsolved[index:]) * run.budget.seconds_left)
+                solve(part)
+        parts.report()
+    _note_steps(run, parts.runs)
+
+
+def _share(waiting: list[Run]) -> float:
+    """The first part's share of the time: by size, but not so little that nothing can start."""
+    sizes = [part.problem.job_count for part in waiting]
+    return max(sizes[0] / sum(sizes), 0.25 / len(sizes))
+
+
+def _note_steps(run: Run, inner_runs: list[Run]) -> None:
+    steps = (step for inner in reversed(inner_runs) for step in inner.details.get("steps", []))
+    run.details["steps"] += list(dict.fromkeys(steps))[:_MOST_STEPS_SHOWN]

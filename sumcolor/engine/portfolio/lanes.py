@@ -1,0 +1,99 @@
+"""The general portfolio: one lane proves while the others search, all on one shared run."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from contextlib import suppress
+from functools import partial
+
+from sumcolor.engine.bounds.graph_bounds import raise_graph_bounds, raise_quick_bounds
+from sumcolor.engine.bounds.weight_split import raise_split_bound
+from sumcolor.engine.decide.stars import try_star_bound
+from sumcolor.engine.exact import cpsat
+from sumcolor.engine.kernel import compiler_loaded
+from sumcolor.engine.run import OutOfTimeError, Run
+from sumcolor.engine.search import search
+from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.engine.threads import POLL_SECONDS, Task, stopping
+from sumcolor.model.errors import NotApplicableError
+
+# Up to this many jobs, CP-SAT may well be done before the compiled search has loaded.
+_FEW_JOBS = 40
+_HEAD_START = 1.0
+# CP-SAT gives way to a search after this share of the time, unless it is closing the gap.
+_TRIAL_SHARE, _LONGEST_TRIAL = 0.2, 120.0
+_SMALL_GAP, _SHRINKING = 0.02, 0.85
+
+
+def run_lanes(run: Run) -> None:
+    """Returns as soon as the run is finished, even if a lane is still inside the compiler."""
+    shared = run.lane()
+    searches = [partial(_search, shared.lane(seed_offset=n)) for n in range(1, run.workers)]
+    tasks = [Task(work) for work in (partial(_prove, shared), *searches)]
+    try:
+        while any(task.is_alive() for task in tasks) and not run.goal_met:
+            next((task for task in tasks if task.is_alive()), tasks[0]).join(POLL_SECONDS / 4)
+            for task in tasks:
+                task.raise_error()
+    finally:
+        shared.budget.cancel()
+    for task in tasks:
+        task.raise_error()
+
+
+def _prove(run: Run) -> None:
+    few = run.problem.job_count <= _FEW_JOBS
+    if not few:
+        raise_quick_bounds(run)
+    if not run.finished:
+        seconds = min(
+            0.15 * run.budget.seconds_left, 0.02 + 2e-4 * len(run.problem.resources.members)
+        )
+        if (order := raise_split_bound(run, seconds)) is not None and not run.budget.expired:
+            run.offer(first_fit(run.problem, order), "first-fit in the order of the weight split")
+    if few and not run.finished:
+        _cpsat(run.lane(_HEAD_START))
+    if run.workers == 1:
+        search.improve(run.lane(min(run.budget.seconds_left / 4, run.problem.job_count / 20)))
+    for step in (
+        try_star_bound,
+        raise_graph_bounds,
+        _cpsat_while_promising,
+        search.improve,
+        _cpsat,
+    ):
+        if not run.finished:
+            step(run)
+
+
+def _search(run: Run) -> None:
+    if run.problem.job_count <= _FEW_JOBS and not compiler_loaded():
+        waiting = run.lane(_HEAD_START)
+        while not waiting.finished:
+            time.sleep(POLL_SECONDS / 4)
+    search.improve(run)
+    _cpsat(run)
+
+
+def _cpsat(run: Run) -> None:
+    if not run.finished and cpsat.why_not(run.problem) is None:
+        with suppress(NotApplicableError, OutOfTimeError):
+            cpsat.improve(run, 1)
+
+
+def _cpsat_while_promising(run: Run) -> None:
+    """Stops when the gap is wide, and has hardly shrunk over the length of a trial."""
+    lane, trial = run.lane(), min(_TRIAL_SHARE * run.budget.seconds_left, _LONGEST_TRIAL)
+    bounds = deque([(time.monotonic(), run.bound)])
+
+    def stuck() -> bool:
+        now, cost = time.monotonic(), run.best_cost
+        bounds.append((now, run.bound))
+        if now - bounds[0][0] < trial:
+            return False
+        gap, earlier_gap = cost - run.bound, cost - bounds.popleft()[1]
+        return gap > max(_SMALL_GAP * cost, _SHRINKING * earlier_gap)
+
+    with stopping(lane.budget.cancel, when=stuck):
+        _cpsat(lane)

@@ -1,0 +1,99 @@
+"""Annealing over proper colorings.
+
+A vertex enters a class in which it has at most one neighbour, and that neighbour leaves for
+its lowest free color. `table[c, v]` is the sum of n + u over the neighbours u of v in class c,
+so one number says whether there is none, one or more, and which the one is.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sumcolor.engine.kernel import lean_kernel
+from sumcolor.engine.run import Run
+from sumcolor.engine.search.cooling import between, cooling
+from sumcolor.engine.search.graph.graph import Graph, Indices, Small, sort_classes
+from sumcolor.engine.search.randomness import NOISE, NOISE_MASK, Floats, new_counter, random_bits
+from sumcolor.model.arrays import Ints, ints
+
+_SPARE_COLORS = 3
+# The last part of a run is this cold, so that it ends in a local optimum.
+_QUENCH_FROM, _QUENCH = 0.96, 0.15
+
+
+def anneal(
+    run: Run, graph: Graph, start: Ints, heat: tuple[float, float], seconds: float,
+    rng: np.random.Generator,
+) -> Ints:  # fmt: skip
+    """The best coloring met while the temperature falls from `heat[0]` to `heat[1]`."""
+    count, width = len(graph), int(start.max()) + 1 + _SPARE_COLORS
+    colors, best, best_cost = start.copy(), start.copy(), np.array([graph.cost(start)])
+    owners = np.repeat(np.arange(count), np.diff(graph.offsets))
+    table = np.bincount(colors[owners] * count + graph.neighbors, owners + count, width * count)
+    table = table.astype(np.int32).reshape(width, count)
+    loads = np.bincount(colors, graph.weights, width).astype(float)
+    class_at, rank_of = ints(np.arange(width)), ints(np.arange(width))
+    for sweeps, progress in cooling(run, seconds):
+        temperature = between(*heat, progress / _QUENCH_FROM)
+        _sweep.compiled(
+            graph.offsets, graph.neighbors, graph.weights, colors, table, loads, class_at, rank_of,
+            best, best_cost, NOISE, temperature if progress < _QUENCH_FROM else _QUENCH, sweeps,
+            new_counter(rng),
+        )  # fmt: skip
+    return graph.ranked(best)
+
+
+@lean_kernel
+def _sweep(
+    offsets: Ints, neighbors: Indices, weights: Floats, colors: Ints, table: Small, loads: Floats,
+    class_at: Ints, rank_of: Ints, best: Ints, best_cost: Floats, noise: Floats,
+    temperature: float, sweeps: int, counter: int,
+) -> None:  # fmt: skip
+    width, count = table.shape
+    for _ in range(sweeps):
+        for rank in range(width):
+            target = class_at[rank]
+            row = table[target]
+            for vertex in range(count):
+                if row[vertex] >= 2 * count or colors[vertex] == target:
+                    continue
+                counter += 1
+                bits, source = random_bits(counter), colors[vertex]
+                if bits >> 60 == 0:  # skipping some moves keeps a sweep from cycling
+                    continue
+                spare = temperature * noise[bits & NOISE_MASK]
+                spare -= weights[vertex] * (rank - rank_of[source])
+                rival, refuge = row[vertex] - count, -1
+                if rival >= 0:
+                    for other in range(width):
+                        if weights[rival] * (other - rank) > spare:
+                            break
+                        blocked = table[class_at[other], rival]
+                        if other != rank and (blocked == 0 or blocked == count + vertex):
+                            refuge = class_at[other]
+                            break
+                    if refuge < 0:
+                        continue
+                    _move(rival, refuge, offsets, neighbors, weights, colors, table, loads)
+                elif spare < 0:
+                    continue
+                _move(vertex, target, offsets, neighbors, weights, colors, table, loads)
+        cost = sort_classes(class_at, rank_of, loads)
+        if cost < best_cost[0] + 1e-9:
+            best_cost[0] = cost
+            for vertex in range(count):
+                best[vertex] = colors[vertex]
+
+
+@lean_kernel
+def _move(
+    vertex: int, target: int, offsets: Ints, neighbors: Indices, weights: Floats, colors: Ints,
+    table: Small, loads: Floats,
+) -> None:  # fmt: skip
+    source, mark = colors[vertex], len(colors) + vertex
+    for position in range(np.uint64(offsets[vertex]), np.uint64(offsets[vertex + 1])):
+        table[np.uint64(source), neighbors[position]] -= mark
+        table[np.uint64(target), neighbors[position]] += mark
+    loads[source] -= weights[vertex]
+    loads[target] += weights[vertex]
+    colors[vertex] = target

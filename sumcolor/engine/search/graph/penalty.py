@@ -1,0 +1,80 @@
+"""Annealing through improper colorings.
+
+Each class has its own price for a conflict, which rises while the class has more conflicts
+than the run allows at that point, and falls otherwise. This crosses the barriers that hold a
+search over proper colorings, and finds hidden partitions.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sumcolor.engine.kernel import lean_kernel
+from sumcolor.engine.run import Run
+from sumcolor.engine.search.cooling import between, cooling
+from sumcolor.engine.search.graph.graph import Graph, Indices, Small, sort_classes
+from sumcolor.engine.search.randomness import NOISE, NOISE_MASK, Floats, new_counter, random_bits
+from sumcolor.model.arrays import Ints, ints
+
+# Conflicts allowed per vertex of a class, at the start and at the end.
+_CONFLICTS = (0.1, 0.02)
+_PRICE_STEP = 0.002
+
+
+def anneal_with_conflicts(
+    run: Run, graph: Graph, start: Ints, heat: tuple[float, float], seconds: float,
+    rng: np.random.Generator,
+) -> Ints:  # fmt: skip
+    """The last coloring of the run, made proper."""
+    count, width = len(graph), int(start.max()) + 2
+    colors = start.copy()
+    owners = np.repeat(np.arange(count), np.diff(graph.offsets))
+    table = np.bincount(colors[owners] * count + graph.neighbors, minlength=width * count)
+    table = table.astype(np.int32).reshape(width, count)
+    loads = np.bincount(colors, graph.weights, width).astype(float)
+    class_at, rank_of = ints(np.arange(width)), ints(np.arange(width))
+    prices, excess = np.full(width, 4 * heat[0] + width / 2), np.zeros(width)
+    for sweeps, progress in cooling(run, seconds):
+        _sweep.compiled(
+            graph.offsets, graph.neighbors, graph.weights, colors, table, loads, class_at, rank_of,
+            prices, excess, NOISE, between(*heat, progress), between(*_CONFLICTS, progress), sweeps,
+            new_counter(rng),
+        )  # fmt: skip
+    return graph.completed(rank_of[colors], rng)
+
+
+@lean_kernel
+def _sweep(
+    offsets: Ints, neighbors: Indices, weights: Floats, colors: Ints, table: Small, loads: Floats,
+    class_at: Ints, rank_of: Ints, prices: Floats, excess: Floats, noise: Floats,
+    temperature: float, allowed: float, sweeps: int, counter: int,
+) -> None:  # fmt: skip
+    width, count = table.shape
+    for _ in range(sweeps):
+        for vertex in range(count):
+            counter += 1
+            bits, source, weight = random_bits(counter), colors[vertex], weights[vertex]
+            limit = weight * rank_of[source] + prices[source] * table[source, vertex]
+            limit += temperature * noise[bits & NOISE_MASK]
+            # One of the classes within the limit, each as likely as the others.
+            target, found = source, 0
+            for other in range(width):
+                if weight * rank_of[other] + prices[other] * table[other, vertex] < limit:
+                    found += 1
+                    counter += 1
+                    if found == 1 or (random_bits(counter) >> 31) * found < 1 << 31:
+                        target = other
+            if target != source:
+                for position in range(np.uint64(offsets[vertex]), np.uint64(offsets[vertex + 1])):
+                    table[np.uint64(source), neighbors[position]] -= 1
+                    table[np.uint64(target), neighbors[position]] += 1
+                loads[source] -= weight
+                loads[target] += weight
+                colors[vertex] = target
+        for vertex in range(count):
+            excess[colors[vertex]] += table[colors[vertex], vertex] / 2 - allowed
+        for other in range(width):
+            change = _PRICE_STEP * min(max(excess[other], -2.0), 2.0)
+            prices[other] = max(prices[other] * (1 + change), 2 * temperature)
+            excess[other] = 0
+        sort_classes(class_at, rank_of, loads)

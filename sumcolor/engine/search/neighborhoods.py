@@ -1,0 +1,88 @@
+"""Large neighbourhood search: CP-SAT recolors some jobs while the others keep their colors."""
+
+from __future__ import annotations
+
+from collections import deque
+
+import numpy as np
+
+from sumcolor.engine.exact import cpsat
+from sumcolor.engine.run import Run
+from sumcolor.engine.structure.cliques import covering_cliques
+from sumcolor.engine.structure.neighbors import neighbors_fit, neighbors_of
+from sumcolor.engine.threads import stopping
+from sumcolor.model.arrays import Ints, ints
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.problem import Problem
+
+_SECONDS = 0.25
+_FIRST_SIZE, _GROWTH, _SHRINKING = 20.0, 1.15, 0.8
+_MOST_JOBS = 50_000
+_MOST_PREEMPTIVE_DEMAND = 200
+
+
+def can_resolve(problem: Problem) -> bool:
+    small_demands = not problem.preemptive or problem.demands.max() <= _MOST_PREEMPTIVE_DEMAND
+    if not (small_demands and problem.job_count <= _MOST_JOBS and neighbors_fit(problem)):
+        return False
+    return int(problem.demands.sum()) ** 2 * sum(problem.term_weights.tolist()) < cpsat.LARGEST_COST
+
+
+class Neighborhoods:
+    """Each kind of neighbourhood grows while CP-SAT solves it in time, and shrinks otherwise."""
+
+    def __init__(self, run: Run, rng: np.random.Generator) -> None:
+        self._run, self._rng = run, rng
+        self._kinds = (self._ball, self._close_in_time, self._ball_close_in_time)
+        self._sizes = [_FIRST_SIZE] * len(self._kinds)
+
+    def resolve(self, seconds: float) -> float:
+        """One neighbourhood. Its time is fixed, since its size adapts to that."""
+        from ortools.sat.python import cp_model
+
+        from sumcolor.encodings.neighborhood import NeighborhoodModel
+        from sumcolor.engine.exact.cpsat_search import new_solver
+
+        run, problem, coloring = self._run, self._run.problem, self._run.best_coloring
+        kind = int(self._rng.integers(len(self._kinds)))
+        size = self._sizes[kind] = min(max(self._sizes[kind], 3), problem.job_count)
+        free = self._kinds[kind](coloring, round(size))
+        cliques = covering_cliques(problem, run.budget.part(2))
+        model = NeighborhoodModel(problem, coloring, free, neighbors_of(problem), cliques)
+        solver = new_solver(run.lane(_SECONDS, int(self._rng.integers(2**20))))
+        solver.parameters.linearization_level = 2
+        solver.parameters.cp_model_presolve = False
+        with stopping(solver.stop_search, when=lambda: run.finished):
+            status = solver.solve(model.model)
+        self._sizes[kind] *= _GROWTH if status == cp_model.OPTIMAL else _SHRINKING
+        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            run.offer(model.decode(solver.response_proto.solution), "search (CP-SAT neighbourhood)")
+        return run.best_cost
+
+    def _ball(self, coloring: Coloring, size: int) -> Ints:
+        return self._grown(np.ones(len(coloring), dtype=bool), size)
+
+    def _close_in_time(self, coloring: Coloring, size: int) -> Ints:
+        """The jobs nearest to two or three moments."""
+        moments = self._rng.choice(coloring.finish_times, self._rng.integers(1, 4))[:, None]
+        middles = (coloring.start_times + coloring.finish_times) / 2
+        distances = np.abs(middles - moments).min(axis=0) + 0.4 * self._rng.random(len(coloring))
+        return ints(np.argsort(distances)[:size])
+
+    def _ball_close_in_time(self, coloring: Coloring, size: int) -> Ints:
+        allowed = np.zeros(len(coloring), dtype=bool)
+        allowed[self._close_in_time(coloring, max(size, len(coloring) // 2))] = True
+        return self._grown(allowed, size)
+
+    def _grown(self, allowed: np.typing.NDArray[np.bool_], size: int) -> Ints:
+        """Breadth first through the allowed jobs, from a random one."""
+        neighbors, chosen = neighbors_of(self._run.problem), list[int]()
+        waiting = deque([int(self._rng.choice(np.flatnonzero(allowed)))])
+        allowed[waiting[0]] = False
+        while waiting and len(chosen) < size:
+            chosen.append(waiting.popleft())
+            around = neighbors[chosen[-1]]
+            around = self._rng.permutation(around[allowed[around]])
+            allowed[around] = False
+            waiting.extend(around.tolist())
+        return ints(chosen)
