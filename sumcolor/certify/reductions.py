@@ -74,9 +74,8 @@ class ReductionCheck:
         run = Run(problem, budget, seed, workers, threshold=self.target.threshold)
         if (answer := decide(run)) is None:
             return
-        self.decided_by = run.details.get(
-            "coloring_from" if answer else "bound_from", "no cost is negative"
-        )
+        step = "coloring_from" if answer else "bound_from"
+        self.decided_by = run.details.get(step, "no cost is negative")
         if answer and run.coloring is not None:
             self.decode(run.coloring, "the engine's coloring")
         if self.source_answer is (not answer):

@@ -20,7 +20,7 @@ FALSE_NO = "the source says yes, but the target says no"
 
 
 def break_a_gadget(reduction, monkeypatch):
-    """Each fault passes the checks of size and shape, so that only deciding the target can show it."""
+    """Each fault passes the checks of size and shape: only deciding the target can show it."""
     if reduction.name == "3sat-tree-sets":
         # A selector without its blocks can take colors that are none of its literals.
         monkeypatch.setattr(tree_sets, "_copies", lambda colors: 0)

@@ -74,7 +74,7 @@ def test_the_star_bound_is_met_or_shown_out_of_reach():
 
 
 def test_ties_that_may_interleave_never_refute_the_star_bound():
-    """The search tries only intervals, so under the preemptive color sum its "no" proves nothing."""
+    """The search tries only intervals, so with preemption its "no" proves nothing here."""
     edges = [(0, 1), (0, 2), (0, 3), (1, 4), (2, 5), (3, 6)]
     spider = Problem.of(7, edges, color="edges", objective="color-sum", demands=[2] * 6)
     meet_star_bound(preemptive := Run(spider))
