@@ -48,16 +48,16 @@ def execute(method: Method, run: Run) -> None:
 
 
 def execute_with_proof(method: Method, run: Run) -> Proof:
-    """`execute`, and then the best proof of a bound that the remaining time allows."""
+    """`execute`, and then the best proof of a bound that the remaining time allows.
+
+    Only `auto` takes colorings from the proof search: a named method's coloring is its own.
+    """
     from sumcolor.engine.proving.prove import prove
 
-    whole = run.budget
-    run.budget = whole.part(_SEARCH_SHARE * whole.seconds_left)
-    execute(method, run)
-    run.budget = whole
+    execute(method, run.lane(_SEARCH_SHARE * run.budget.seconds_left))
     proofs: list[Proof] = []
     # Off the main thread, so that Ctrl-C is heard while a solver runs.
-    task = Task(lambda: proofs.append(prove(run)))
+    task = Task(lambda: proofs.append(prove(run, keep_coloring=method.name != "auto")))
     while task.is_alive():
         task.join(POLL_SECONDS)
     task.raise_error()

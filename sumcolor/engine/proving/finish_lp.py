@@ -2,7 +2,8 @@
 
 A row limits one machine on one color, and is added only once it is violated. A job has columns
 for its early finish times, and one `late` column that stands for all the others and uses no
-machine. So the LP is a relaxation at any size, and it grows only where it must.
+machine. So the LP is a relaxation at any size, and it grows only where it must. A job that
+costs nothing can go after all the others, so it has only its late column.
 """
 
 from __future__ import annotations
@@ -73,9 +74,11 @@ class FinishLp:
         self.last = [demand - 1 for demand in self.demands]
         self.windows: Windows = {}
         self._add_terms()
+        self.paying = np.array([bool(self.weights[job] or self.waits[job]) for job in jobs])
         for job, finish in enumerate(run.coloring.finish_times.tolist()):
             self.colored[job].SetCoefficient(self.late[job], 1)
-            self._extend(job, finish + 1)
+            if self.paying[job]:
+                self._extend(job, finish + 1)
 
     def tightening(self, windows: Windows) -> Iterator[Solution]:
         """Solutions of ever larger LPs, until no row or column is found missing."""
@@ -83,7 +86,7 @@ class FinishLp:
             yield (solution := self.solve(windows))
             cramped = [
                 job
-                for job in np.flatnonzero(solution.late > TOLERANCE).tolist()
+                for job in np.flatnonzero(self.paying & (solution.late > TOLERANCE)).tolist()
                 if job not in windows or windows[job][1] == math.inf
             ]
             violated = self.pool.violated(self._usage(solution))
@@ -114,12 +117,11 @@ class FinishLp:
         finishes = np.zeros((count, max(self.last) + 1))
         finishes[jobs, colors] = values[indices]
         means = finishes @ np.arange(finishes.shape[1]) + values[:count] * (np.array(self.last) + 1)
+        starts = np.where(self.paying, means - self.demands, math.inf)
         duals = np.array(response.dual_value)
-        return Solution(
-            response.objective_value, finishes, values[:count], means - self.demands, duals
-        )
+        return Solution(response.objective_value, finishes, values[:count], starts, duals)
 
-    def even_splits(self, solution: Solution, windows: Windows) -> list[Branch]:
+    def even_splits(self, solution: Solution) -> list[Branch]:
         """For each undecided job its most even split; first the even, heavy and crowded ones."""
         done = np.cumsum(solution.finishes, axis=1)
         evenness = np.minimum(done, done[:, -1:] - done)

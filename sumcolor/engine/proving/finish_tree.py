@@ -50,7 +50,7 @@ def applies(problem: Problem) -> bool:
 def search(run: Run) -> None:
     assert run.coloring is not None
     assert run.cost is not None
-    if run.cost > MAX_COST or table_size(run.problem, run.coloring) > MAX_TABLE:
+    if not 0 < run.cost <= MAX_COST or table_size(run.problem, run.coloring) > MAX_TABLE:
         return
     root = _Node({}, 0, 0, ColorPrices(1, []))
     with suppress(OutOfTimeError):
@@ -73,8 +73,8 @@ def _grow(run: Run, lp: FinishLp, root: _Node) -> None:
             run.offer(first_fit(run.problem, np.argsort(solution.mean_starts)), SOURCE)
         if node is root:
             _report(run, root)
+        numbers += sum(len(row.colors) * 2 + np.size(row.machine) for row in node.prices.rows)
         if node.bound >= _enough(run):
-            numbers += sum(len(row.colors) * 2 + np.size(row.machine) for row in node.prices.rows)
             continue
         node.branch = _best_branch(run, lp, node.windows, solution)
         if node.branch is None or node.depth == MAX_DEPTH:
@@ -83,7 +83,6 @@ def _grow(run: Run, lp: FinishLp, root: _Node) -> None:
             _Node(windows, node.depth + 1, node.bound, node.prices)
             for windows in _sides(node.windows, node.branch)
         )
-        numbers += sum(len(row.colors) * 2 + np.size(row.machine) for row in node.prices.rows)
         for side in node.sides:
             heapq.heappush(frontier, (node.bound, next(ticket), side))
 
@@ -102,7 +101,7 @@ def _sides(windows: Windows, branch: Branch) -> list[Windows]:
 def _best_branch(run: Run, lp: FinishLp, windows: Windows, solution: Solution) -> Branch | None:
     """Strong branching: of the most even splits, the one that lifts both sides most."""
     best, best_score, wanted = None, -1.0, _enough(run) - 0.999 - solution.value
-    for branch in lp.even_splits(solution, windows)[:TRIALS]:
+    for branch in lp.even_splits(solution)[:TRIALS]:
         gains = [lp.solve(side).value - solution.value for side in _sides(windows, branch)]
         if min(gains) >= wanted:
             return branch

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 
 from sumcolor.engine.bounds.weight_split import raise_split_bound
 from sumcolor.engine.proving import finish_tree, state_tree
@@ -21,14 +22,14 @@ SEARCH_SHARE = 0.85
 FEW_JOBS = 30
 
 
-def prove(run: Run) -> Proof:
+def prove(run: Run, keep_coloring: bool = False) -> Proof:
     """Raise the certified bound until it meets the run's goal or the time ends.
 
-    Bounds without a certificate, such as a solver's word, play no part. Better colorings and
-    bounds are reported to `run` as they are found.
+    Bounds without a certificate, such as a solver's word, play no part. Better bounds are
+    reported to `run` as they are found, and so are better colorings unless `keep_coloring`.
     """
     problem = run.problem
-    proving = _certified_twin(run)
+    proving = _certified_twin(run, keep_coloring)
     whole, stages = proving.budget, _stages(problem)
     for stage, share in stages:
         proving.budget = whole.part(share * whole.seconds_left)
@@ -41,12 +42,16 @@ def prove(run: Run) -> Proof:
     return Proof.of(problem, proving.certified_bound, proving.certificate)
 
 
-def _certified_twin(run: Run) -> Run:
+def _certified_twin(run: Run, keep_coloring: bool) -> Run:
     """A run in which every bound has a certificate, so that `finished` speaks of the proof."""
 
     def report(twin: Run, source: str) -> None:
         assert twin.coloring is not None
-        run.offer(twin.coloring, source)
+        if not keep_coloring:
+            run.offer(twin.coloring, source)
+        elif run.epsilon and run.cost and twin.cost:
+            # The bound must come within epsilon of the coloring that is kept, not of a better one.
+            twin.epsilon = max(Fraction(0), (1 + run.epsilon) * twin.cost / run.cost - 1)
         run.raise_bound(twin.certified_bound, source, twin.certificate)
 
     twin = run.child(run.problem, SEARCH_SHARE * run.budget.seconds_left)

@@ -21,13 +21,15 @@ from sumcolor.engine.run import Run
 from sumcolor.model.color_classes import ColorClasses, bits
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
-from sumcolor.model.proof import ProofError, StateTree
+from sumcolor.model.proof import ProofError, StateTree, WeightSplit
 
 SOURCE = "state tree"
 MAX_JOBS = 64
 MAX_WORK = 5_000
 MAX_STATES = 400_000
 FIRST_WIDTH, WIDENING = 8, 16
+# The checker takes one leaf at a time, so it can be far slower than the search.
+CHECK_SECONDS_PER_ENTRY = 1.5e-6
 
 
 def applies(problem: Problem) -> bool:
@@ -87,6 +89,7 @@ def _sweep(run: Run, space: _Space, width: int) -> None:
     # For each amount of work left: state -> (cost so far, the state before, the class between).
     layers: defaultdict[int, dict[int, tuple[int, int, int]]] = defaultdict(dict)
     layers[sum(space.demands)][space.root] = 0, space.root, 0
+    entries, sizes = 0, [_entries(space.problem, split) for split in tree.splits]
     for work in range(sum(space.demands), 0, -1):
         if not (layer := layers[work]):
             continue
@@ -99,7 +102,7 @@ def _sweep(run: Run, space: _Space, width: int) -> None:
             state = states[index]
             if rank >= width or totals[index] >= enough:
                 tree.leaves.append((state, splits[index]))
-                bound = min(bound, totals[index])
+                bound, entries = min(bound, totals[index]), entries + sizes[splits[index]]
                 continue
             run.budget.check()
             tree.branches.append(state)
@@ -110,10 +113,16 @@ def _sweep(run: Run, space: _Space, width: int) -> None:
                     following[state - fall] = cost, state, chosen
             if rank % 64 == 0 and sum(map(len, layers.values())) > MAX_STATES:
                 raise ProofError("too many states")
+        if entries * CHECK_SECONDS_PER_ENTRY > run.budget.seconds_left:
+            raise ProofError("too many leaves to check in time")
     if layers[0]:
         run.offer(_coloring(space, layers), SOURCE)
         bound = min(bound, layers[0][0][0])
     run.raise_bound(bound, SOURCE, tree)
+
+
+def _entries(problem: Problem, split: WeightSplit) -> int:
+    return problem.job_count + sum(1 + len(row.terms) for row in split.rows)
 
 
 def _coloring(space: _Space, layers: dict[int, dict[int, tuple[int, int, int]]]) -> Coloring:

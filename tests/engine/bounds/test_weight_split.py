@@ -59,7 +59,7 @@ def test_overlapping_bundles_each_wait_for_the_jobs_that_they_share():
 
 def test_too_many_memberships_weaken_the_bound_but_keep_it_sound(monkeypatch):
     monkeypatch.setattr(weight_split_loads, "MAX_MEMBERSHIPS", 0)
-    assert 3 * 5 <= checked_split(star([4, 5], bundles=[[0, 1]] * 3))[0] < 3 * 9
+    assert 6 * 5 <= checked_split(star([4, 5], bundles=[[0, 1]] * 6))[0] < 6 * 9
 
 
 @pytest.mark.parametrize(

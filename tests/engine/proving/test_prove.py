@@ -6,11 +6,14 @@ import pytest
 from hypothesis import given, settings
 
 from sumcolor.certify.proof.check import verified_bound
+from sumcolor.engine.dispatch import execute_with_proof
 from sumcolor.engine.proving import finish_tree, state_tree
 from sumcolor.engine.proving.prove import prove
 from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.engine.table import method_named
 from sumcolor.model import color_classes
+from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import FinishTree, JobPrices, Proof, StateTree, WeightSplit
 from tests.oracle import optimum, proper_cost
@@ -50,10 +53,22 @@ def test_a_state_tree_alone_reaches_the_optimum(problem):
     assert shown == run.cost == optimum(problem)
 
 
-@given(problems(preemptive=False) | problems(max_jobs=7, max_demand=1))
+@given(
+    # The LP sees only mean finish times, so terms of many jobs make large trees.
+    problems(preemptive=False, max_jobs=3)
+    | problems(objective="color-sum", preemptive=False, max_jobs=4)
+    | problems(objective="finish", bundles="none", max_jobs=6, max_demand=1)
+)
 def test_a_finish_tree_alone_reaches_the_optimum(problem):
     run, shown = searched(finish_tree.search, problem)
     assert shown == run.cost == optimum(problem)
+
+
+def test_a_finish_tree_does_not_chase_a_job_that_costs_nothing():
+    graph = nx.cycle_graph(5)
+    graph.add_edges_from((5, job) for job in range(5))
+    run, shown = searched(finish_tree.search, of_graph(graph, weights=[1, 1, 1, 1, 1, 0]))
+    assert shown == run.cost == 9
 
 
 @pytest.mark.parametrize(
@@ -72,7 +87,11 @@ def test_a_state_tree_is_exact_past_64_bits():
 
 @pytest.mark.parametrize(
     ("module", "limit", "value"),
-    [(state_tree, "MAX_STATES", 900), (finish_tree, "MAX_NUMBERS", 2000)],
+    [
+        (state_tree, "MAX_STATES", 2000),
+        (state_tree, "CHECK_SECONDS_PER_ENTRY", 2e-4),
+        (finish_tree, "MAX_NUMBERS", 2000),
+    ],
 )
 def test_a_tree_cut_short_by_its_size_still_proves_a_bound(monkeypatch, module, limit, value):
     monkeypatch.setattr(module, limit, value)
@@ -85,6 +104,22 @@ def test_proving_stops_at_epsilon():
     assert run.cost is None
     assert 45 / 1.2 <= verified_bound(problem, prove(run)) < 45
     assert run.goal_met
+
+
+def test_a_named_method_keeps_its_own_coloring():
+    problem = of_graph(nx.path_graph(3), weights=[5, 9, 5])
+    run = Run(problem)
+    proof = execute_with_proof(method_named("greedy"), run)
+    assert (run.cost, run.details["coloring_from"]) == (29, "greedy")
+    assert verified_bound(problem, proof) == run.bound == 28
+
+
+def test_epsilon_is_measured_from_the_coloring_that_is_kept():
+    problem = of_graph(nx.mycielski_graph(4))
+    run = Run(problem, epsilon=Fraction(45, 21))
+    run.offer(Coloring.from_starts(range(1, 12)), "one color each")
+    assert verified_bound(problem, prove(run, keep_coloring=True)) == 21
+    assert run.cost == 66
 
 
 def test_a_bound_without_a_certificate_is_proved_again():
