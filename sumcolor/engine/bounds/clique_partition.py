@@ -14,28 +14,35 @@ from sumcolor.model.proof import WeightSplit
 PATIENCE = 4
 
 
-def raise_partition_bound(run: Run, adjacent: Bools, start: Family, budget: Budget) -> None:
+def raise_partition_bound(
+    run: Run, adjacent: Bools, start: Family, rounds: int, budget: Budget
+) -> tuple[int, Family]:
     """Iterated greedy: list the jobs clique by clique, and put each into the first that fits.
 
-    The first list follows the cliques of `start`, largest first.
+    The first list follows the cliques of `start`, largest first, and is tried whatever the
+    budget. Returns the best bound and its partition.
     """
     weights, count = run.problem.weights, len(adjacent)
     rng = np.random.default_rng(run.seed)
     listed = np.append(start.select(np.argsort(-start.sizes)).members, np.arange(count))
     order = ints(listed[np.sort(np.unique(listed, return_index=True)[1])])
-    fit = _first_fitting_cliques.for_steps(PATIENCE * count**3)
+    fit = _first_fitting_cliques.for_steps(rounds * count**2)
     labels, best, idle = order, -1, 0
-    while idle < PATIENCE * count and not (budget.expired or run.finished):
+    for _ in range(rounds):
         trial = fit(adjacent, order)
         cliques = _heaviest_first(trial, weights)
         colors = np.arange(count) - cliques.offsets[cliques.owners] + 1
         value, idle = exact_dot(weights[cliques.members], colors), idle + 1
         if value > best:
-            run.raise_bound(value, "clique partition", WeightSplit.of_partition(cliques))
             idle = 0
+        if value > run.certified_bound:
+            run.raise_bound(value, "clique partition", WeightSplit.of_partition(cliques))
         if value >= best:
             labels, best = trial, value
+        if idle > PATIENCE * count or budget.expired or run.finished:
+            break
         order = _shuffled(labels, rng)
+    return best, _heaviest_first(labels, weights)
 
 
 def _heaviest_first(labels: Ints, weights: Ints) -> Family:

@@ -7,15 +7,19 @@ surplus at each color is a lower bound. The LP only suggests the prices; integer
 
 from __future__ import annotations
 
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from sumcolor.engine.bounds.set_lp import Jobs, SetLp
+from sumcolor.encodings.time_indexed_lp import Floats
+from sumcolor.engine.bounds.set_lp import SetLp
 from sumcolor.engine.bounds.set_search import SetSearch
+from sumcolor.engine.bounds.set_walk import heavy_sets_near
 from sumcolor.engine.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.structure.independent_sets import STEPS_PER_SECOND
 from sumcolor.model.arrays import Family, Ints, ints
 from sumcolor.model.proof import JobPrices
 
@@ -23,6 +27,7 @@ SOURCE = "column generation"
 SCALE = 2**20
 # Prices are taken this far from the LP's toward the best so far, which damps their swings.
 SMOOTHING = 0.8
+WALKS = 40
 _TOLERANCE = 1e-4
 
 
@@ -52,54 +57,116 @@ def fits_in_integers(weights: Ints) -> bool:
     return sum(weights.tolist()) * (len(weights) + 1) * SCALE < 2**61
 
 
-def raise_column_bound(run: Run, search: SetSearch, budget: Budget) -> tuple[Pricing, list[Jobs]]:
-    """Returns the best prices that the budget allowed, and the sets that the LP last used."""
-    weights = run.problem.weights
-    lp = SetLp(weights, min(len(weights), len(search.best_classes()) + 5))
-    lp.add((job,) for job in range(len(weights)))
-    lp.add(search.best_classes())
-    best, support = Pricing(0 * weights, {1: 0}), list[Jobs]()
+def raise_column_bound(run: Run, search: SetSearch, start: Ints, budget: Budget) -> Pricing:
+    """The best prices that the budget allowed. `start` guesses them, in units of 1."""
+    generation = _Generation(run, search, start, budget)
     with suppress(OutOfTimeError):
-        while not run.finished:
-            value, duals, used = lp.solve(budget)
-            columns = list(lp.columns)
-            support = [columns[index] for index in np.flatnonzero(used > _TOLERANCE).tolist()]
-            if used[used > _TOLERANCE].min() > 0.5 and value < (run.cost or 0):
-                search.offer(support, SOURCE)
-            if best.bound >= (value - _TOLERANCE) * SCALE:
-                break
-            family, wanted = Family.of(columns), duals * SCALE
-            for pull in (SMOOTHING if best.bound else 0, 0):
-                prices = np.clip(pull * best.prices + (1 - pull) * wanted, 0, None)
-                prices = np.minimum(ints(prices.round()), weights * len(weights) * SCALE)
-                pricing, found = price(run, search, prices, family, budget)
-                best = max(best, pricing, key=lambda pricing: pricing.bound)
-                if added := lp.add(found):
-                    break
-            if not added + lp.add(search.best_classes()):
-                break
-    return best, support
+        while not (run.finished or budget.expired) and generation.advance():
+            pass
+    return generation.proved
 
 
-def price(
-    run: Run, search: SetSearch, prices: Ints, known: Family, budget: Budget
-) -> tuple[Pricing, list[Jobs]]:
+def price(search: SetSearch, prices: Ints, known: Family, budget: Budget) -> tuple[Pricing, Family]:
     """Raise the bound to what these prices show. Also returns sets that beat the `known` ones."""
-    rates, steps = run.problem.weights * SCALE, search.sets.steps
-    last = max(1, int((-(-prices // np.maximum(rates, 1))).max()))
-    colors = np.arange(1, last + 1)
-    floors = (known.sums(prices) - colors[:, None] * known.sums(rates)).max(axis=1, initial=0)
+    rates, steps = search.run.problem.weights * SCALE, search.sets.steps
+    floors = _known_surpluses(prices, rates, known)
+    colors = np.arange(1, len(floors) + 1)
     # Along a straight stretch of the known surpluses, its two ends tell all.
     bends = colors[1:-1][np.diff(floors, 2) > 0]
     surpluses, found = {}, []
-    for color in sorted({1, *bends.tolist(), last}):
-        gains = prices - color * rates
-        for jobs in search.sets.improving(gains, int(floors[color - 1]), budget):
-            found.append(tuple(sorted(jobs.tolist())))
+    for color in sorted({1, *bends.tolist(), len(floors)}, reverse=True):
+        for jobs in search.sets.improving(prices - color * rates, int(floors[color - 1]), budget):
+            found.append(np.sort(jobs))
             floors = np.maximum(floors, prices[jobs].sum() - colors * rates[jobs].sum())
         surpluses[color] = int(floors[color - 1])
-    pricing = Pricing(prices, surpluses)
-    checkable = search.easy_to_check((search.sets.steps - steps) * last // len(surpluses))
+    pricing = Pricing(prices, dict(reversed(surpluses.items())))
+    checkable = search.easy_to_check((search.sets.steps - steps) * len(floors) // len(surpluses))
     certificate = JobPrices(SCALE, prices.tolist()) if checkable else None
-    run.raise_bound(-(-pricing.bound // SCALE), SOURCE, certificate)
-    return pricing, found
+    search.run.raise_bound(-(-pricing.bound // SCALE), SOURCE, certificate)
+    return pricing, Family.of(found)
+
+
+class _Generation:
+    """`center` holds the prices that look best by the sets known, `proved` the best checked."""
+
+    def __init__(self, run: Run, search: SetSearch, start: Ints, budget: Budget) -> None:
+        self.run, self.search, self.budget = run, search, budget
+        weights = run.problem.weights
+        self.rates, self.rng = weights * SCALE, np.random.default_rng(run.seed)
+        self.lp = SetLp(weights, min(len(weights), len(search.best_classes()) + 5))
+        self.lp.add((job,) for job in range(len(weights)))
+        self.center, self.proved = self._whole(start * float(SCALE)), Pricing(0 * weights, {1: 0})
+        # Until one is timed, take a proof to cost a few searches for the independence number.
+        self.proof_seconds = 6 * search.sets.steps / STEPS_PER_SECOND
+        self.last_proof = time.monotonic()
+
+    def advance(self) -> bool:
+        """One solve of the LP, and new sets for it. Returns whether to go on."""
+        self.lp.add(self.search.best_classes())
+        value, duals, used = self.lp.solve(self.budget)
+        rows = np.flatnonzero(used > _TOLERANCE)
+        support = self.lp.sets.select(rows)
+        if used[rows].min() > 0.5 and value < (self.run.cost or 0):
+            self.search.offer(support, SOURCE)
+        # No prices show more than the LP's value, which only falls.
+        enough = (value - _TOLERANCE * max(1, value / 100)) * SCALE
+        if self.proved.bound >= enough or value < self.run.bound - 1:
+            return False
+        for pull in (SMOOTHING, SMOOTHING**4, 0):
+            prices = self._whole(pull * self.center + (1 - pull) * duals * SCALE)
+            added = self._walk(prices, support, used[rows])
+            self.center = max(prices, self.center, key=self._estimate)
+            if added:
+                break
+        if not added:
+            return self._prove(prices) > 0
+        estimate = self._estimate(self.center)
+        if estimate >= enough or (estimate > self.run.bound * SCALE and self._proof_is_due()):
+            self._prove(self.center)
+        return True
+
+    def _whole(self, prices: Floats) -> Ints:
+        return np.minimum(ints(prices.clip(0, 2.0**61).round()), self.rates * len(prices))
+
+    def _estimate(self, prices: Ints) -> int:
+        return int(prices.sum()) - int(_known_surpluses(prices, self.rates, self.lp.sets).sum())
+
+    def _walk(self, prices: Ints, support: Family, used: Floats) -> int:
+        """Walk from some of the LP's sets, each at its color. Returns how many sets that adds."""
+        order = np.argsort(-support.sums(self.rates), kind="stable")
+        colors = ints(np.cumsum(used[order]) - used[order] * self.rng.random(len(order))) + 1
+        picked = self.rng.permutation(len(order))[:WALKS]
+        gains = prices - colors[picked, None] * self.rates
+        found = heavy_sets_near(self.search.sets.adjacent, support.select(order[picked]), gains)
+        floors = _known_surpluses(prices, self.rates, self.lp.sets)
+        surpluses = _surpluses(found.sums(prices), found.sums(self.rates), len(floors))
+        better = (surpluses > floors[:, None] + _TOLERANCE * SCALE).any(axis=0)
+        return self.lp.add(found.select(np.flatnonzero(better)))
+
+    def _proof_is_due(self) -> bool:
+        """Proofs get a fifth of the time, and one comes just before the end."""
+        waited, left = time.monotonic() - self.last_proof, self.budget.seconds_left
+        if left < 5 * self.proof_seconds + waited:
+            return left < 2 * self.proof_seconds
+        return waited > 4 * self.proof_seconds
+
+    def _prove(self, prices: Ints) -> int:
+        began = time.monotonic()
+        pricing, found = price(self.search, prices, self.lp.sets, self.budget)
+        self.proved = max(self.proved, pricing, key=lambda pricing: pricing.bound)
+        self.last_proof = time.monotonic()
+        self.proof_seconds = self.last_proof - began
+        return self.lp.add(found)
+
+
+def _known_surpluses(prices: Ints, rates: Ints, known: Family) -> Ints:
+    """The greatest surplus of a known set at each color, up to one where no set has any."""
+    last = max(1, int((-(-prices // np.maximum(rates, 1))).max()))
+    set_rates, pools = np.unique(known.sums(rates), return_inverse=True)
+    dearest = np.zeros_like(set_rates)
+    np.maximum.at(dearest, pools, known.sums(prices))
+    return ints(_surpluses(dearest, set_rates, last).max(axis=1, initial=0))
+
+
+def _surpluses(set_prices: Ints, set_rates: Ints, last: int) -> Ints:
+    return ints(set_prices - np.arange(1, last + 1)[:, None] * set_rates)

@@ -2,21 +2,39 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
+from sumcolor.engine.bounds.class_branching import raise_branching_bound
+from sumcolor.engine.bounds.clique_lp import clique_lp, relaxations
 from sumcolor.engine.bounds.clique_partition import raise_partition_bound
-from sumcolor.engine.bounds.column_generation import fits_in_integers
-from sumcolor.engine.bounds.independence import raise_independence_bound, raise_packing_bound
+from sumcolor.engine.bounds.column_generation import fits_in_integers, raise_column_bound
+from sumcolor.engine.bounds.independence import (
+    capacity_bound,
+    raise_independence_bound,
+    raise_packing_bound,
+)
 from sumcolor.engine.bounds.set_search import SetSearch
-from sumcolor.engine.run import OutOfTimeError, Run
+from sumcolor.engine.bounds.weight_split import raise_split_bound
+from sumcolor.engine.kernel import INTERPRETED_STEPS
+from sumcolor.engine.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.search.greedy import greedy_coloring
 from sumcolor.engine.structure.cliques import covering_cliques
-from sumcolor.engine.structure.independent_sets import Bools
+from sumcolor.engine.structure.independent_sets import STEPS_PER_SECOND, Bools
+from sumcolor.model.arrays import Family, Ints
 from sumcolor.model.problem import Problem
 
 MOST_JOBS = 2_000
+MOST_BRANCHING_JOBS = 110
+MOST_CLIQUES = 30_000
+PARTITION_ROUNDS = 2_000
+# From this share of conflicting pairs on, independent sets are small enough to search.
+DENSE = 0.25
+# Where cliques show this share of the best cost, CP-SAT's clique model is the better tool.
+NEARLY_TIGHT = 0.9
 
 
 def applies(problem: Problem) -> bool:
@@ -33,24 +51,110 @@ def applies(problem: Problem) -> bool:
 
 
 def raise_quick_bounds(run: Run) -> None:
-    """The bounds that take under a second. Does nothing where they do not apply."""
+    """A short search for a clique partition. Does nothing where the bounds do not apply."""
     if applies(run.problem) and not run.finished:
-        budget = run.budget.part(0.5)
+        budget = run.budget.part(0.3)
+        rounds = max(1, min(20, INTERPRETED_STEPS // run.problem.job_count**2))
         cliques = covering_cliques(run.problem, budget)
-        raise_partition_bound(run, _adjacency(run.problem), cliques, budget)
+        raise_partition_bound(run, _adjacency(run.problem), cliques, rounds, budget)
 
 
 def raise_graph_bounds(run: Run) -> None:
-    """All the bounds, for as long as they promise progress."""
-    if not applies(run.problem) or run.finished:
+    """Each bound that promises progress, for a share of the time. Colorings are offered too."""
+    problem = run.problem
+    if not applies(problem) or run.finished:
         return
-    raise_quick_bounds(run)
     if run.coloring is None:
-        run.offer(greedy_coloring(run.problem), "greedy")
-    search = SetSearch(run, _adjacency(run.problem))
-    with suppress(OutOfTimeError):
-        largest = raise_independence_bound(run, search, run.budget.part(3))
-        raise_packing_bound(run, search, largest, run.budget.part(3))
+        run.offer(greedy_coloring(problem), "greedy")
+    adjacent, count = _adjacency(problem), problem.job_count
+    search, dense = SetSearch(run, adjacent), adjacent.mean() >= DENSE
+    cliques = covering_cliques(problem, run.budget.part(0.5))
+    rounds = PARTITION_ROUNDS if count**3 > INTERPRETED_STEPS else 20
+    by_cliques, partition = raise_partition_bound(
+        run, adjacent, cliques, rounds, run.budget.part(1)
+    )
+    largest = _largest_class(run, search, by_cliques, dense)
+    if largest is not None and (by_size := _by_size(problem, largest)) >= by_cliques:
+        # Two bounds that agree are likely the LP's too, so only the packing can add to them.
+        if _packed(run, search, largest) or by_size > by_cliques:
+            _raise_set_bounds(run, search, problem.weights * -(-count // largest), dense)
+    elif largest is not None and dense:
+        # Priced by the size of its clique, each job shows what the partition does.
+        sizes = np.empty(count, dtype=np.int64)
+        sizes[partition.members] = partition.sizes[partition.owners]
+        _raise_set_bounds(run, search, problem.weights * sizes, dense)
+    elif run.bound < NEARLY_TIGHT * (run.cost or 0):
+        _raise_clique_bounds(run, search, adjacent, cliques)
+
+
+def _share(run: Run, share: float, most_seconds: float = math.inf) -> Budget:
+    """Part of the time left. It ends early once the run has met its goal."""
+    return _UntilFinished(run, min(share * run.budget.seconds_left, most_seconds))
+
+
+class _UntilFinished(Budget):
+    def __init__(self, run: Run, seconds: float) -> None:
+        super().__init__(seconds, run.budget)
+        self._run = run
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self._run.goal_met else super().seconds_left
+
+
+def _by_size(problem: Problem, largest: int) -> int:
+    weights = problem.weights
+    return capacity_bound(weights, largest, problem.job_count, int(weights.sum()))
+
+
+def _largest_class(run: Run, search: SetSearch, by_cliques: int, dense: bool) -> int | None:
+    """The independence number, with its bound raised; None if it is too dear or of no use."""
+    if not dense and _by_size(run.problem, max(map(len, search.best_classes()))) < by_cliques:
+        return None
+    search.sets.step_limit = STEPS_PER_SECOND * (10 if dense else 0.5)
+    try:
+        return raise_independence_bound(run, search, _share(run, 0.5))
+    except OutOfTimeError:
+        return None
+    finally:
+        search.sets.step_limit = math.inf
+
+
+def _packed(run: Run, search: SetSearch, largest: int) -> bool:
+    try:
+        return raise_packing_bound(run, search, largest, _share(run, 0.4, 60))
+    except OutOfTimeError:
+        return False
+
+
+def _raise_set_bounds(run: Run, search: SetSearch, prices: Ints, dense: bool) -> None:
+    weights = run.problem.weights
+    if not dense and len(weights) <= MOST_BRANCHING_JOBS and (weights == weights[0]).all():
+        raise_branching_bound(run, search, _share(run, 0.25, 15))
+    if run.finished:
+        return
+    pricing = raise_column_bound(run, search, prices, _share(run, 0.7, 300))
+    if not run.finished:
+        from sumcolor.engine.bounds.set_partition import raise_partitioning_bound
+
+        with suppress(OutOfTimeError):
+            raise_partitioning_bound(run, search, pricing, _share(run, 0.9, 600))
+
+
+def _raise_clique_bounds(run: Run, search: SetSearch, adjacent: Bools, cover: Family) -> None:
+    """For sparse graphs whose cliques overlap too much for a partition to tell."""
+    import networkx as nx
+
+    budget = _share(run, 0.3, 60)
+    if budget.expired:
+        return
+    graph = nx.from_edgelist(np.argwhere(np.triu(adjacent)).tolist())
+    maximal = Family.of(islice(nx.find_cliques(graph), MOST_CLIQUES))
+    cliques = maximal if len(maximal) < MOST_CLIQUES else maximal + cover
+    raise_split_bound(run, budget.seconds_left / 4, cliques=cliques)
+    lp = clique_lp(run.problem, cover, len(search.best_classes()))
+    for _ in relaxations(run, lp, adjacent, budget):
+        pass
 
 
 def _adjacency(problem: Problem) -> Bools:

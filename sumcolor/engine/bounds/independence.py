@@ -6,18 +6,21 @@ over t ≥ 0, of the weight still uncolored after t colors.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
 
 from sumcolor.engine.bounds.set_search import SetSearch
 from sumcolor.engine.kernel import INTERPRETED_STEPS, kernel
-from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.structure.independent_sets import BITS, bit_rows
+from sumcolor.engine.structure.mirrors import mirrors
 from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.proof import JobPrices
 
-MOST_SETS = 20_000
+PACKING = "disjoint largest independent sets"
+FEW_SETS, MOST_SETS = 1_000, 20_000
 _STEPS_PER_CALL = 30_000_000
 
 
@@ -37,19 +40,38 @@ def raise_independence_bound(run: Run, search: SetSearch, budget: Budget) -> int
     return largest
 
 
-def raise_packing_bound(run: Run, search: SetSearch, largest: int, budget: Budget) -> None:
-    """Refute ever fewer disjoint sets of size α. The packing that ends this starts a coloring."""
+def raise_packing_bound(run: Run, search: SetSearch, largest: int, budget: Budget) -> bool:
+    """Refute ever fewer disjoint sets of size α. The packing that ends this starts a coloring.
+
+    Returns False if the sets are too many to list.
+    """
     weights, count = run.problem.weights, run.problem.job_count
     listed = search.sets.heavier_than(np.ones_like(weights), largest - 1, budget)
     sets = ints(list(islice(listed, MOST_SETS + 1)))
     if len(sets) > MOST_SETS:
-        return
+        return False
+    if count % (2 * largest) == 0 and len(sets) > FEW_SETS:
+        with suppress(OutOfTimeError):
+            _offer_mirrored_partition(search, sets, budget.part(budget.seconds_left / 2))
     wanted = count // largest
     while (packing := disjoint_sets(sets, count, wanted, budget)) is None:
         wanted -= 1
         bound = capacity_bound(weights, largest, wanted, int(weights.sum()))
-        run.raise_bound(bound, "disjoint largest independent sets")
-    search.offer(sets[packing].tolist(), "disjoint largest independent sets")
+        run.raise_bound(bound, PACKING)
+    search.offer(sets[packing].tolist(), PACKING)
+    return True
+
+
+def _offer_mirrored_partition(search: SetSearch, sets: Ints, budget: Budget) -> None:
+    """Look for a partition that a symmetry maps to itself: half as deep a search."""
+    count, largest = search.run.problem.job_count, sets.shape[1]
+    for image in mirrors(search.sets.adjacent, np.random.default_rng(search.run.seed)):
+        pairs = np.hstack([sets, image[sets]])
+        pairs = pairs[(np.diff(np.sort(pairs)) > 0).all(axis=1)]
+        pairs = ints(pairs[np.unique(np.sort(pairs), axis=0, return_index=True)[1]])
+        if (packing := disjoint_sets(pairs, count, count // (2 * largest), budget)) is not None:
+            search.offer(pairs[packing].reshape(-1, largest).tolist(), PACKING)
+            return
 
 
 def capacity_bound(weights: Ints, largest: int, full_colors: int, heaviest: int) -> int:

@@ -15,9 +15,7 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 from sumcolor.encodings.time_indexed_lp import Floats
 from sumcolor.engine.run import Budget, OutOfTimeError
 from sumcolor.engine.threads import stopping
-from sumcolor.model.arrays import Ints
-
-Jobs = tuple[int, ...]
+from sumcolor.model.arrays import Family, Ints
 
 
 class SetLp:
@@ -31,19 +29,20 @@ class SetLp:
         self._covers = [self._solver.Constraint(1, np.inf) for _ in self._weights]
         self._colors = [self._solver.Constraint(-np.inf, 1) for _ in range(colors)]
         self._pools: dict[int, pywraplp.Constraint] = {}
-        self.columns: dict[Jobs, int] = {}
+        self._columns: dict[tuple[int, ...], int] = {}
+        self.sets = Family.of()
 
-    def add(self, sets: Iterable[Jobs]) -> int:
-        """Returns how many of the sets are new."""
-        known = len(self.columns)
-        for jobs in sets:
-            if jobs not in self.columns:
-                pool = self._pool(sum(self._weights[job] for job in jobs))
-                used = self._solver.NumVar(0, np.inf, "")
-                for row in (pool, *(self._covers[job] for job in jobs)):
-                    row.SetCoefficient(used, 1)
-                self.columns[jobs] = used.index()
-        return len(self.columns) - known
+    def add(self, sets: Iterable[Iterable[int]]) -> int:
+        """Takes sorted sets, and returns how many of them are new."""
+        new = [jobs for jobs in dict.fromkeys(map(tuple, sets)) if jobs not in self._columns]
+        for jobs in new:
+            pool = self._pool(sum(self._weights[job] for job in jobs))
+            used = self._solver.NumVar(0, np.inf, "")
+            for row in (pool, *(self._covers[job] for job in jobs)):
+                row.SetCoefficient(used, 1)
+            self._columns[jobs] = used.index()
+        self.sets += Family.of(new)
+        return len(new)
 
     def solve(self, budget: Budget) -> tuple[float, Floats, Floats]:
         """The optimum, each job's price, and how much of each set is used."""
@@ -54,7 +53,7 @@ class SetLp:
         response = linear_solver_pb2.MPSolutionResponse()
         self._solver.FillSolutionResponseProto(response)
         prices = np.array(response.dual_value[: len(self._covers)]) * self._unit
-        used = np.array(response.variable_value)[list(self.columns.values())]
+        used = np.array(response.variable_value)[list(self._columns.values())]
         return response.objective_value * self._unit, prices, used
 
     def _pool(self, weight: int) -> pywraplp.Constraint:

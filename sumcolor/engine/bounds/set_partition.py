@@ -12,12 +12,13 @@ from itertools import pairwise
 from ortools.sat.python import cp_model
 
 from sumcolor.engine.bounds.column_generation import SCALE, Pricing
-from sumcolor.engine.bounds.set_lp import Jobs
 from sumcolor.engine.bounds.set_search import SetSearch
 from sumcolor.engine.exact.cpsat_search import new_solver
 from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.threads import stopping
 from sumcolor.model.arrays import Family
+
+Jobs = tuple[int, ...]
 
 SOURCE = "set partitioning"
 MOST_SETS = 30_000

@@ -6,13 +6,14 @@ several of them. An independent set takes at most one vertex from each clique.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sumcolor.engine.kernel import INTERPRETED_STEPS, kernel
-from sumcolor.engine.run import Budget
+from sumcolor.engine.run import Budget, OutOfTimeError
 from sumcolor.model.arrays import Ints, ints
 
 Bools = NDArray[np.bool_]
@@ -20,9 +21,11 @@ Bools = NDArray[np.bool_]
 # Words stop short of the sign bit, so that the interpreter and the compiler agree on them.
 BITS = 62
 # The powers of two in a word differ modulo 67.
-_BIT_OF_RESIDUE = np.zeros(67, dtype=np.int64)
-_BIT_OF_RESIDUE[[pow(2, bit, 67) for bit in range(BITS)]] = range(BITS)
-_STEPS_PER_CALL = 5_000_000
+BIT_OF_RESIDUE = np.zeros(67, dtype=np.int64)
+BIT_OF_RESIDUE[[pow(2, bit, 67) for bit in range(BITS)]] = range(BITS)
+# Roughly, once compiled.
+STEPS_PER_SECOND = 40_000_000
+_STEPS_PER_CALL = 2_000_000
 _FOUND, _PAUSED, _EXHAUSTED = range(3)
 
 
@@ -30,13 +33,14 @@ class IndependentSets:
     """Searches of one graph, given by its adjacency matrix. Weights total less than 2^62.
 
     `steps` counts the work of all searches so far. They raise `OutOfTimeError` at the end
-    of `budget`.
+    of `budget`, or once `steps` has passed `step_limit`.
     """
 
     def __init__(self, adjacent: Bools) -> None:
         self.adjacent = adjacent
         self.degrees = adjacent.sum(axis=1)
         self.steps = 0
+        self.step_limit = math.inf
 
     def heaviest(self, weights: Ints, budget: Budget) -> Ints:
         """An independent set of the greatest weight."""
@@ -63,7 +67,8 @@ class IndependentSets:
         path[0, 0] = -1
         state = ints([0, 0])
         while True:
-            budget.check()
+            if budget.expired or self.steps > self.step_limit:
+                raise OutOfTimeError
             advance = _advance.for_steps(10 * self.steps + count**3)
             quota = INTERPRETED_STEPS // 50 if advance is _advance.interpreted else _STEPS_PER_CALL
             outcome = advance(neighbors, own_weights, candidates, orders, path, state, floor, quota)
@@ -141,7 +146,7 @@ def _cover(
         while bits:
             lowest = bits & -bits
             bits ^= lowest
-            vertex = word * BITS + _BIT_OF_RESIDUE[lowest % 67]
+            vertex = word * BITS + BIT_OF_RESIDUE[lowest % 67]
             unpaid[vertex] = weights[vertex]
             if weights[vertex] > 0:
                 waiting += 1
@@ -156,7 +161,7 @@ def _cover(
         for word in range(words):
             while candidates[joinable, word]:
                 bits = candidates[joinable, word]
-                vertex = word * BITS + _BIT_OF_RESIDUE[(bits & -bits) % 67]
+                vertex = word * BITS + BIT_OF_RESIDUE[(bits & -bits) % 67]
                 clique[size], payment = vertex, min(payment, unpaid[vertex])
                 size += 1
                 for later in range(word, words):
