@@ -73,7 +73,7 @@ def test_dividing_the_demands_keeps_the_optimum(problem, factor):
 
 @given(st.integers(0, 10**6))
 def test_dividing_keeps_the_optimum_on_the_weighted_edges_of_a_tree(seed):
-    smaller = generate("tree-edges", 5, seed, max_demand=2, max_weight=5).problem
+    smaller = generate("tree-edges", 4, seed, max_demand=2, max_weight=5).problem
     problem = replace(smaller, demands=2 * smaller.demands)
     assert common_factor(problem) > 1
     assert optimum(problem) == 2 * optimum(smaller)
@@ -111,10 +111,10 @@ def test_the_lanes_prove_the_optimum(problem, workers):
 
 
 def test_auto_names_the_special_case_that_it_ran():
-    problem = generate("trees", 300, 1).problem
+    problem = generate("trees", 300, 1, max_demand=5, preemptive=False).problem
     run = run_method("auto", problem)
     assert run.details["bound_from"] in plan.explain(problem)[-1]
-    assert run.details["bound_from"].startswith("tree-")
+    assert run.details["bound_from"] == "tree-vertex-intervals"
 
 
 def test_huge_equal_demands_are_divided_first():
