@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from sumcolor.engine.proving.separation import MachinePool
 from sumcolor.engine.run import OutOfTimeError, Run
 from sumcolor.engine.threads import stopping
+from sumcolor.model.arrays import Family, Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import Branch, ColorPrices, PriceRow
@@ -75,10 +76,14 @@ class FinishLp:
         self.windows: Windows = {}
         self._add_terms()
         self.paying = np.array([bool(self.weights[job] or self.waits[job]) for job in jobs])
-        for job, finish in enumerate(run.coloring.finish_times.tolist()):
+        machines = Family.of(self.pool.jobs)
+        loads = machines.sums(self.problem.demands) // np.array(self.pool.capacities, dtype=int)
+        busiest = machines.transposed(len(jobs)).maxima(loads)
+        for job, finish in enumerate(np.maximum(run.coloring.finish_times, busiest).tolist()):
             self.colored[job].SetCoefficient(self.late[job], 1)
             if self.paying[job]:
                 self._extend(job, finish + 1)
+        self._add_first_limits(loads)
 
     def tightening(self, windows: Windows) -> Iterator[Solution]:
         """Solutions of ever larger LPs, until no row or column is found missing."""
@@ -93,7 +98,8 @@ class FinishLp:
             fresh = [row for row in violated if row not in self.limits]
             if not cramped and not fresh:
                 return
-            for job in cramped:
+            # GLOP keeps its basis for new rows, but starts again after new columns.
+            for job in [] if fresh else cramped:
                 self._extend(job, self.last[job] + self.demands[job] + self.last[job] // 4 + 1)
             for machine, color in fresh:
                 self._add_limit(machine, color)
@@ -191,6 +197,7 @@ class FinishLp:
         return rates, shares
 
     def _extend(self, job: int, last: int) -> None:
+        self.run.budget.check()
         demand = self.demands[job]
         for finish in range(self.last[job] + 1, last + 1):
             column = self.columns[job][finish] = self.solver.NumVar(0, 1, "")
@@ -217,6 +224,17 @@ class FinishLp:
         self.solver.Objective().SetCoefficient(column, cost)
         for row in self.waits[job]:
             row.SetCoefficient(column, -finish)
+
+    def _add_first_limits(self, loads: Ints) -> None:
+        """Rows for large machines that overlap little, which would take a round per color."""
+        seen: set[int] = set()
+        for machine in np.argsort(-loads, kind="stable").tolist():
+            jobs = self.pool.jobs[machine]
+            if 3 * len(unseen := set(jobs) - seen) >= len(jobs):
+                self.run.budget.check()
+                seen |= unseen
+                for color in range(1, loads[machine] + 1):
+                    self._add_limit(machine, color)
 
     def _add_limit(self, machine: int, color: int) -> None:
         row = self.solver.Constraint(-math.inf, self.pool.capacities[machine])
