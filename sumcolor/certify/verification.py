@@ -48,7 +48,7 @@ def verify_claim(instance: Instance, claim: ClaimedSolution, proof: Proof | None
     if reason := claim.defect or broken_rule(instance, claim.coloring):
         return Verification(reason)
     cost = checked_cost(instance, claim.coloring)
-    if reason := _false_statement(claim, cost):
+    if reason := _false_statement(claim, cost, instance.objective):
         return Verification(reason, cost)
     if proof is None:
         return Verification(None, cost)
@@ -63,11 +63,12 @@ def verify_claim(instance: Instance, claim: ClaimedSolution, proof: Proof | None
     return Verification(None, cost, bound)
 
 
-def _false_statement(claim: ClaimedSolution, cost: Number) -> str | None:
+def _false_statement(claim: ClaimedSolution, cost: Number, objective: str) -> str | None:
     shown = plain_number(cost)
     if claim.cost is not None and claim.cost != cost:
         return (
-            f"the solution states the cost {plain_number(claim.cost)}, but its colors cost {shown}"
+            f"the solution states the cost {plain_number(claim.cost)}, "
+            f"but its colors cost {shown} under the objective {objective}"
         )
     if claim.lower_bound is not None and claim.lower_bound > cost:
         return f"the solution states a lower bound above its own cost of {shown}"
