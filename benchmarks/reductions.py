@@ -19,6 +19,7 @@ import time
 from bisect import bisect
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib import import_module
 from itertools import combinations, count, product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -151,6 +152,7 @@ def checked(row: Row) -> tuple[dict[str, Any], float, float]:
 
 
 def plain_cpsat(row: Row, seconds: float) -> str:
+    import_module("sumcolor.engine.exact.cpsat_search")  # loading is not part of its time
     reduction = reduction_named(row.name, row.preemptive)
     target = reduction.build(read_source(reduction, row.file, row.size))
     run = Run(
@@ -171,7 +173,7 @@ def measure(row: Row, baseline_seconds: float) -> list[object]:
     report, seconds, megabytes = checked(row)
     baseline = "not run"
     if baseline_seconds:
-        plain = isolated(plain_cpsat, row, baseline_seconds, timeout=baseline_seconds + 5)
+        plain = isolated(plain_cpsat, row, baseline_seconds, timeout=baseline_seconds + 10)
         baseline = plain.value or "undecided" if plain.error in (None, "timed out") else plain.error
         baseline += f" in {plain.seconds:.1f} s" * (baseline in ("yes", "no"))
     met = report["agree"] is True and seconds <= row.goal_seconds

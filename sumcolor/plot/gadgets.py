@@ -61,7 +61,8 @@ def _colors(sizes: Counter[str]) -> tuple[dict[str, Floats], dict[str, Floats]]:
     if len(groups) > len(DISTINCT):
         others = [gadget for _, gadgets in groups[len(DISTINCT) :] for gadget in gadgets]
         groups[len(DISTINCT) :] = [("others", others)]
-    color_of, legend = {}, {}
+    color_of: dict[str, Floats] = {}
+    legend = {}
     for (kind, gadgets), color in zip(groups, rgb([*DISTINCT, FAINT]), strict=False):
         tints = color, 0.55 * color + 0.45, 0.6 * color
         color_of |= {gadget: tints[index % 3] for index, gadget in enumerate(gadgets)}
