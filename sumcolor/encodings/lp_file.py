@@ -48,7 +48,8 @@ class _Program:
     def __init__(self, instance: Instance, last: Ints) -> None:
         self.instance, self.problem = instance, instance.problem
         demands, ones = self.problem.demands.tolist(), [1] * len(last)
-        self.picks, self.lengths = (demands, ones) if instance.preemptive else (ones, demands)
+        self.picks: list[int] = demands if instance.preemptive else ones
+        self.lengths: list[int] = ones if instance.preemptive else demands
         self.last: list[int] = last.tolist()
         self.choices = [
             range(1, end - run + 2) for end, run in zip(self.last, self.lengths, strict=True)

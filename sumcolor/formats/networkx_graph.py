@@ -79,7 +79,7 @@ def _edges(graph: Any, demand: str | None) -> list[tuple[Any, ...]]:
     return kept
 
 
-def _entry(data: Mapping[str, Any], attributes: Mapping[str, str | None]) -> dict[str, Any]:
+def _entry(data: Mapping[Any, Any], attributes: Mapping[str, str | None]) -> dict[str, Any]:
     return {key: data[name] for key, name in attributes.items() if name in data} if data else {}
 
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from sumcolor.formats.fields import whole_number
-from sumcolor.formats.files import FilePath, opened, split_lines
+from sumcolor.formats.files import FilePath, opened
 from sumcolor.model.arrays import Family, ints
 from sumcolor.model.decomposition import TreeDecomposition
 from sumcolor.model.errors import InputError
@@ -18,10 +18,6 @@ def read_decomposition(path: FilePath) -> TreeDecomposition:
     """The decomposition in a file. The file's vertex 1 is the graph's first vertex."""
     with opened(path) as source:
         return _parse(source.lines())
-
-
-def parse_decomposition(text: str) -> TreeDecomposition:
-    return _parse(enumerate(split_lines(text), start=1))
 
 
 def _parse(numbered: Iterable[tuple[int, str]]) -> TreeDecomposition:

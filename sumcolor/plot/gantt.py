@@ -104,9 +104,8 @@ def draw_gantt(
 ) -> None:
     pieces = coloring.select(rows.jobs.members)
     jobs = rows.jobs.members[pieces.owners]
-    bars = _Bars(
-        rows.jobs.owners[pieces.owners], pieces.lows - 1.0, pieces.highs * 1.0, shades.of_job[jobs]
-    )
+    left, right = (pieces.lows - 1).astype(np.float64), pieces.highs.astype(np.float64)
+    bars = _Bars(rows.jobs.owners[pieces.owners], left, right, shades.of_job[jobs])
     count, end = max(len(rows.jobs), 1), float(coloring.highs.max(initial=1))
     if len(jobs) <= _MOST_SHAPES and count <= _RASTER_ROWS:
         _draw_shapes(axes, bars, shades.palette, spaced=count <= _MOST_NAMED_ROWS)

@@ -11,7 +11,7 @@ import numpy as np
 
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem
-from sumcolor.plot.canvas import FAINT, INK, Floats, ink_on
+from sumcolor.plot.canvas import FAINT, INK, Floats, ink_on, rgb
 from sumcolor.plot.layout import places
 
 if TYPE_CHECKING:
@@ -40,13 +40,12 @@ def draw_graph(
     on_edges = problem.color == "edges"
     if on_edges:
         lines = LineCollection(list(curves), colors=job_colors, linewidths=max(0.5, 3 * scale))
-        axes.scatter(
-            *points.T, s=30 * scale**2, color=INK, linewidths=0, rasterized=dense, zorder=3
-        )
+        size, dots = 30 * scale**2, rgb([INK])
     else:
         lines = LineCollection(list(curves), colors=FAINT, linewidths=max(0.3, 1.3 * scale))
-        size = 0 if job_notes else max(3, 240 * scale**2)
-        axes.scatter(*points.T, s=size, color=job_colors, linewidths=0, rasterized=dense, zorder=3)
+        size, dots = 0 if job_notes else max(3, 240 * scale**2), job_colors
+    xs, ys = points.T
+    axes.scatter(xs, ys, s=size, color=dots, linewidths=0, rasterized=dense, zorder=3)
     lines.set_rasterized(dense)
     axes.add_collection(lines)
 

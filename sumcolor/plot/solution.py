@@ -33,7 +33,8 @@ def solution_picture(instance: Instance, result: Result, format: str) -> bytes:
         with_graph = 0 < len(instance.jobs) <= _MOST_JOBS_IN_GRAPH
         heights = rows.inches, 3.4 if with_graph else 2.3
         figure.set_size_inches(WIDTH, sum(heights) + 0.3)
-        top, bottom = figure.subfigures(2, 1, height_ratios=heights)
+        grid = figure.add_gridspec(2, 1, height_ratios=heights)
+        top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
         draw_gantt(top.add_subplot(), instance, coloring, rows, shades)
         if with_graph:
             left, right = bottom.subplots(1, 2, width_ratios=(3, 2))
