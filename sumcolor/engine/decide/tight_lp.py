@@ -15,7 +15,7 @@ the multipliers: they are rounded to integers, and every claim is worked out fro
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -98,7 +98,7 @@ def _dual(program: _Program, budget: Budget) -> _Dual | None:
     from scipy.optimize import linprog
     from scipy.sparse import csr_array
 
-    def matrix(rows: Family) -> csr_array[np.float64, tuple[int, int]]:
+    def matrix(rows: Family) -> Any:  # the stubs of linprog omit sparse matrices
         entries = np.ones(len(rows.members)), rows.members, rows.offsets
         return csr_array(entries, shape=(len(rows), len(program.prices)))
 
