@@ -36,17 +36,15 @@ def raise_branching_bound(run: Run, search: SetSearch, budget: Budget) -> None:
     while depth >= 0:
         if budget.expired or run.finished:
             return
-        assert run.cost is not None
         branch = _branch.for_steps(4 * steps + count**3)
         quota = INTERPRETED_STEPS // 20 if branch is _branch.interpreted else _STEPS_PER_CALL
-        depth = branch(conflicts, sets, numbers, depth, run.cost // weight, quota)
+        depth = branch(conflicts, sets, numbers, depth, run.best_cost // weight, quota)
         steps += quota
         if depth == count:
             jobs, colors = ints(numbers[:count, _JOB]), ints(numbers[:count, _COLOR])
             search.offer(Family.grouping(colors, jobs, int(colors[-1]) + 1), SOURCE)
             depth -= 1
-    assert run.cost is not None
-    run.raise_bound(run.cost, SOURCE)
+    run.raise_bound(run.best_cost, SOURCE)
 
 
 @kernel

@@ -27,7 +27,7 @@ SOURCE = "column generation"
 SCALE = 2**20
 # Prices are taken this far from the LP's toward the best so far, which damps their swings.
 SMOOTHING = 0.8
-WALKS = 40
+WALKS, DIVE_ROUNDS = 40, 3
 _TOLERANCE = 1e-4
 
 
@@ -57,15 +57,6 @@ def fits_in_integers(weights: Ints) -> bool:
     return sum(weights.tolist()) * (len(weights) + 1) * SCALE < 2**61
 
 
-def raise_column_bound(run: Run, search: SetSearch, start: Ints, budget: Budget) -> Pricing:
-    """The best prices that the budget allowed. `start` guesses them, in units of 1."""
-    generation = _Generation(run, search, start, budget)
-    with suppress(OutOfTimeError):
-        while not (run.finished or budget.expired) and generation.advance():
-            pass
-    return generation.proved
-
-
 def price(search: SetSearch, prices: Ints, known: Family, budget: Budget) -> tuple[Pricing, Family]:
     """Raise the bound to what these prices show. Also returns sets that beat the `known` ones."""
     rates, steps = search.run.problem.weights * SCALE, search.sets.steps
@@ -86,11 +77,12 @@ def price(search: SetSearch, prices: Ints, known: Family, budget: Budget) -> tup
     return pricing, Family.of(found)
 
 
-class _Generation:
+class ColumnGeneration:
     """`center` holds the prices that look best by the sets known, `proved` the best checked."""
 
-    def __init__(self, run: Run, search: SetSearch, start: Ints, budget: Budget) -> None:
-        self.run, self.search, self.budget = run, search, budget
+    def __init__(self, run: Run, search: SetSearch, start: Ints) -> None:
+        """`start` guesses the prices, in units of 1."""
+        self.run, self.search = run, search
         weights = run.problem.weights
         self.rates, self.rng = weights * SCALE, np.random.default_rng(run.seed)
         self.lp = SetLp(weights, min(len(weights), len(search.best_classes()) + 5))
@@ -100,29 +92,64 @@ class _Generation:
         self.proof_seconds = 6 * search.sets.steps / STEPS_PER_SECOND
         self.last_proof = time.monotonic()
 
-    def advance(self) -> bool:
+    def raise_bound(self, budget: Budget) -> Pricing:
+        """Returns the best prices that the budget allowed."""
+        with suppress(OutOfTimeError):
+            while not (self.run.finished or budget.expired) and self._advance(budget):
+                pass
+        return self.proved
+
+    def dive(self, budget: Budget) -> None:
+        """Offer a coloring: settle on the sets that the LP uses most, a few at a time.
+
+        The LP is of no use for bounds afterwards.
+        """
+        uncolored, classes = np.ones_like(self.rates), []
+        with suppress(OutOfTimeError):
+            while uncolored.any() and not (self.run.finished or budget.expired):
+                for _ in range(DIVE_ROUNDS):
+                    _, duals, used = self.lp.solve(budget)
+                    prices = self._whole((self.center + duals * SCALE) / 2 * uncolored)
+                    if not self._walk(prices, used):
+                        break
+                    self.center = prices
+                sets = self.lp.sets
+                whole = (sets.sums(uncolored) == sets.sizes)[: len(used)]
+                scores = used * whole * sets.sums(self.rates)[: len(used)]
+                for row in {int(scores.argmax()), *np.flatnonzero(whole & (used > 0.9)).tolist()}:
+                    if uncolored[sets[row]].all():
+                        self.lp.require(row)
+                        classes.append(sets[row].tolist())
+                        uncolored[sets[row]] = 0
+                if not scores.any():
+                    break
+                rests = sets.select(np.flatnonzero(used > _TOLERANCE))
+                names = np.where(uncolored, np.arange(len(uncolored)), -1)
+                self.lp.add(filter(None, rests.renamed(names)))
+        self.search.offer(classes, "diving in the set LP")
+
+    def _advance(self, budget: Budget) -> bool:
         """One solve of the LP, and new sets for it. Returns whether to go on."""
         self.lp.add(self.search.best_classes())
-        value, duals, used = self.lp.solve(self.budget)
-        rows = np.flatnonzero(used > _TOLERANCE)
-        support = self.lp.sets.select(rows)
-        if used[rows].min() > 0.5 and value < (self.run.cost or 0):
-            self.search.offer(support, SOURCE)
+        value, duals, used = self.lp.solve(budget)
+        if used[used > _TOLERANCE].min() > 0.5 and value < self.run.best_cost:
+            self.search.offer(self.lp.sets.select(np.flatnonzero(used > _TOLERANCE)), SOURCE)
         # No prices show more than the LP's value, which only falls.
         enough = (value - _TOLERANCE * max(1, value / 100)) * SCALE
         if self.proved.bound >= enough or value < self.run.bound - 1:
             return False
         for pull in (SMOOTHING, SMOOTHING**4, 0):
             prices = self._whole(pull * self.center + (1 - pull) * duals * SCALE)
-            added = self._walk(prices, support, used[rows])
+            added = self._walk(prices, used)
             self.center = max(prices, self.center, key=self._estimate)
             if added:
                 break
         if not added:
-            return self._prove(prices) > 0
+            return self._prove(prices, budget) > 0
         estimate = self._estimate(self.center)
-        if estimate >= enough or (estimate > self.run.bound * SCALE and self._proof_is_due()):
-            self._prove(self.center)
+        promising = estimate > self.run.bound * SCALE and self._proof_is_due(budget)
+        if promising or estimate >= enough:
+            self._prove(self.center, budget)
         return True
 
     def _whole(self, prices: Floats) -> Ints:
@@ -131,11 +158,14 @@ class _Generation:
     def _estimate(self, prices: Ints) -> int:
         return int(prices.sum()) - int(_known_surpluses(prices, self.rates, self.lp.sets).sum())
 
-    def _walk(self, prices: Ints, support: Family, used: Floats) -> int:
+    def _walk(self, prices: Ints, used: Floats) -> int:
         """Walk from some of the LP's sets, each at its color. Returns how many sets that adds."""
+        rows = np.flatnonzero(used > _TOLERANCE)
+        support, used = self.lp.sets.select(rows), used[rows]
         order = np.argsort(-support.sums(self.rates), kind="stable")
         colors = ints(np.cumsum(used[order]) - used[order] * self.rng.random(len(order))) + 1
-        picked = self.rng.permutation(len(order))[:WALKS]
+        priced = np.flatnonzero(support.sums(prices)[order] > 0)
+        picked = self.rng.permutation(priced)[:WALKS]
         gains = prices - colors[picked, None] * self.rates
         found = heavy_sets_near(self.search.sets.adjacent, support.select(order[picked]), gains)
         floors = _known_surpluses(prices, self.rates, self.lp.sets)
@@ -143,16 +173,16 @@ class _Generation:
         better = (surpluses > floors[:, None] + _TOLERANCE * SCALE).any(axis=0)
         return self.lp.add(found.select(np.flatnonzero(better)))
 
-    def _proof_is_due(self) -> bool:
+    def _proof_is_due(self, budget: Budget) -> bool:
         """Proofs get a fifth of the time, and one comes just before the end."""
-        waited, left = time.monotonic() - self.last_proof, self.budget.seconds_left
+        waited, left = time.monotonic() - self.last_proof, budget.seconds_left
         if left < 5 * self.proof_seconds + waited:
             return left < 2 * self.proof_seconds
         return waited > 4 * self.proof_seconds
 
-    def _prove(self, prices: Ints) -> int:
+    def _prove(self, prices: Ints, budget: Budget) -> int:
         began = time.monotonic()
-        pricing, found = price(self.search, prices, self.lp.sets, self.budget)
+        pricing, found = price(self.search, prices, self.lp.sets, budget)
         self.proved = max(self.proved, pricing, key=lambda pricing: pricing.bound)
         self.last_proof = time.monotonic()
         self.proof_seconds = self.last_proof - began

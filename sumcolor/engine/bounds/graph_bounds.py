@@ -11,7 +11,7 @@ import numpy as np
 from sumcolor.engine.bounds.class_branching import raise_branching_bound
 from sumcolor.engine.bounds.clique_lp import clique_lp, relaxations
 from sumcolor.engine.bounds.clique_partition import raise_partition_bound
-from sumcolor.engine.bounds.column_generation import fits_in_integers, raise_column_bound
+from sumcolor.engine.bounds.column_generation import ColumnGeneration, fits_in_integers
 from sumcolor.engine.bounds.independence import (
     capacity_bound,
     raise_independence_bound,
@@ -31,6 +31,8 @@ MOST_JOBS = 2_000
 MOST_BRANCHING_JOBS = 110
 MOST_CLIQUES = 30_000
 PARTITION_ROUNDS = 2_000
+# Up to this mean size of a class, diving in the LP rivals local search.
+SMALL_CLASS = 6
 # From this share of conflicting pairs on, independent sets are small enough to search.
 DENSE = 0.25
 # Where cliques show this share of the best cost, CP-SAT's clique model is the better tool.
@@ -83,7 +85,7 @@ def raise_graph_bounds(run: Run) -> None:
         sizes = np.empty(count, dtype=np.int64)
         sizes[partition.members] = partition.sizes[partition.owners]
         _raise_set_bounds(run, search, problem.weights * sizes, dense)
-    elif run.bound < NEARLY_TIGHT * (run.cost or 0):
+    elif run.bound < NEARLY_TIGHT * run.best_cost:
         _raise_clique_bounds(run, search, adjacent, cliques)
 
 
@@ -133,7 +135,10 @@ def _raise_set_bounds(run: Run, search: SetSearch, prices: Ints, dense: bool) ->
         raise_branching_bound(run, search, _share(run, 0.25, 15))
     if run.finished:
         return
-    pricing = raise_column_bound(run, search, prices, _share(run, 0.7, 300))
+    generation = ColumnGeneration(run, search, prices)
+    pricing = generation.raise_bound(_share(run, 0.6, 300))
+    if len(weights) <= SMALL_CLASS * len(search.best_classes()):
+        generation.dive(_share(run, 0.8, 120))
     if not run.finished:
         from sumcolor.engine.bounds.set_partition import raise_partitioning_bound
 

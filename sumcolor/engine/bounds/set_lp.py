@@ -44,6 +44,10 @@ class SetLp:
         self.sets += Family.of(new)
         return len(new)
 
+    def require(self, row: int) -> None:
+        """From now on, use all of this one of `sets`."""
+        self._solver.variable(self._columns[tuple(self.sets[row].tolist())]).SetLb(1)
+
     def solve(self, budget: Budget) -> tuple[float, Floats, Floats]:
         """The optimum, each job's price, and how much of each set is used."""
         with stopping(self._solver.InterruptSolve, when=lambda: budget.expired):

@@ -26,8 +26,7 @@ MOST_SETS = 30_000
 
 def raise_partitioning_bound(run: Run, search: SetSearch, pricing: Pricing, budget: Budget) -> None:
     """Rule out the costs up to a ceiling: just below the best cost, or as high as fits."""
-    assert run.cost is not None
-    ceiling = run.cost - 1
+    ceiling = run.best_cost - 1
     while ceiling >= run.bound:
         if (sets := promising_sets(run, search, pricing, ceiling, budget)) is not None:
             best_partition(run, search, sets, ceiling, budget)

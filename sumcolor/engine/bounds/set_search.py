@@ -34,8 +34,7 @@ class SetSearch:
 
     def best_classes(self) -> list[tuple[int, ...]]:
         """The color classes of the run's best coloring, with each weightless job by itself."""
-        assert self.run.coloring is not None
-        jobs, colors = ints(np.arange(self.run.problem.job_count)), self.run.coloring.lows
+        jobs, colors = ints(np.arange(self.run.problem.job_count)), self.run.best_coloring.lows
         labels = np.where(self.run.problem.weights == 0, -1 - jobs, colors)
         distinct, ranks = np.unique(labels, return_inverse=True)
         return [tuple(members) for members in Family.grouping(ints(ranks), jobs, len(distinct))]

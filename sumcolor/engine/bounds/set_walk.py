@@ -16,6 +16,7 @@ def heavy_sets_near(adjacent: Bools, starts: Family, gains: Ints) -> Family:
     """For each start, the heaviest set on a walk from it, by its own row of `gains`."""
     inside = np.zeros(gains.shape, dtype=bool)
     inside[starts.owners, starts.members] = True
+    inside &= gains > 0
     moves = min(MOST_MOVES, len(adjacent))
     _walk.for_steps(20 * moves * gains.size)(adjacent, gains, inside, inside.copy(), moves)
     rows, jobs = np.nonzero(inside)

@@ -1,0 +1,221 @@
+"""Each bound against the optimum from a dynamic program that shares nothing with it."""
+
+from functools import cache
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sumcolor.certify.proof.check import verified_bound
+from sumcolor.engine import kernel
+from sumcolor.engine.bounds import graph_bounds, independence, set_partition
+from sumcolor.engine.bounds.class_branching import raise_branching_bound
+from sumcolor.engine.bounds.clique_partition import raise_partition_bound
+from sumcolor.engine.bounds.column_generation import SCALE, ColumnGeneration, price
+from sumcolor.engine.bounds.graph_bounds import raise_graph_bounds, raise_quick_bounds
+from sumcolor.engine.bounds.set_search import SetSearch
+from sumcolor.engine.run import Budget, Run
+from sumcolor.model.arrays import Family, ints
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Proof
+from tests.oracle import proper_cost
+
+
+@pytest.fixture(autouse=True)
+def _interpreted(monkeypatch):
+    """Compiling would take longer than all of these tests."""
+    monkeypatch.setattr(kernel, "INTERPRETED_STEPS", 10**15)
+
+
+@st.composite
+def graphs(draw, weighted=True):
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    count, density = rng.integers(1, 10), rng.uniform(0.15, 0.8)
+    edges = [pair for pair in combinations(range(count), 2) if rng.random() < density]
+    weights = np.full(count, rng.integers(1, 4))
+    if weighted and rng.random() < 0.5:
+        weights[1:] = rng.integers(0, 6, count - 1)
+    return Problem.of(int(count), edges, weights=weights)
+
+
+def of_networkx(graph):
+    return Problem.of(len(graph), list(nx.convert_node_labels_to_integers(graph).edges))
+
+
+def queens(side):
+    cells = [divmod(cell, side) for cell in range(side * side)]
+    edges = [
+        (i, j)
+        for (i, (a, b)), (j, (c, d)) in combinations(enumerate(cells), 2)
+        if a == c or b == d or abs(a - c) == abs(b - d)
+    ]
+    return Problem.of(side * side, edges)
+
+
+def optimum(problem):
+    weights, edges = problem.weights.tolist(), problem.edges.tolist()
+    sets = [frozenset()]
+    for job in range(len(weights)):
+        sets += [s | {job} for s in sets if not any([other, job] in edges for other in s)]
+
+    @cache
+    def least(left):
+        rests = (least(left - jobs) for jobs in sets[1:] if jobs <= left)
+        return sum(weights[job] for job in left) + min(rests, default=0)
+
+    return least(frozenset(range(len(weights))))
+
+
+def started(problem):
+    """A run that knows only the worst coloring, so that it cannot hide a bound that is too high."""
+    run = Run(problem)
+    run.offer(Coloring.from_starts(np.arange(problem.job_count) + 2), "test")
+    return run, SetSearch(run, graph_bounds._adjacency(problem))
+
+
+def assert_sound(run):
+    problem = run.problem
+    assert run.bound <= optimum(problem) <= run.cost == proper_cost(problem, run.coloring)
+    if run.certificate is not None:
+        proof = Proof.of(problem, run.certified_bound, run.certificate)
+        assert verified_bound(problem, proof) >= run.certified_bound
+
+
+@given(graphs())
+def test_the_clique_partition(problem):
+    run, _ = started(problem)
+    adjacent = graph_bounds._adjacency(problem)
+    value, cliques = raise_partition_bound(run, adjacent, Family.of(), 10, Budget())
+    assert sorted(cliques.members) == list(range(problem.job_count))
+    assert all(adjacent[pair] for clique in cliques for pair in combinations(clique, 2))
+    assert run.bound == run.certified_bound == value
+    assert_sound(run)
+
+
+@given(graphs())
+def test_the_independence_and_packing_bounds(problem):
+    run, search = started(problem)
+    largest = independence.raise_independence_bound(run, search, Budget())
+    assert independence.raise_packing_bound(run, search, largest, Budget())
+    assert_sound(run)
+
+
+@given(st.integers(0, 2**32), st.integers(1, 4))
+def test_disjoint_sets_are_found_exactly_if_they_exist(seed, wanted):
+    rng = np.random.default_rng(seed)
+    sets = ints([rng.permutation(12)[:3] for _ in range(12)])
+    exists = any(len(set(np.ravel(rows))) == 3 * wanted for rows in combinations(sets, wanted))
+    packing = independence.disjoint_sets(sets, 12, wanted, Budget())
+    assert (packing is not None) == exists
+    assert packing is None or len(set(sets[packing].ravel())) == 3 * wanted
+
+
+@given(graphs(), st.integers(0, 2**32))
+def test_any_prices_give_a_bound(problem, seed):
+    run, search = started(problem)
+    prices = problem.weights * np.random.default_rng(seed).integers(
+        5 * SCALE, size=problem.job_count
+    )
+    price(search, prices, Family.of([[0]]), Budget())
+    assert_sound(run)
+
+
+@given(graphs())
+def test_column_generation_reaches_the_other_bounds(problem):
+    run, search = started(problem)
+    generation = ColumnGeneration(run, search, problem.weights)
+    generation.raise_bound(Budget())
+    generation.dive(Budget())
+    other, other_search = started(problem)
+    raise_quick_bounds(other)
+    independence.raise_independence_bound(other, other_search, Budget())
+    assert run.bound >= other.bound
+    assert_sound(run)
+
+
+@pytest.mark.parametrize("most_sets", [15, 30_000])
+def test_set_partitioning_from_rough_prices(monkeypatch, most_sets):
+    """With room for few sets it rules out only the lowest costs; with room for all, it solves."""
+    monkeypatch.setattr(set_partition, "MOST_SETS", most_sets)
+
+    @given(graphs())
+    def holds(problem):
+        run, search = started(problem)
+        pricing, _ = price(search, 3 * SCALE * problem.weights, Family.of([[0]]), Budget())
+        set_partition.raise_partitioning_bound(run, search, pricing, Budget(600))
+        assert_sound(run)
+        assert most_sets == 15 or run.bound == run.cost
+
+    holds()
+
+
+@given(graphs(weighted=False))
+def test_branching_finds_the_optimum(problem):
+    run, search = started(problem)
+    raise_branching_bound(run, search, Budget())
+    assert run.bound == run.cost
+    assert_sound(run)
+
+
+def test_branching_that_is_cut_short_claims_nothing():
+    run, search = started(queens(4))
+    raise_branching_bound(run, search, Budget(0))
+    assert run.bound == 0
+
+
+@given(graphs())
+def test_all_bounds_together(problem):
+    run = Run(problem, Budget(600))
+    raise_graph_bounds(run)
+    assert run.bound > 0
+    assert_sound(run)
+
+
+@pytest.mark.parametrize(
+    ("problem", "chromatic_sum"),
+    [
+        (of_networkx(nx.mycielski_graph(4)), 21),
+        (of_networkx(nx.mycielski_graph(5)), 45),
+        (queens(5), 75),
+    ],
+)
+def test_published_chromatic_sums_are_proved(problem, chromatic_sum):
+    run = Run(problem, Budget(600))
+    raise_graph_bounds(run)
+    assert run.bound == proper_cost(problem, run.coloring) == chromatic_sum
+
+
+def test_a_mirrored_partition_is_a_coloring():
+    problem = of_networkx(nx.cartesian_product(nx.complete_graph(4), nx.complete_graph(4)))
+    run, search = started(problem)
+    sets = ints(list(search.sets.heavier_than(problem.weights, 3, Budget())))
+    independence._offer_mirrored_partition(search, sets, Budget())
+    assert proper_cost(problem, run.coloring) == 4 * (1 + 2 + 3 + 4)
+
+
+def test_listed_cliques_are_conflicts():
+    run = Run(Problem.of(4, [(2, 3)], cliques=[[0, 1, 2]]))
+    raise_quick_bounds(run)
+    assert run.bound == 7
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"demands": [2, 1, 1]},
+        {"objective": "makespan"},
+        {"color": "edges"},
+        {"bundles": [[0, 1]]},
+        {"weights": [0, 0, 0]},
+        {"weights": [2**50, 1, 1]},
+    ],
+)
+def test_other_variants_are_left_alone(settings):
+    run = Run(Problem.of(3, [(0, 1), (1, 2)], **settings))
+    raise_quick_bounds(run)
+    raise_graph_bounds(run)
+    assert (run.bound, run.cost) == (0, None)
