@@ -119,9 +119,8 @@ def _instances(given: argparse.Namespace) -> dict[str, partial[sumcolor.Instance
     for source in given.sources:
         if source in GENERATED:
             for name, (family, size, settings) in GENERATED[source].items():
-                instances[f"{name}, {size}"] = partial(
-                    generate, family, size, given.seed, **settings
-                )
+                load = partial(generate, family, size, given.seed, **settings)
+                instances[f"{name}, {size}"] = load
             continue
         paths = sorted(Path(source).iterdir()) if Path(source).is_dir() else [Path(source)]
         for path in (path for path in paths if path != given.best_known):

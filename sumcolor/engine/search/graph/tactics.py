@@ -20,7 +20,7 @@ from sumcolor.model.coloring import Coloring
 # of cliques keep moving when cold.
 _HOT, _WARM, _COLD = (0.6, 0.08), (0.25, 0.03), (0.06, 0.01)
 _WITH_CONFLICTS = (0.35, 0.04)
-_EXTRACTED_SHARE = 0.7
+_EXTRACTED_SHARE = 0.88
 _MOST_FOR_EXTRACTION = 5000
 
 
@@ -82,12 +82,12 @@ class GraphTactics:
         return heat, heat / 4
 
     def _extracted(self, graph: Graph, seconds: float) -> Ints:
-        colors = extract(self._run, graph, _EXTRACTED_SHARE, 0.75 * seconds, self._rng)
+        colors = extract(self._run, graph, _EXTRACTED_SHARE, 0.87 * seconds, self._rng)
         left = ints(np.flatnonzero(colors < 0))
         if len(left):
             rest = graph.induced(left)
             start = rest.completed(colors[left], self._rng)
-            colors[left] = colors.max() + 1 + self._anneal(rest, start, _WARM, 0.25 * seconds)
+            colors[left] = colors.max() + 1 + self._anneal(rest, start, _WARM, 0.13 * seconds)
         return graph.ranked(colors)
 
     def _anneal(self, graph: Graph, start: Ints, heat: tuple[float, float], seconds: float) -> Ints:
