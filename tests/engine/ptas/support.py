@@ -14,6 +14,7 @@ from sumcolor.engine.run import Run
 from sumcolor.model.problem import Problem
 
 SCHEMES = {"ptas-tree": 1, "ptas-treewidth": 3, "ptas-planar": 2}
+SMALL_DEMANDS = st.integers(1, 3)
 
 
 def fewer(share):
@@ -27,7 +28,7 @@ def on_edges(edges, demands=None, **more):
 
 
 @st.composite
-def partial_k_trees(draw, width, max_edges=6, demands=st.integers(1, 3)):
+def partial_k_trees(draw, width, max_edges=6, demands=SMALL_DEMANDS):
     """Width 1 gives forests, and width 2 planar graphs. Early vertices tend to be hubs."""
     size = draw(st.sampled_from(range(max_edges, 0, -1)))
     cliques, edges, vertex = [(0,)], [], 0

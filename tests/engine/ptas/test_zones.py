@@ -1,5 +1,6 @@
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
@@ -55,7 +56,7 @@ def test_layers_are_exact_even_where_the_fixed_point_is_in_doubt(monkeypatch, gu
     monkeypatch.setattr(zones, "_GUARD_BITS", guard_bits)
     layers = Layers(Fraction(1, 7))
     starts = [8**index // 7**index for index in range(400)]
-    for start, following in zip(starts[30:], starts[31:], strict=False):
+    for start, following in pairwise(starts[30:]):
         assert layers.around(start) == layers.around(following - 1) == (start, following - 1)
 
 
