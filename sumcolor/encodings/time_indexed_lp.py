@@ -87,7 +87,8 @@ class TimeIndexedLp:
         lowest = np.concatenate([np.zeros(jobs * width), self.floors, np.zeros(rows)])
         # Without crossover the solution is central, and violates far fewer of the missing cliques.
         warnings.filterwarnings("ignore", "Unrecognized options detected: {'run_crossover'")
-        result = linprog(
+        # The stubs know neither sparse matrices nor the options that go straight to HiGHS.
+        result = linprog(  # type: ignore[call-overload]
             np.concatenate([np.zeros(jobs * width), weights, np.zeros(rows)]),
             A_eq=matrix[: jobs + rows],
             b_eq=np.concatenate([np.ones(jobs), differences @ self.limits]),

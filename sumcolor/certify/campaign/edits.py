@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import combinations, permutations
 from random import Random
+from typing import Any
 
 import numpy as np
 
@@ -92,7 +93,7 @@ def _fewer_bundles(problem: Problem) -> Iterator[Problem]:
             bundle_weights=np.delete(problem.bundle_weights, gone),
             concurrency=np.delete(problem.concurrency, gone),
         )
-    for bundle in np.flatnonzero(problem.concurrency):
+    for bundle in np.flatnonzero(problem.concurrency).tolist():
         yield replace(problem, concurrency=_changed(problem.concurrency, bundle, 0))
 
 
@@ -127,7 +128,8 @@ def _with_other_number(problem: Problem, rng: Random) -> Problem:
     values = arrays[name]
     most = int(values.max())
     value = rng.choice([1, most, rng.randint(1, most)])
-    return replace(problem, **{name: _changed(values, rng.randrange(len(values)), value)})
+    change: dict[str, Any] = {name: _changed(values, rng.randrange(len(values)), value)}
+    return replace(problem, **change)
 
 
 def _with_swapped_members(problem: Problem, rng: Random) -> Problem:

@@ -82,9 +82,8 @@ class Space:
             settings = {name: rng.choice(values) for name, values in choices.items()}
             # Small instances are few and mostly easy, so lean toward the largest size.
             size = max(rng.randint(min(2, self.max_jobs), self.max_jobs) for _ in range(3))
-            instance = generate(
-                recipe.family, size, rng.getrandbits(63), **settings | self.settings
-            )
+            settings.update(self.settings)
+            instance = generate(recipe.family, size, rng.getrandbits(63), **settings)
             if (refusal := self.subject.why_not(instance.problem)) is None:
                 return Case(recipe.family, instance.problem)
         raise NotApplicableError(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -19,7 +20,7 @@ from sumcolor.formats.instance_json import json_bytes
 from sumcolor.formats.reading import read_many
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
-from sumcolor.model.result import plain_number
+from sumcolor.model.result import Result, plain_number
 
 if TYPE_CHECKING:
     from sumcolor.certify.batch import Row
@@ -69,7 +70,7 @@ def command(
         raise InputError("--json and -o - cannot share standard output")
     settings: dict[str, Any] = {"method": method, "time_limit": time_limit, "epsilon": epsilon}
     settings |= {"seed": seed, "options": options.parse_options(option)}
-    solve = partial(api.solve, workers=1, **settings)
+    solve: Callable[..., Result] = partial(api.solve, workers=1, **settings)
     solve(Instance.from_dict({}))  # Bad settings are one error, not one in each row.
     temporary = None
     if output:
@@ -122,7 +123,8 @@ def _put_out(rows: list[Row], output: Path | None, json: bool) -> None:
     document = {"instances": len(rows), "statuses": dict(counts), "rows": records}
     if not any(row.solution for row in rows):
         columns.remove("solution")
-    cells = [columns, *([_cell(record[column]) for column in columns] for record in records)]
+    cells: list[Sequence[object]] = [columns]
+    cells += ([_cell(record[column]) for column in columns] for record in records)
     if output:
         suffix = Path(output.name.lower().removesuffix(".gz")).suffix
         safe = ([safe_cell(cell) for cell in line] for line in cells)

@@ -140,7 +140,7 @@ def _violated(
 
 def _maximal(clique: Ints, apart: Bools) -> list[int]:
     members: list[int] = clique.tolist()
-    joinable = ~apart[clique].any(axis=0)
+    joinable = np.asarray(~apart[clique].any(axis=0))
     joinable[clique] = False
     while joinable.any():
         members.append(job := int(joinable.argmax()))
