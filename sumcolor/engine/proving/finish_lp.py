@@ -55,12 +55,10 @@ class FinishLp:
     def __init__(self, run: Run) -> None:
         from ortools.linear_solver import pywraplp
 
-        assert run.coloring is not None
-        assert run.cost is not None
         self.run, self.problem, self.pool = run, run.problem, MachinePool(run)
         self.demands: list[int] = self.problem.demands.tolist()
-        self.scale = min(10**5, 2**36 // run.cost)
-        self.penalty = 100.0 * run.cost
+        self.scale = min(10**5, 2**36 // run.best_cost)
+        self.penalty = 100.0 * run.best_cost
         self.solver = pywraplp.Solver.CreateSolver("GLOP")
         self.solver.SetSolverSpecificParametersAsString(
             "use_preprocessing:false use_dual_simplex:true use_scaling:false"
@@ -79,7 +77,7 @@ class FinishLp:
         machines = Family.of(self.pool.jobs)
         loads = machines.sums(self.problem.demands) // np.array(self.pool.capacities, dtype=int)
         busiest = machines.transposed(len(jobs)).maxima(loads)
-        for job, finish in enumerate(np.maximum(run.coloring.finish_times, busiest).tolist()):
+        for job, finish in enumerate(np.maximum(run.best_coloring.finish_times, busiest).tolist()):
             self.colored[job].SetCoefficient(self.late[job], 1)
             if self.paying[job]:
                 self._extend(job, finish + 1)
@@ -112,7 +110,7 @@ class FinishLp:
         for job in before.keys() | windows.keys():
             if before.get(job) != windows.get(job):
                 self._restrict(job)
-        with stopping(self.solver.InterruptSolve, lambda: self.run.budget.expired):
+        with stopping(self.solver.InterruptSolve, lambda: self.run.finished):
             status = self.solver.Solve()
         if status != self.solver.OPTIMAL:
             raise OutOfTimeError

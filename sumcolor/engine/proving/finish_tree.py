@@ -14,6 +14,7 @@ from itertools import count
 import numpy as np
 
 from sumcolor.engine.proving.finish_lp import FinishLp, Solution, Windows, table_size
+from sumcolor.engine.proving.goal import enough
 from sumcolor.engine.run import OutOfTimeError, Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.problem import Problem
@@ -48,9 +49,7 @@ def applies(problem: Problem) -> bool:
 
 
 def search(run: Run) -> None:
-    assert run.coloring is not None
-    assert run.cost is not None
-    if not 0 < run.cost <= MAX_COST or table_size(run.problem, run.coloring) > MAX_TABLE:
+    if not 0 < run.best_cost <= MAX_COST or table_size(run.problem, run.best_coloring) > MAX_TABLE:
         return
     root = _Node({}, 0, 0, ColorPrices(1, []))
     with suppress(OutOfTimeError):
@@ -61,20 +60,20 @@ def search(run: Run) -> None:
 def _grow(run: Run, lp: FinishLp, root: _Node) -> None:
     ticket, numbers = count(0, -1), 0
     frontier = [(0, next(ticket), root)]
-    while frontier and not run.goal_met and frontier[0][0] < _enough(run) and numbers < MAX_NUMBERS:
+    while frontier and not run.goal_met and frontier[0][0] < enough(run) and numbers < MAX_NUMBERS:
         node = heapq.heappop(frontier)[-1]
         for solution in lp.tightening(node.windows):
             bound, prices = lp.certified(solution, node.windows)
             if bound >= node.bound:
                 node.bound, node.prices = bound, prices
-            if node.bound >= _enough(run):
+            if node.bound >= enough(run):
                 break
         else:
             run.offer(first_fit(run.problem, np.argsort(solution.mean_starts)), SOURCE)
         if node is root:
             _report(run, root)
         numbers += sum(len(row.colors) * 2 + np.size(row.machine) for row in node.prices.rows)
-        if node.bound >= _enough(run):
+        if node.bound >= enough(run):
             continue
         node.branch = _best_branch(run, lp, node.windows, solution)
         if node.branch is None or node.depth == MAX_DEPTH:
@@ -87,11 +86,6 @@ def _grow(run: Run, lp: FinishLp, root: _Node) -> None:
             heapq.heappush(frontier, (node.bound, next(ticket), side))
 
 
-def _enough(run: Run) -> int:
-    assert run.cost is not None
-    return math.ceil(run.cost / (1 + run.epsilon)) if run.epsilon else run.cost
-
-
 def _sides(windows: Windows, branch: Branch) -> list[Windows]:
     low, high = windows.get(branch.job, (1, math.inf))
     halves = (low, branch.color), (branch.color + 1, high)
@@ -100,7 +94,7 @@ def _sides(windows: Windows, branch: Branch) -> list[Windows]:
 
 def _best_branch(run: Run, lp: FinishLp, windows: Windows, solution: Solution) -> Branch | None:
     """Strong branching: of the most even splits, the one that lifts both sides most."""
-    best, best_score, wanted = None, -1.0, _enough(run) - 0.999 - solution.value
+    best, best_score, wanted = None, -1.0, enough(run) - 0.999 - solution.value
     for branch in lp.even_splits(solution)[:TRIALS]:
         gains = [lp.solve(side).value - solution.value for side in _sides(windows, branch)]
         if min(gains) >= wanted:

@@ -6,12 +6,15 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 from sumcolor.engine.bounds.weight_split import raise_split_bound
 from sumcolor.engine.proving import finish_tree, state_tree
 from sumcolor.engine.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.search import search
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.search.greedy import greedy_coloring
+from sumcolor.engine.threads import POLL_SECONDS, Task
 from sumcolor.model.color_classes import ColorClasses
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import JobPrices, Proof, ProofError, WeightSplit
@@ -30,12 +33,23 @@ def prove(run: Run, keep_coloring: bool = False) -> Proof:
     """
     problem = run.problem
     proving = _certified_twin(run, keep_coloring)
-    whole, stages = proving.budget, _stages(problem)
-    for stage, share in stages:
-        proving.budget = whole.part(share * whole.seconds_left)
-        if not proving.finished:
-            with suppress(OutOfTimeError):
-                stage(proving)
+    # A proof often reaches the optimum before the coloring does, so spare workers search on.
+    spare = 0 if keep_coloring or run.goal_met else run.workers - 1
+    searches = [
+        Task(partial(search.improve, proving.lane(seed_offset=run.workers + n)))
+        for n in range(spare)
+    ]
+    try:
+        for stage, share in _stages(problem):
+            if not proving.finished:
+                with suppress(OutOfTimeError):
+                    stage(proving.lane(share * proving.budget.seconds_left))
+        for task in searches:
+            while task.is_alive() and not proving.finished:
+                task.join(POLL_SECONDS)
+            task.raise_error()
+    finally:
+        proving.budget.cancel()
     if proving.certificate is None:
         return Proof.of(problem, 0, WeightSplit(1, []))
     run.details["proof_kind"] = proving.certificate.__struct_config__.tag
@@ -46,9 +60,8 @@ def _certified_twin(run: Run, keep_coloring: bool) -> Run:
     """A run in which every bound has a certificate, so that `finished` speaks of the proof."""
 
     def report(twin: Run, source: str) -> None:
-        assert twin.coloring is not None
         if not keep_coloring:
-            run.offer(twin.coloring, source)
+            run.offer(twin.best_coloring, twin.details["coloring_from"])
         elif run.epsilon and run.cost and twin.cost:
             # The bound must come within epsilon of the coloring that is kept, not of a better one.
             twin.epsilon = max(Fraction(0), (1 + run.epsilon) * twin.cost / run.cost - 1)
@@ -59,8 +72,7 @@ def _certified_twin(run: Run, keep_coloring: bool) -> Run:
     if run.coloring is None:
         run.offer(greedy_coloring(run.problem), "greedy")
     with run.lock:
-        assert run.coloring is not None
-        coloring, bound, certificate = run.coloring, run.certified_bound, run.certificate
+        coloring, bound, certificate = run.best_coloring, run.certified_bound, run.certificate
     twin.offer(coloring, "start")
     began = time.monotonic()
     if not isinstance(certificate, JobPrices) or _checkable(run.problem, certificate, twin.budget):

@@ -8,7 +8,6 @@ becomes a leaf too, so every sweep ends in a proof of some bound.
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from contextlib import suppress
 from itertools import accumulate
@@ -16,6 +15,7 @@ from operator import mul
 
 import numpy as np
 
+from sumcolor.engine.proving.goal import enough
 from sumcolor.engine.proving.residual_bounds import ResidualBounds
 from sumcolor.engine.run import Run
 from sumcolor.model.color_classes import ColorClasses, bits
@@ -83,9 +83,7 @@ class _Space:
 
 def _sweep(run: Run, space: _Space, width: int) -> None:
     """Expand the `width` most promising states of each layer, and report the tree."""
-    assert run.cost is not None
-    tree, bound = StateTree(space.bounds.splits, [], []), run.cost
-    enough = math.ceil(run.cost / (1 + run.epsilon)) if run.epsilon else run.cost
+    tree, bound, goal = StateTree(space.bounds.splits, [], []), run.best_cost, enough(run)
     # For each amount of work left: state -> (cost so far, the state before, the class between).
     layers: defaultdict[int, dict[int, tuple[int, int, int]]] = defaultdict(dict)
     layers[sum(space.demands)][space.root] = 0, space.root, 0
@@ -100,7 +98,7 @@ def _sweep(run: Run, space: _Space, width: int) -> None:
         charges = space.bounds.charges(left)
         for rank, index in enumerate(sorted(range(len(states)), key=totals.__getitem__)):
             state = states[index]
-            if rank >= width or totals[index] >= enough:
+            if rank >= width or totals[index] >= goal:
                 tree.leaves.append((state, splits[index]))
                 bound, entries = min(bound, totals[index]), entries + sizes[splits[index]]
                 continue

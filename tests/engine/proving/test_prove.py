@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from sumcolor.certify.proof.check import verified_bound
 from sumcolor.engine.dispatch import execute_with_proof
 from sumcolor.engine.proving import finish_tree, state_tree
+from sumcolor.engine.proving import prove as proving
 from sumcolor.engine.proving.prove import prove
 from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.search.first_fit import first_fit
@@ -88,14 +89,19 @@ def test_a_state_tree_is_exact_past_64_bits():
 @pytest.mark.parametrize(
     ("module", "limit", "value"),
     [
-        (state_tree, "MAX_STATES", 2000),
-        (state_tree, "CHECK_SECONDS_PER_ENTRY", 2e-4),
+        (state_tree, "MAX_STATES", 0),
+        (state_tree, "CHECK_SECONDS_PER_ENTRY", 60),
         (finish_tree, "MAX_NUMBERS", 2000),
     ],
 )
 def test_a_tree_cut_short_by_its_size_still_proves_a_bound(monkeypatch, module, limit, value):
-    monkeypatch.setattr(module, limit, value)
-    assert 35 <= searched(module.search, of_graph(nx.mycielski_graph(5)))[1] < 45
+    def limit_after_the_first_bound(run, _source):
+        if run.bound:
+            monkeypatch.setattr(module, limit, value)
+
+    problem = of_graph(nx.mycielski_graph(5))
+    run, shown = searched(module.search, problem, on_improvement=limit_after_the_first_bound)
+    assert 35 <= shown == run.bound < 45
 
 
 def test_proving_stops_at_epsilon():
@@ -104,6 +110,20 @@ def test_proving_stops_at_epsilon():
     assert run.cost is None
     assert 45 / 1.2 <= verified_bound(problem, prove(run)) < 45
     assert run.goal_met
+
+
+def test_a_spare_worker_searches_while_the_bound_is_proved(monkeypatch):
+    problem = of_graph(nx.path_graph(3), weights=[5, 9, 5])
+    best, bound = Coloring.from_starts([1, 2, 1]), searched(state_tree.search, problem)[0]
+
+    def only_the_bound(run):
+        run.raise_bound(bound.certified_bound, "tree", bound.certificate)
+
+    monkeypatch.setattr(proving, "_stages", lambda _: [(only_the_bound, 1.0)])
+    monkeypatch.setattr(proving.search, "improve", lambda run: run.offer(best, "search"))
+    for workers, cost in (1, 29), (2, 28):
+        run = Run(problem, workers=workers)
+        assert (verified_bound(problem, prove(run)), run.cost) == (28, cost)
 
 
 def test_a_named_method_keeps_its_own_coloring():
