@@ -82,8 +82,12 @@ def solve(
     with _ctrl_c_cancels(budget) as interrupted:
         if start is not None:
             _start_from(start, instance, run)
+        evidence = None
         try:
-            evidence = execute_with_proof(row, run) if proof else execute(row, run)
+            if proof:
+                evidence = execute_with_proof(row, run)
+            else:
+                execute(row, run)
         finally:
             budget.cancel()
         # A task that outlived the deadline must not change the run while it is being read.

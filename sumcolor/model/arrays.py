@@ -65,7 +65,7 @@ class Family:
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
-    def __getitem__(self, index: int) -> Ints:
+    def __getitem__(self, index: int | np.integer) -> Ints:
         return self.members[self.offsets[index] : self.offsets[index + 1]]
 
     def __iter__(self) -> Iterator[list[int]]:
