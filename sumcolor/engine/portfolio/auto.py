@@ -8,6 +8,7 @@ from contextlib import suppress
 from sumcolor.engine.portfolio.lanes import run_lanes
 from sumcolor.engine.portfolio.parts import Parts
 from sumcolor.engine.portfolio.plan import Exact, Shrink, Split, next_step
+from sumcolor.engine.portfolio.tidy import tidied
 from sumcolor.engine.run import OutOfTimeError, Run
 from sumcolor.engine.search import greedy
 from sumcolor.model.errors import NotApplicableError
@@ -25,6 +26,14 @@ def estimate_seconds(problem: Problem) -> float:
 
 
 def solve(run: Run) -> None:
+    _solve(run)
+    with run.lock:
+        coloring = tidied(run.problem, run.best_coloring)
+        if not run.offer(coloring, "closing needless gaps"):
+            run.coloring = coloring
+
+
+def _solve(run: Run) -> None:
     """Calls itself on smaller problems, to a depth that is logarithmic in their size."""
     greedy.solve(run)
     if run.finished:
@@ -63,7 +72,7 @@ def _solve_smaller(run: Run, step: Shrink) -> None:
     inner.epsilon = run.epsilon if step.cost_up(0) == 0 else None
     inner.on_improvement = report
     inner.offer(step.coloring_down(run.best_coloring), run.details["coloring_from"])
-    solve(inner)
+    _solve(inner)
     _note_steps(run, [inner])
 
 
@@ -74,7 +83,7 @@ def _solve_parts(run: Run, step: Split) -> None:
         for index, part in enumerate(unsolved):
             if not run.finished and not parts.is_solved(part):
                 part.budget = run.budget.part(_share(unsolved[index:]) * run.budget.seconds_left)
-                solve(part)
+                _solve(part)
         parts.report()
     _note_steps(run, parts.runs)
 

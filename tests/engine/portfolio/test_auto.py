@@ -7,11 +7,13 @@ from hypothesis import strategies as st
 
 from sumcolor.engine.portfolio import plan
 from sumcolor.engine.portfolio.lanes import run_lanes
+from sumcolor.engine.portfolio.tidy import tidied
 from sumcolor.engine.presolve.components import MOST_PARTS, independent_parts
 from sumcolor.engine.presolve.factor import common_factor, divided, stretched_cost
 from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.search import greedy
 from sumcolor.families import generate
+from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 from tests.oracle import optimum, proper_cost, run_method
 from tests.strategies import problems
@@ -122,3 +124,15 @@ def test_huge_equal_demands_are_divided_first():
     huge = replace(problem, demands=problem.demands * 10**15)
     assert "common factor" in plan.explain(huge)[0]
     assert run_method("auto", huge).bound == 10**15 * optimum(problem)
+
+
+@given(problems(preemptive=True), st.randoms())
+def test_tidying_keeps_a_coloring_proper_and_costs_nothing(problem, random):
+    colors = random.sample(range(1, 20), int(problem.demands.sum()))
+    scattered = Coloring.from_colors([colors.pop() for _ in range(d)] for d in problem.demands)
+    assert proper_cost(problem, tidied(problem, scattered)) <= problem.cost(scattered)
+
+
+def test_tidying_joins_interleaved_jobs():
+    problem = Problem.of(2, [(0, 1)], demands=[2, 2], objective="makespan")
+    assert len(tidied(problem, Coloring.from_colors([[1, 3], [2, 4]])).lows) == 2
