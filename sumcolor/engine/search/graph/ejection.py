@@ -28,9 +28,7 @@ def anneal(
     """The best coloring met while the temperature falls from `heat[0]` to `heat[1]`."""
     count, width = len(graph), int(start.max()) + 1 + _SPARE_COLORS
     colors, best, best_cost = start.copy(), start.copy(), np.array([graph.cost(start)])
-    owners = np.repeat(np.arange(count), np.diff(graph.offsets))
-    table = np.bincount(colors[owners] * count + graph.neighbors, owners + count, width * count)
-    table = table.astype(np.int32).reshape(width, count)
+    table = graph.table(colors, width, ints(count + np.arange(count)))
     loads = np.bincount(colors, graph.weights, width).astype(float)
     class_at, rank_of = ints(np.arange(width)), ints(np.arange(width))
     for sweeps, progress in cooling(run, seconds):

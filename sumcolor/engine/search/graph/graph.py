@@ -62,6 +62,13 @@ class Graph:
         """For comparing only: the run recomputes the cost exactly."""
         return float((self.weights * (colors + 1)).sum())
 
+    def table(self, colors: Ints, width: int, marks: Ints) -> Small:
+        """Entry [c, v] is the sum of `marks` over the neighbours of v that have color c."""
+        owners = np.repeat(np.arange(len(self)), np.diff(self.offsets))
+        cells = colors[owners] * len(self) + self.neighbors
+        sums = np.bincount(cells, marks[owners], width * len(self))
+        return sums.astype(np.int32).reshape(width, len(self))
+
     def completed(self, colors: Ints, rng: np.random.Generator) -> Ints:
         """A proper coloring: vertices with a conflict or with color -1 move to a free color."""
         colors, order = colors.copy(), ints(rng.permutation(len(self)))

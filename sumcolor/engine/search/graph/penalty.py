@@ -28,9 +28,7 @@ def anneal_with_conflicts(
     """The last coloring of the run, made proper."""
     count, width = len(graph), int(start.max()) + 2
     colors = start.copy()
-    owners = np.repeat(np.arange(count), np.diff(graph.offsets))
-    table = np.bincount(colors[owners] * count + graph.neighbors, minlength=width * count)
-    table = table.astype(np.int32).reshape(width, count)
+    table = graph.table(colors, width, np.ones(count, dtype=np.int64))
     loads = np.bincount(colors, graph.weights, width).astype(float)
     class_at, rank_of = ints(np.arange(width)), ints(np.arange(width))
     prices, excess = np.full(width, 4 * heat[0] + width / 2), np.zeros(width)
