@@ -1,4 +1,4 @@
-"""What the CP-SAT models share: the terms' finish times, the objective and its cuts."""
+"""What the CP-SAT models share: the resources, the objective and the hint."""
 
 from __future__ import annotations
 
@@ -10,10 +10,6 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 from sumcolor.model.arrays import Family, Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
-
-# Longer lists of cuts slow the LP down more than they tighten it.
-_MOST_CUT_ENTRIES = 200_000
-_LARGEST_CUT = 2**31
 
 
 class Encoding(ABC):
@@ -28,25 +24,29 @@ class Encoding(ABC):
         self.problem, self.cliques, self.poll = problem, cliques, poll
         self.last: list[int] = last.tolist()
         self.demands: list[int] = problem.demands.tolist()
+        self.weights: list[int] = problem.term_weights.tolist()
+        self.cliques_of = cliques.transposed(problem.job_count)
         self.model = CpModel()
-        self.paid_terms = [
-            (jobs, weight)
-            for jobs, weight in zip(problem.terms, problem.term_weights.tolist(), strict=True)
-            if weight
-        ]
         self.add_variables()
         for jobs, capacity in self._resources():
             poll()
             self.add_capacity(jobs, capacity)
-        self.term_costs = [self.term_cost(jobs) for jobs, _ in self.paid_terms]
-        self.cost = LinearExpr.weighted_sum(self.term_costs, [w for _, w in self.paid_terms])
-        self.model.minimize(self.cost)
+        self.term_costs = {
+            term: self.term_cost(jobs)
+            for term, jobs in enumerate(problem.terms)
+            if self.weights[term]
+        }
+        self.model.minimize(self.cost_of(list(self.term_costs)))
 
     @abstractmethod
     def add_variables(self) -> None: ...
 
     @abstractmethod
     def add_capacity(self, jobs: list[int], capacity: int) -> None: ...
+
+    @abstractmethod
+    def add_order(self, earlier: int, later: int) -> None:
+        """The first job ends before the second begins."""
 
     @abstractmethod
     def term_cost(self, jobs: list[int]) -> LinearExprT:
@@ -67,32 +67,31 @@ class Encoding(ABC):
         hint.vars.extend([index for index, _ in pairs])
         hint.values.extend([value for _, value in pairs])
 
-    def add_machine_cuts(self) -> None:
-        """Queyranne's inequalities: the terms that share a clique queue on one machine.
+    def limit_cost(self, least: int, most: int) -> None:
+        """Tell the solver what is known of the optimum."""
+        objective = self.model.proto.objective
+        offset = int(objective.offset)
+        objective.domain.clear()
+        objective.domain.extend([least - offset, most - offset])
 
-        With loads p on it, Σ p × finish ≥ ((Σ p)² + Σ p²) / 2 for any set of them. The sets
-        used are the prefixes of Smith's order, which are tight for one clique alone.
+    def loads(self, jobs: list[int]) -> list[tuple[list[int], int]]:
+        """The sets of these jobs that lie in one clique, and each job that is in no such set.
+
+        Each comes with its total demand.
         """
-        if self.problem.objective != "finish":
-            return
-        term_of = {job: term for term, (jobs, _) in enumerate(self.paid_terms) for job in jobs}
-        entries = 0
-        for clique in self.cliques:
-            self.poll()
-            loads: dict[int, int] = {}
-            for job in filter(term_of.__contains__, clique):
-                loads[term_of[job]] = loads.get(term_of[job], 0) + self.demands[job]
-            queue = sorted(loads, key=lambda term: loads[term] / self.paid_terms[term][1])
-            end = least = 0
-            for length, term in enumerate(queue, 1):
-                end += loads[term]
-                least += loads[term] * end
-                entries += length
-                if entries > _MOST_CUT_ENTRIES or least > _LARGEST_CUT:
-                    return
-                costs = [self.term_costs[earlier] for earlier in queue[:length]]
-                sizes = [loads[earlier] for earlier in queue[:length]]
-                self.model.add(LinearExpr.weighted_sum(costs, sizes) >= least)
+        inside: dict[int, list[int]] = {}
+        if len(jobs) > 1:
+            for job in jobs:
+                for clique in self.cliques_of[job].tolist():
+                    inside.setdefault(clique, []).append(job)
+        sets = sorted({tuple(members) for members in inside.values() if len(members) > 1})
+        covered = {job for members in sets for job in members}
+        sets += [(job,) for job in jobs if job not in covered]
+        return [(list(members), sum(self.demands[job] for job in members)) for members in sets]
+
+    def cost_of(self, terms: list[int]) -> LinearExpr:
+        costs = [self.term_costs[term] for term in terms]
+        return LinearExpr.weighted_sum(costs, [self.weights[term] for term in terms])
 
     def _resources(self) -> Iterator[tuple[list[int], int]]:
         yield from ((clique, 1) for clique in self.cliques)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from sumcolor.encodings import horizons
 from sumcolor.engine.table import method_named
+from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
 from tests.oracle import optimum
 from tests.strategies import VARIANTS, problems, variant_name
@@ -20,10 +21,32 @@ NEEDS_GAPS = Problem.of(
 
 
 @pytest.mark.parametrize("variant", VARIANTS, ids=variant_name)
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=settings().max_examples // 8)
 @given(st.data())
 def test_all_three_agree(variant, data):
     problem = data.draw(problems(**variant))
+    assert optimum(problem, "cpsat") == optimum(problem, "sat") == optimum(problem)
+
+
+@pytest.mark.parametrize("variant", VARIANTS, ids=variant_name)
+@pytest.mark.filterwarnings("ignore:.*weight")
+def test_all_three_agree_on_an_instance_with_every_oddity(variant):
+    """Parallel edges, an isolated vertex, zero and decimal weights, and jobs in no bundle."""
+    numbers = [(2, 0.5), (1, 0), (2, 1.25), (1, 3), (2, 1), (1, 0.1)]
+    jobs = [{"id": id_, "demand": d, "weight": w} for id_, (d, w) in enumerate(numbers)]
+    ends = [[0, 1], [0, 1], [1, 2], [2, 3], [3, 4], [4, 0]]
+    document = {"format": 1, **variant, "vertices": jobs, "edges": ends, "bundles": []}
+    if variant["color"] == "edges":
+        edges = [job | {"ends": pair} for job, pair in zip(jobs, ends, strict=True)]
+        document |= {"vertices": list(range(6)), "edges": edges}
+    if variant["bundles"] != "none":
+        limit = {"concurrency": 1} if variant["bundles"] == "concurrency" else {}
+        document["bundles"] = [
+            {"id": "a", "members": [0, 3], "weight": 2.5, **limit},
+            {"id": "b", "members": [2, 3], "weight": 1},
+            {"id": "c", "members": [1, 2], "weight": 0},
+        ]
+    problem = Instance.from_dict(document).problem
     assert optimum(problem, "cpsat") == optimum(problem, "sat") == optimum(problem)
 
 

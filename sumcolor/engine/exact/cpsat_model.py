@@ -1,0 +1,78 @@
+"""Choosing and building the CP-SAT model for a run, around its best coloring."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from sumcolor.encodings.cpsat.base import Encoding
+from sumcolor.encodings.cpsat.intervals import IntervalEncoding
+from sumcolor.encodings.cpsat.slots import SlotEncoding
+from sumcolor.encodings.dominance import Rules, normal_horizons, permutable
+from sumcolor.encodings.horizons import horizons_within
+from sumcolor.encodings.queues import Queues
+from sumcolor.encodings.size import require_room, time_indexed_entries
+from sumcolor.encodings.twins import MergedTwins
+from sumcolor.engine.exact.normal_form import normalized
+from sumcolor.engine.run import Run
+from sumcolor.engine.structure.cliques import covering_cliques
+from sumcolor.model.arrays import Ints
+from sumcolor.model.coloring import Coloring
+
+# Non-preemptive jobs get the time-indexed model, whose LP is far tighter, within these limits.
+_LONGEST_MEAN_DEMAND = 12
+_MOST_BLOCK_ENTRIES = 300_000
+_HEAVIEST_WEIGHT = 2**16
+
+
+class Models:
+    """What all models of one run share. Each keeps every normal coloring that is good enough."""
+
+    def __init__(self, run: Run) -> None:
+        problem, self._run = run.problem, run
+        self._cliques = covering_cliques(problem, run.budget)
+        run.budget.check()
+        if permutable(problem):
+            last = horizons_within(problem, run.best_cost)
+            require_room("cpsat", time_indexed_entries(problem, self._cliques, last))
+        self._queues = Queues(problem, self._cliques, run.budget.check)
+        run.raise_bound(self._queues.bound, "clique partition")
+        self._rules = Rules.of(problem, self._cliques)
+        self._merged = MergedTwins(problem, self._rules)
+
+    def encode(self) -> tuple[Encoding, int]:
+        """A model hinted with the run's best coloring, and the cost of that hint."""
+        run, merged, poll = self._run, self._merged, self._run.budget.check
+        start = normalized(run.problem, self._rules, run.best_coloring, poll)
+        run.offer(start, "cpsat")
+        cost = run.problem.cost(start)
+        last = self._queues.horizons(horizons_within(run.problem, cost), cost)
+        last = normal_horizons(run.problem, self._rules, last, poll)
+        encoding: Encoding
+        if self._suits_slots(last):
+            cliques = merged.cliques(self._cliques)
+            encoding = SlotEncoding(merged.problem, cliques, merged.horizons(last), poll)
+        else:
+            encoding = IntervalEncoding(run.problem, self._cliques, last, poll)
+            encoding.add_partition_cuts(self._queues)
+            encoding.add_queue_cuts(self._queues, start)
+        for chain in merged.chains:
+            for earlier, later in pairwise(chain):
+                encoding.add_order(earlier, later)
+        encoding.hint(merged.merge(start))
+        return encoding, cost
+
+    def decode(self, encoding: Encoding, solution: Sequence[int]) -> Coloring:
+        return self._merged.split(encoding.decode(solution))
+
+    def _suits_slots(self, last: Ints) -> bool:
+        problem = self._run.problem
+        if permutable(problem):
+            return True
+        sizes = last.astype(float) * problem.demands
+        return bool(
+            problem.objective != "makespan"
+            and problem.demands.mean() <= _LONGEST_MEAN_DEMAND
+            and sizes.sum() + sizes[self._cliques.members].sum() <= _MOST_BLOCK_ENTRIES
+            and problem.term_weights.max() <= _HEAVIEST_WEIGHT
+        )
