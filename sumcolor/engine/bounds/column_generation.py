@@ -104,29 +104,34 @@ class ColumnGeneration:
 
         The LP is of no use for bounds afterwards.
         """
-        uncolored, classes = np.ones_like(self.rates), []
+        uncolored, classes, seconds = np.ones_like(self.rates), [], budget.seconds_left
         with suppress(OutOfTimeError):
             while uncolored.any() and not (self.run.finished or budget.expired):
-                for _ in range(DIVE_ROUNDS):
-                    _, duals, used = self.lp.solve(budget)
-                    prices = self._whole((self.center + duals * SCALE) / 2 * uncolored)
-                    if not self._walk(prices, used):
-                        break
-                    self.center = prices
-                sets = self.lp.sets
-                whole = (sets.sums(uncolored) == sets.sizes)[: len(used)]
-                scores = used * whole * sets.sums(self.rates)[: len(used)]
-                for row in {int(scores.argmax()), *np.flatnonzero(whole & (used > 0.9)).tolist()}:
+                hurried = budget.seconds_left < 0.9 * uncolored.mean() * seconds
+                used = self._resolve(uncolored, 1 if hurried else DIVE_ROUNDS, budget)
+                sets = self.lp.sets.select(np.arange(len(used)))
+                scores = used * (sets.sums(uncolored) == sets.sizes) * sets.sums(self.rates)
+                if not scores.any():
+                    break
+                favorites = np.argsort(-scores)[: 3 if hurried else 1]
+                for row in (*favorites.tolist(), *np.flatnonzero(used > 0.9).tolist()):
                     if uncolored[sets[row]].all():
                         self.lp.require(row)
                         classes.append(sets[row].tolist())
                         uncolored[sets[row]] = 0
-                if not scores.any():
-                    break
-                rests = sets.select(np.flatnonzero(used > _TOLERANCE))
                 names = np.where(uncolored, np.arange(len(uncolored)), -1)
-                self.lp.add(filter(None, rests.renamed(names)))
+                rests = sets.select(np.flatnonzero(used > _TOLERANCE)).renamed(names)
+                self.lp.add(filter(None, rests))
         self.search.offer(classes, "diving in the set LP")
+
+    def _resolve(self, uncolored: Ints, rounds: int, budget: Budget) -> Floats:
+        """A few rounds of new sets among the uncolored jobs. Returns how much each is used."""
+        for _ in range(rounds):
+            _, duals, used = self.lp.solve(budget)
+            self.center = self._whole((self.center + duals * SCALE) / 2 * uncolored)
+            if not self._walk(self.center, used):
+                break
+        return used
 
     def _advance(self, budget: Budget) -> bool:
         """One solve of the LP, and new sets for it. Returns whether to go on."""
@@ -141,15 +146,19 @@ class ColumnGeneration:
         for pull in (SMOOTHING, SMOOTHING**4, 0):
             prices = self._whole(pull * self.center + (1 - pull) * duals * SCALE)
             added = self._walk(prices, used)
-            self.center = max(prices, self.center, key=self._estimate)
+            steps = (self.center + (prices - self.center) // part for part in (1, 2, 4, 10))
+            self.center = max(*steps, self.center, key=self._estimate)
             if added:
                 break
         if not added:
             return self._prove(prices, budget) > 0
         estimate = self._estimate(self.center)
-        promising = estimate > self.run.bound * SCALE and self._proof_is_due(budget)
-        if promising or estimate >= enough:
+        if estimate >= enough:
             self._prove(self.center, budget)
+        elif estimate > self.run.bound * SCALE and self._proof_is_due(budget):
+            # Rough prices can be far harder to prove than the final ones.
+            with suppress(OutOfTimeError):
+                self._prove(self.center, budget.part(3 * self.proof_seconds + 0.1))
         return True
 
     def _whole(self, prices: Floats) -> Ints:
@@ -182,10 +191,12 @@ class ColumnGeneration:
 
     def _prove(self, prices: Ints, budget: Budget) -> int:
         began = time.monotonic()
-        pricing, found = price(self.search, prices, self.lp.sets, budget)
+        try:
+            pricing, found = price(self.search, prices, self.lp.sets, budget)
+        finally:
+            self.last_proof = time.monotonic()
+            self.proof_seconds = self.last_proof - began
         self.proved = max(self.proved, pricing, key=lambda pricing: pricing.bound)
-        self.last_proof = time.monotonic()
-        self.proof_seconds = self.last_proof - began
         return self.lp.add(found)
 
 
