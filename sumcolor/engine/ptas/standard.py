@@ -38,11 +38,12 @@ class Standard:
         unrestricted = max(types, 2) * (horizon + 1)
         steps = unrestricted
         if epsilon > 0:
-            fewest = max(4, int((types + 2) / min(epsilon, Fraction(1))))
+            allowed = min(epsilon, Fraction(1))
+            fewest = max(4, int((types + 2) / allowed))
             steps = next(
                 steps
                 for steps in count(fewest)
-                if layer_and_zone_factor(Fraction(1, steps), types) <= min(1 + epsilon, 2)
+                if layer_and_zone_factor(Fraction(1, steps), types) <= 1 + allowed
             )
         precision = Fraction(1, min(steps, unrestricted))
         ratio = Fraction(1) if steps >= unrestricted else layer_and_zone_factor(precision, types)
