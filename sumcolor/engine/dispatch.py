@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 # The part of the time in which the method searches, when a proof is to follow.
 _SEARCH_SHARE = 0.4
+# With few states, the proof search is sure to find the optimum soon.
+_SEARCH_SECONDS_WITH_FEW_STATES = 1.0
 # How long a method may take to wind up before the run ends without it.
 GRACE_SECONDS = 1.0
 
@@ -53,11 +55,15 @@ def execute_with_proof(method: Method, run: Run) -> Proof:
     Only `auto` takes colorings from the proof search: a named method's coloring is its own.
     """
     from sumcolor.engine.proving.prove import prove
+    from sumcolor.engine.proving.state_tree import has_few_states
 
-    execute(method, run.lane(_SEARCH_SHARE * run.budget.seconds_left))
+    named, seconds = method.name != "auto", _SEARCH_SHARE * run.budget.seconds_left
+    if not named and has_few_states(run.problem):
+        seconds = min(seconds, _SEARCH_SECONDS_WITH_FEW_STATES)
+    execute(method, run.lane(seconds))
     proofs: list[Proof] = []
     # Off the main thread, so that Ctrl-C is heard while a solver runs.
-    task = Task(lambda: proofs.append(prove(run, keep_coloring=method.name != "auto")))
+    task = Task(lambda: proofs.append(prove(run, keep_coloring=named)))
     while task.is_alive():
         task.join(POLL_SECONDS)
     task.raise_error()

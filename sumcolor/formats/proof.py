@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import operator
 
 import msgspec
@@ -36,9 +37,10 @@ def _decoded(data: bytes) -> Proof:
     if len(data) > MAX_PROOF_BYTES:
         raise ProofError(f"the proof is too large: the limit is {MAX_PROOF_BYTES:,} bytes")
     try:
-        if (version := msgspec.json.decode(data, type=_Header).format) != PROOF_FORMAT:
+        text = data.decode(json.detect_encoding(data))
+        if (version := msgspec.json.decode(text, type=_Header).format) != PROOF_FORMAT:
             raise ProofError(f"the proof has format {version}; this release reads {PROOF_FORMAT}")
-        return msgspec.json.decode(data, type=Proof)
+        return msgspec.json.decode(text, type=Proof)
     except RecursionError:
         raise ProofError("the proof is malformed: it is nested too deeply") from None
     except (msgspec.DecodeError, UnicodeDecodeError) as error:

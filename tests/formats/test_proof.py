@@ -61,6 +61,12 @@ def test_a_broken_file_is_refused_with_its_name_and_the_reason(name, tmp_path):
         read_proof(tmp_path / "p.json")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_proof_saved_again_on_windows_is_the_same(encoding, tmp_path):
+    (tmp_path / "p.json").write_text(TEXT.decode(), encoding=encoding)
+    assert read_proof(tmp_path / "p.json") == read_proof(TREE)
+
+
 def test_the_size_is_limited_after_unzipping(tmp_path, monkeypatch):
     (tmp_path / "p.gz").write_bytes(gzip.compress(TEXT))
     assert read_proof(tmp_path / "p.gz") == read_proof(TREE)

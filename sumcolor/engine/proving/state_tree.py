@@ -8,6 +8,7 @@ becomes a leaf too, so every sweep ends in a proof of some bound.
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from contextlib import suppress
 from itertools import accumulate
@@ -18,6 +19,7 @@ import numpy as np
 from sumcolor.engine.proving.goal import enough
 from sumcolor.engine.proving.residual_bounds import ResidualBounds
 from sumcolor.engine.run import Run
+from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.color_classes import ColorClasses, bits
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -27,6 +29,7 @@ SOURCE = "state tree"
 MAX_JOBS = 64
 MAX_WORK = 5_000
 MAX_STATES = 400_000
+FEW_STATES = 2**16
 FIRST_WIDTH, WIDENING = 8, 16
 # The checker takes one leaf at a time, so it can be far slower than the search.
 CHECK_SECONDS_PER_ENTRY = 1.5e-6
@@ -36,6 +39,10 @@ def applies(problem: Problem) -> bool:
     if not 0 < problem.job_count <= MAX_JOBS:
         return False
     return int(problem.demands.sum()) <= MAX_WORK
+
+
+def has_few_states(problem: Problem) -> bool:
+    return applies(problem) and math.prod((problem.demands + 1).tolist()) <= FEW_STATES
 
 
 def search(run: Run) -> None:
@@ -75,10 +82,10 @@ class _Space:
                     raise ProofError("too many branches")
         return self.known_moves[unfinished, running]
 
-    def demands_in(self, states: list[int]) -> np.ndarray:
+    def demands_in(self, states: list[int]) -> Ints:
         exact = np.int64 if self.root < 2**63 else object
         numbers, digits = np.array(states, dtype=exact), np.array(self.digits, dtype=exact)
-        return (numbers[:, None] // digits % (self.problem.demands + 1)).astype(np.int64)
+        return ints(numbers[:, None] // digits % (self.problem.demands + 1))
 
 
 def _sweep(run: Run, space: _Space, width: int) -> None:

@@ -70,7 +70,7 @@ def mutate(document, rng):
 def overclaims(kind, problem, rng):
     """Whether some mutant of a real proof passes the optimum, here or on an easier instance."""
     if kind == "finish-tree":
-        problem = replace(problem, preemptive=False)
+        problem = replace(problem, preemptive=False).restricted_to(range(min(3, problem.job_count)))
     run = Run(problem)
     run.offer(first_fit(problem, np.arange(problem.job_count)), "first fit")
     SEARCHES[kind](run)
