@@ -14,11 +14,15 @@ from sumcolor.model.problem import Problem
 
 
 class MergedTwins:
-    """Job `i` of `problem` stands for the jobs `members[i]`, and a coloring costs the same."""
+    """Job `i` of `problem` stands for the jobs `members[i]`, and a coloring costs the same.
 
-    def __init__(self, original: Problem, rules: Rules) -> None:
+    `chains` are the twins that remain, and still have to be put in order.
+    """
+
+    def __init__(self, original: Problem, rules: Rules, merge: bool = True) -> None:
         self._original = original
-        runs = {run[0]: run for chain in rules.twins for run in _equal_runs(original, chain)}
+        mergeable = rules.twins if merge else []
+        runs = {run[0]: run for chain in mergeable for run in _equal_runs(original, chain)}
         absorbed = {job for run in runs.values() for job in run[1:]}
         kept = [job for job in range(original.job_count) if job not in absorbed]
         self.members = Family.of(runs.get(job, [job]) for job in kept)
@@ -34,7 +38,6 @@ class MergedTwins:
             )
         chains = Family.of(rules.twins).renamed(self._names)
         self.chains = [chain for chain in chains if len(chain) > 1]
-        self.pinned: list[int] = self._names[rules.pinned].tolist()
 
     def cliques(self, cliques: Family) -> Family:
         smaller = cliques.renamed(self._names)

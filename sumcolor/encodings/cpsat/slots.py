@@ -56,12 +56,11 @@ class SlotEncoding(Encoding):
     def term_cost(self, jobs: list[int]) -> LinearExprT:
         self.poll()
         job = jobs[0]
-        if self.problem.objective == "color-sum" or (len(jobs) == 1 and self._one_block(job)):
-            if self.problem.objective == "color-sum":
-                return self._color_sum(job)
-            return LinearExpr.weighted_sum(
-                self.begins[job], range(self.lengths[job], self.last[job] + 1)
-            )
+        if self.problem.objective == "color-sum":
+            return self._color_sum(job)
+        if len(jobs) == 1 and self._one_block(job):
+            ends = range(self.demands[job], self.last[job] + 1)
+            return LinearExpr.weighted_sum(self.begins[job], ends)
         earliest, flags = self._unfinished(jobs)
         finish = earliest + LinearExpr.sum(flags)
         if self.problem.objective == "finish":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 from sumcolor.encodings.cpsat.base import Encoding
@@ -25,6 +26,18 @@ _MOST_BLOCK_ENTRIES = 300_000
 _HEAVIEST_WEIGHT = 2**16
 
 
+@dataclass(frozen=True)
+class Model:
+    """An encoding whose hint costs `hinted_cost`."""
+
+    encoding: Encoding
+    merged: MergedTwins
+    hinted_cost: int
+
+    def decode(self, solution: Sequence[int]) -> Coloring:
+        return self.merged.split(self.encoding.decode(solution))
+
+
 class Models:
     """What all models of one run share. Each keeps every normal coloring that is good enough."""
 
@@ -38,11 +51,11 @@ class Models:
         self._queues = Queues(problem, self._cliques, run.budget.check)
         run.raise_bound(self._queues.bound, "clique partition")
         self._rules = Rules.of(problem, self._cliques)
-        self._merged = MergedTwins(problem, self._rules)
 
-    def encode(self) -> tuple[Encoding, int]:
-        """A model hinted with the run's best coloring, and the cost of that hint."""
-        run, merged, poll = self._run, self._merged, self._run.budget.check
+    def encode(self, merge_twins: bool) -> Model:
+        """A model hinted with the run's best coloring."""
+        run, poll = self._run, self._run.budget.check
+        merged = MergedTwins(run.problem, self._rules, merge_twins)
         start = normalized(run.problem, self._rules, run.best_coloring, poll)
         run.offer(start, "cpsat")
         cost = run.problem.cost(start)
@@ -60,10 +73,7 @@ class Models:
             for earlier, later in pairwise(chain):
                 encoding.add_order(earlier, later)
         encoding.hint(merged.merge(start))
-        return encoding, cost
-
-    def decode(self, encoding: Encoding, solution: Sequence[int]) -> Coloring:
-        return self._merged.split(encoding.decode(solution))
+        return Model(encoding, merged, cost)
 
     def _suits_slots(self, last: Ints) -> bool:
         problem = self._run.problem

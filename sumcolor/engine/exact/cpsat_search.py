@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Mapping
-from itertools import cycle
 from typing import Any
 
 from ortools.sat.python import cp_model
 
 from sumcolor.encodings.cpsat.base import Encoding
 from sumcolor.encodings.cpsat.slots import SlotEncoding
+from sumcolor.encodings.dominance import pays_per_job
 from sumcolor.engine.exact.cpsat_model import Models
 from sumcolor.engine.run import Run
 from sumcolor.engine.threads import stopping
@@ -19,25 +19,26 @@ from sumcolor.model.errors import SolverFaultError
 
 Strategy = Mapping[str, Any]
 
-# The models are tight as they are built, so a full presolve only delays the search.
-LIGHT_PRESOLVE: Strategy = {
+# The models are tight as they are built, and a full presolve only delays most searches.
+_LIGHT_PRESOLVE: Strategy = {
     "cp_model_probing_level": 0,
     "symmetry_level": 0,
     "max_presolve_iterations": 1,
 }
+CLAUSES: Strategy = {**_LIGHT_PRESOLVE, "linearization_level": 0}
 CUTS: Strategy = {
+    **_LIGHT_PRESOLVE,
     "linearization_level": 2,
     "add_lp_constraints_lazily": False,
     "root_lp_iterations": 100_000,
 }
 BRANCHING: Strategy = {**CUTS, "cut_level": 0, "search_branching": cp_model.PSEUDO_COST_SEARCH}
 CORES: Strategy = {"linearization_level": 0, "optimize_with_core": True}
-CLAUSES: Strategy = {"linearization_level": 0}
 
 # Trials of strategies are for models that CP-SAT loads at once. Effort is deterministic time.
 _MOST_VARIABLES_FOR_TRIALS = 2000
 _TRIAL_EFFORT = 0.3
-_TURN_GROWTH = 3
+_FIRST_TURN_EFFORT = 2.0
 # A new model is worth what the old one has learnt once this share of the gap is gone.
 _GAIN_FOR_RESTART = 0.2
 _FIRST_PATIENCE_SECONDS = 0.1
@@ -67,13 +68,17 @@ class _Search:
     def __init__(self, run: Run, workers: int) -> None:
         self.run, self.workers = run, workers
         self.models = Models(run)
-        self.encoding, self.known_cost = self.models.encode()
-        self.hinted_cost, self.patience = self.known_cost, _FIRST_PATIENCE_SECONDS
+        self.patience = _FIRST_PATIENCE_SECONDS
+        self._encode(merge_twins=True)
+
+    def _encode(self, merge_twins: bool) -> None:
+        self.model, self.twins_merged = self.models.encode(merge_twins), merge_twins
+        self.encoding, self.known_cost = self.model.encoding, self.model.hinted_cost
 
     def close_gap(self) -> None:
         strategy = self._try_strategies()
         self._solve(strategy)
-        while self.run.best_cost < self.hinted_cost and not self.run.finished:
+        while self.run.best_cost < self.model.hinted_cost and not self.run.finished:
             self._solve(strategy)
 
     def _try_strategies(self) -> Strategy:
@@ -85,26 +90,30 @@ class _Search:
             if small and not alone:
                 self._solve(CLAUSES, _TRIAL_EFFORT)
             return CLAUSES
-        if small:
-            self._solve(CUTS, effort := _TRIAL_EFFORT)
+        if small and run.problem.unit_demands and pays_per_job(run.problem):
+            self._solve(CUTS, _TRIAL_EFFORT)
             halfway = (run.bound + run.best_cost) // 2
-            if self._solve(CORES, effort) > halfway:
+            if self._solve(CORES, _TRIAL_EFFORT) > halfway:
                 return CORES
-            # Neither wins on most small models, so they take turns of growing length.
-            turns = cycle([BRANCHING, CUTS])
-            while alone and not run.finished:
-                self._solve(next(turns), effort := _TURN_GROWTH * effort)
+        elif small and not alone:
+            self._solve(BRANCHING, _TRIAL_EFFORT)
+        if small and alone:
+            # Neither wins on all small models, so they take turns of growing length.
+            for turn, strategy in enumerate([BRANCHING, CUTS] * 3):
+                self._solve(strategy, _FIRST_TURN_EFFORT * 2**turn)
         return CUTS if alone else BRANCHING
 
     def _solve(self, strategy: Strategy, effort: float | None = None) -> int:
         """One call of CP-SAT, or with `effort` a trial on one thread. Returns its own bound."""
         run = self.run
-        if run.best_cost < self.hinted_cost and not run.finished:
-            self.encoding, self.known_cost = self.models.encode()
-            self.hinted_cost, self.patience = self.known_cost, 2 * self.patience
+        # Merged twins shrink the LP, but give poor cores.
+        merge_twins = strategy is not CORES
+        outdated = run.best_cost < self.model.hinted_cost or merge_twins != self.twins_merged
+        if outdated and not run.finished:
+            self._encode(merge_twins)
         if run.finished:
             return run.bound
-        self.encoding.limit_cost(run.bound, self.hinted_cost)
+        self.encoding.limit_cost(run.bound, self.model.hinted_cost)
         solver = self._solver(strategy, effort)
         restart_from = time.monotonic() + self.patience
 
@@ -114,6 +123,8 @@ class _Search:
         solver.best_bound_callback = self._report_bound
         with stopping(solver.stop_search, when=should_stop):
             status = solver.solve(self.encoding.model, _Reporter(self))
+        if self._is_stale():
+            self.patience *= 2
         if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
             raise SolverFaultError(
                 f"CP-SAT answered {solver.status_name(status)} for a model that has a solution. "
@@ -129,7 +140,6 @@ class _Search:
     def _solver(self, strategy: Strategy, effort: float | None) -> cp_model.CpSolver:
         solver = new_solver(self.run)
         parameters = solver.parameters
-        _set(parameters, LIGHT_PRESOLVE)
         if effort is not None:
             _set(parameters, {**strategy, "max_deterministic_time": effort})
         elif self.workers == 1:
@@ -143,7 +153,7 @@ class _Search:
         return gain > 0 and gain >= _GAIN_FOR_RESTART * gap
 
     def report_solution(self, solution: list[int]) -> None:
-        coloring = self.models.decode(self.encoding, solution)
+        coloring = self.model.decode(solution)
         self.known_cost = min(self.known_cost, self.run.problem.cost(coloring))
         self.run.offer(coloring, "cpsat")
 
@@ -169,6 +179,7 @@ def _set(parameters: cp_model.SatParameters, strategy: Strategy) -> None:
 
 def _add_as_subsolver(parameters: cp_model.SatParameters, strategy: Strategy, workers: int) -> None:
     """On few cores the default portfolio leaves out the searches that prove bounds."""
+    _set(parameters, {} if strategy is CORES else _LIGHT_PRESOLVE)
     chosen = cp_model.SatParameters()
     _set(chosen, {**strategy, "name": "chosen"})
     parameters.subsolver_params.append(chosen)

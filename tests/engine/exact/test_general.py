@@ -50,9 +50,12 @@ def test_all_three_agree_on_an_instance_with_every_oddity(variant):
     assert optimum(problem, "cpsat") == optimum(problem, "sat") == optimum(problem)
 
 
-@given(problems(max_jobs=9, max_demand=1))
-def test_all_three_agree_on_more_jobs_with_unit_demands(problem):
-    assert optimum(problem, "cpsat") == optimum(problem, "sat") == optimum(problem)
+# Resolution needs exponential time on a clique, so `sat` gets fewer jobs.
+@pytest.mark.parametrize(("method", "jobs"), [("cpsat", 9), ("sat", 6)])
+@given(st.data())
+def test_they_agree_on_more_jobs_with_unit_demands(method, jobs, data):
+    problem = data.draw(problems(max_jobs=jobs, max_demand=1))
+    assert optimum(problem, method) == optimum(problem)
 
 
 @pytest.mark.parametrize("method", EXACT)

@@ -76,23 +76,22 @@ def test_an_optimum_of_brute_force_has_one_too(problem):
 
 
 @thorough
-@given(with_a_poor_coloring(), st.booleans())
-def test_cpsat_accepts_the_hint_and_then_finds_the_optimum(case, intervals):
+@given(with_a_poor_coloring(), st.booleans(), st.booleans())
+def test_cpsat_accepts_the_hint_and_then_finds_the_optimum(case, intervals, merge_twins):
     problem, coloring = case
     run = Run(problem)
     run.offer(coloring, "test")
     with pytest.MonkeyPatch.context() as patch:
         if intervals:
             patch.setattr(cpsat_model, "_MOST_BLOCK_ENTRIES", 0)
-        models = cpsat_model.Models(run)
-        encoding, cost = models.encode()
-    model = encoding.model
+        built = cpsat_model.Models(run).encode(merge_twins)
+    model, cost = built.encoding.model, built.hinted_cost
     assert sorted(model.proto.solution_hint.vars) == list(range(len(model.proto.variables)))
     for only_the_hint, expected in [(True, cost), (False, optimum(problem))]:
         solver = cpsat_search.new_solver(run)
         solver.parameters.fix_variables_to_their_hinted_value = only_the_hint
         assert solver.solve(model) == cp_model.OPTIMAL
-        found = models.decode(encoding, list(solver.response_proto.solution))
+        found = built.decode(list(solver.response_proto.solution))
         assert proper_cost(problem, found) == round(solver.objective_value) == expected
 
 
@@ -137,12 +136,12 @@ def test_improve_restarts_from_a_much_better_coloring_and_ends_at_a_shared_bound
     encode = cpsat_model.Models.encode
     other_thread = threading.Timer(0.05, run.offer, [better, "test"])
 
-    def recording(models):
-        encoding, cost = encode(models)
-        hinted.append(cost)
+    def recording(models, merge_twins):
+        built = encode(models, merge_twins)
+        hinted.append(built.hinted_cost)
         if len(hinted) == 2:
             run.raise_bound(run.cost, "test")
-        return encoding, cost
+        return built
 
     def solver_beside_another_thread(run, new_solver=cpsat_search.new_solver):
         other_thread.start()
