@@ -16,6 +16,7 @@ import sys
 import tempfile
 import time
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -85,20 +86,30 @@ def first_gap(instance: sumcolor.Instance) -> int:
     return result.cost - result.lower_bound
 
 
+def graph_order(paths: dict[str, Path], first: list[str]) -> Iterator[str]:
+    """The graphs that were named, then the others from the one that looks easiest."""
+    yield from dict.fromkeys(first)
+    others = (name for name in paths if name not in first)
+    yield from sorted(others, key=lambda name: first_gap(sumcolor.read(paths[name])))
+
+
 def graphs(arguments: argparse.Namespace, scratch: Path) -> None:
-    """The graphs that look easiest come first, until the time for all of them is spent."""
+    """One graph after another, until the time for all of them is spent."""
     budget = Budget(arguments.graph_seconds)
-    instances = {path.stem: sumcolor.read(path) for path in sorted(arguments.graphs.glob("*.col"))}
+    paths = {path.stem: path for path in sorted(arguments.graphs.glob("*.col"))}
+    if missing := set(arguments.first) - set(paths):
+        sys.exit(f"no such graphs in {arguments.graphs}: {', '.join(sorted(missing))}")
     titles = "Cost", "Verified bound", "Proof", "Solve (s)", "Check (s)", "Size (kB)"
     print_header("Graph", *titles, f"DRAT within {arguments.baseline_seconds:g} s")
     optima = tried = 0
-    for name in sorted(instances, key=lambda name: first_gap(instances[name])):
+    for name in graph_order(paths, arguments.first):
         if budget.expired:
             break
-        run = proved(instances[name], arguments.time_limit, scratch)
+        instance = sumcolor.read(paths[name])
+        run = proved(instance, arguments.time_limit, scratch)
         cost, baseline = run.verdict.cost, ""
         if run.verdict.optimal:
-            found = refuted(instances[name], cost, arguments.baseline_seconds, scratch)
+            found = refuted(instance, cost, arguments.baseline_seconds, scratch)
             baseline = "yes" if found else "no"
         optima, tried = optima + run.verdict.optimal, tried + 1
         usage = f"{run.solve_seconds:.1f}", f"{run.check_seconds:.2f}", f"{run.kilobytes:,.0f}"
@@ -106,7 +117,7 @@ def graphs(arguments: argparse.Namespace, scratch: Path) -> None:
         print_row([name, cost, shown, run.kind, *usage, baseline])
     print(
         f"\n{optima} verified optima within {arguments.time_limit:g} s each; "
-        f"{tried} of {len(instances)} graphs were tried."
+        f"{tried} of {len(paths)} graphs were tried."
     )
 
 
@@ -142,6 +153,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help="any of " + ", ".join(PARTS))
     parser.add_argument("--graphs", type=Path, help="a folder of .col files")
+    parser.add_argument(
+        "--first", nargs="+", default=[], metavar="NAME", help="graphs to begin with"
+    )
     parser.add_argument("--coflow", type=Path, help="a coflow trace")
     parser.add_argument("--time-limit", type=float, default=10, help="seconds for one graph")
     parser.add_argument("--graph-seconds", type=float, default=160, help="seconds for all graphs")
