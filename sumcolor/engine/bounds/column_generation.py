@@ -175,8 +175,15 @@ class ColumnGeneration:
         colors = ints(np.cumsum(used[order]) - used[order] * self.rng.random(len(order))) + 1
         priced = np.flatnonzero(support.sums(prices)[order] > 0)
         picked = self.rng.permutation(priced)[:WALKS]
-        gains = prices - colors[picked, None] * self.rates
-        found = heavy_sets_near(self.search.sets.adjacent, support.select(order[picked]), gains)
+        # Where the LP uses few sets, the other walks start from single jobs.
+        extra = min(WALKS - len(picked), len(prices) // 4)
+        singles = Family.of_rows(self.rng.integers(len(prices), size=(extra, 1)))
+        colors = np.append(colors[picked], self.rng.choice(colors, extra))
+        starts, gains = (
+            support.select(order[picked]) + singles,
+            prices - colors[:, None] * self.rates,
+        )
+        found = heavy_sets_near(self.search.sets.adjacent, starts, gains)
         floors = _known_surpluses(prices, self.rates, self.lp.sets)
         surpluses = _surpluses(found.sums(prices), found.sums(self.rates), len(floors))
         better = (surpluses > floors[:, None] + _TOLERANCE * SCALE).any(axis=0)

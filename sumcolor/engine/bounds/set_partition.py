@@ -26,12 +26,13 @@ MOST_SETS = 30_000
 
 def raise_partitioning_bound(run: Run, search: SetSearch, pricing: Pricing, budget: Budget) -> None:
     """Rule out the costs up to a ceiling: just below the best cost, or as high as fits."""
-    ceiling = run.best_cost - 1
+    ceiling, brief = run.best_cost - 1, budget.part(budget.seconds_left / 4)
     while ceiling >= run.bound:
-        if (sets := promising_sets(run, search, pricing, ceiling, budget)) is not None:
+        if (sets := promising_sets(run, search, pricing, ceiling, brief)) is not None:
             best_partition(run, search, sets, ceiling, budget)
             return
-        ceiling = (run.bound + ceiling - 1) // 2
+        # A lower ceiling cannot close the gap, so it gets less time.
+        ceiling, budget = (run.bound + ceiling - 1) // 2, brief
 
 
 def promising_sets(

@@ -38,7 +38,6 @@ class IndependentSets:
 
     def __init__(self, adjacent: Bools) -> None:
         self.adjacent = adjacent
-        self.degrees = adjacent.sum(axis=1)
         self.steps = 0
         self.step_limit = math.inf
 
@@ -57,7 +56,9 @@ class IndependentSets:
     def _search(
         self, vertices: Ints, weights: Ints, floor: int, raising: bool, budget: Budget
     ) -> Iterator[Ints]:
-        vertices = vertices[np.lexsort((self.degrees[vertices], weights[vertices]))]
+        # Branching on the highest degrees first takes far fewer steps than going by weight.
+        degrees = self.adjacent[vertices][:, vertices].sum(axis=1)
+        vertices = vertices[np.argsort(degrees, kind="stable")]
         count, own_weights = len(vertices), ints(weights[vertices])
         neighbors = bit_rows(self.adjacent[vertices][:, vertices])
         candidates = np.empty((count + 3, neighbors.shape[1]), dtype=np.int64)
