@@ -87,7 +87,8 @@ class ColumnGeneration:
         self.rates, self.rng = weights * SCALE, np.random.default_rng(run.seed)
         self.lp = SetLp(weights, min(len(weights), len(search.best_classes()) + 5))
         self.lp.add((job,) for job in range(len(weights)))
-        self.center, self.proved = self._whole(start * float(SCALE)), Pricing(0 * weights, {1: 0})
+        self.center = self._whole(start.astype(float) * SCALE)
+        self.proved = Pricing(0 * weights, {1: 0})
         # Until one is timed, take a proof to cost a few searches for the independence number.
         self.proof_seconds = 6 * search.sets.steps / STEPS_PER_SECOND
         self.last_proof = time.monotonic()

@@ -97,7 +97,7 @@ def _model(run: Run, sets: Family) -> tuple[cp_model.CpModel, list[cp_model.IntV
         classes = model.new_int_var(0, most, "")
         color_sum = model.new_int_var(0, most * (most + 1) // 2, "")
         equal = [taken[index] for index in (set_weights == level).nonzero()[0]]
-        model.add(classes == heavier + cp_model.LinearExpr.sum(equal))
+        model.add(classes == cp_model.LinearExpr.sum([heavier, *equal]))
         for color in range(1, most + 1):
             model.add(color_sum >= color * classes - color * (color - 1) // 2)
         costs.append((level - below) * color_sum)

@@ -145,7 +145,8 @@ class _Ascent:
 
     def first_logs(self) -> Floats:
         lengths = np.bincount(self.loads.rows, self.sizes / self.capacities)
-        return np.log(self.sizes / self.capacities * lengths[self.loads.rows])
+        logs: Floats = np.log(self.sizes / self.capacities * lengths[self.loads.rows])
+        return logs
 
     def normalised(self, logs: Floats) -> tuple[Floats, Floats]:
         """The logarithms and the fractions, once each term's fractions total 1."""
@@ -159,7 +160,8 @@ class _Ascent:
         """Each entry's cost under Smith's rule, which is also the gradient."""
         before = self.loads.work_before(ints(np.argsort(self.keys - logs))).astype(float)
         top, bottom = entry_costs(self.problem, self.loads, before, self.sizes, self.capacities)
-        return np.maximum(top / bottom, 1.0)
+        costs: Floats = np.maximum(top / bottom, 1.0)
+        return costs
 
 
 def _job_order(

@@ -28,7 +28,8 @@ def covering_cliques(problem: Problem, budget: Budget) -> Family:
     if problem.color == "edges" or problem.job_count > MOST_JOBS or len(problem.edges) == 0:
         return groups
     neighbors = neighbor_masks(problem)
-    uncovered, cliques = list(neighbors), []
+    uncovered = list(neighbors)
+    cliques: list[list[int]] = []
     seeds = [*problem.cliques, *([job] for job in np.argsort(-problem.job_groups.sizes).tolist())]
     for seed in seeds:
         while seed and uncovered[seed[0]]:
