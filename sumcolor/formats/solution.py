@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from sumcolor.formats.files import FilePath, opened, write_atomically
+from sumcolor.formats.files import FilePath, Source, opened, write_atomically
 from sumcolor.formats.instance_json import json_bytes, parse_json
 from sumcolor.formats.schedule import parse_schedule, schedule_bytes
 from sumcolor.model.claim import ClaimedSolution, claim_from_document
@@ -25,9 +25,20 @@ def write_solution(path: FilePath, instance: Instance, result: Result) -> None:
         write_atomically(path, json_bytes(result.to_dict()))
 
 
-def read_solution(path: FilePath, instance: Instance) -> ClaimedSolution:
-    """What a solution file or a schedule claims. It is not checked yet."""
+def read_solution(
+    path: FilePath, instance: Instance, encoding: str | None = None
+) -> ClaimedSolution:
+    """What a solution file or a schedule claims. It is not checked yet.
+
+    `encoding` is for a file that is not UTF-8, as a spreadsheet may have saved it again.
+    """
     with opened(path) as source:
+        if encoding is not None and not _is_utf8(source.data):
+            source = Source(source.name, source.data, encoding)
         if source.suffix == ".json" or source.text.lstrip().startswith(("{", "[")):
             return claim_from_document(instance, parse_json(source.text))
         return parse_schedule(source.text, instance)
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.decode(errors="ignore").encode() == data

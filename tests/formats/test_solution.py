@@ -79,3 +79,11 @@ def test_a_wrong_solution_is_read_so_that_it_can_be_judged(saved, coloring, defe
 def test_a_malformed_solution_is_bad_input(saved, text, message):
     with pytest.raises(InputError, match=message):
         read_solution(saved(text), PAIR)
+
+
+@pytest.mark.parametrize("saved_as", ["cp1251", "utf-8"])
+def test_a_schedule_may_be_in_the_instances_code_page_or_in_utf8(tmp_path, saved_as):
+    instance = Instance.from_dict({"vertices": ["Москва"], "edges": []})
+    write_solution(path := tmp_path / "schedule.csv", instance, solve(instance))
+    path.write_bytes(path.read_bytes().decode("utf-8-sig").encode(saved_as))
+    assert verify(instance, read_solution(path, instance, "cp1251"))

@@ -86,7 +86,7 @@ def command(
                 epsilon=epsilon,
                 seed=seed,
                 workers=workers,
-                start=start and read_solution(start, instance),
+                start=start and read_solution(start, instance, encoding),
                 options=settings,
                 proof=proof is not None,
                 callback=callback,

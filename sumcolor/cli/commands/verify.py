@@ -30,7 +30,7 @@ def command(
     Example: sumcolor verify examples/transfers.json solution.json
     """
     instance = options.load_instance(file, format, color, objective, preemptive, encoding)
-    claim = read_solution(solution, instance)
+    claim = read_solution(solution, instance, encoding)
     if proof is None:
         verdict = verify_claim(instance, claim, None)
     else:
