@@ -28,27 +28,27 @@ from sumcolor.families import generate
 
 _SUMS = {"objective": "color-sum", "max_demand": 5}
 _WHOLE = {"preemptive": False, "max_demand": 10}
-GENERATED: dict[str, dict[str, tuple[str, int, dict[str, Any]]]] = {
+GENERATED: dict[str, dict[str, tuple[str, list[int], dict[str, Any]]]] = {
     "families": {
-        "tree edges": ("tree-edges", 300, {"max_demand": 10}),
-        "grid edges": ("grid-edges", 112, {"max_demand": 10}),
-        "non-preemptive": ("graph-edges", 150, _WHOLE),
-        "color-sum": ("graph-edges", 150, _SUMS),
-        "interval bundles": ("interval-bundles", 200, {}),
-        "concurrency": ("interval-bundles", 200, {"concurrency": 2}),
-        "coflows": ("coflows", 200, {"max_demand": 5}),
+        "tree edges": ("tree-edges", [300], {"max_demand": 10}),
+        "grid edges": ("grid-edges", [112], {"max_demand": 10}),
+        "non-preemptive": ("graph-edges", [150], _WHOLE),
+        "color-sum": ("graph-edges", [150], _SUMS),
+        "interval bundles": ("interval-bundles", [200], {}),
+        "concurrency": ("interval-bundles", [200], {"concurrency": 2}),
+        "coflows": ("coflows", [200], {"max_demand": 5}),
     },
+    # Two sizes each, about where the plain model needs from 1 to 20 seconds.
     "small": {
-        "graph": ("graphs", 30, {"density": 0.3}),
-        "dense graph": ("graphs", 20, {"density": 0.6}),
-        "queens": ("queens", 25, {}),
-        "tree edges": ("tree-edges", 20, {"max_demand": 4}),
-        "grid edges": ("grid-edges", 17, {"max_demand": 4}),
-        "non-preemptive": ("graph-edges", 18, _WHOLE),
-        "color-sum": ("graph-edges", 25, _SUMS),
-        "interval bundles": ("interval-bundles", 80, {}),
-        "concurrency": ("interval-bundles", 60, {"concurrency": 2}),
-        "coflows": ("coflows", 50, {"max_demand": 3}),
+        "graph": ("graphs", [30, 35], {"density": 0.3}),
+        "dense graph": ("graphs", [20, 25], {"density": 0.6}),
+        "tree edges": ("tree-edges", [12, 15], {"max_demand": 4}),
+        "grid edges": ("grid-edges", [12, 15], {"max_demand": 4}),
+        "non-preemptive": ("graph-edges", [12, 15], _WHOLE),
+        "color-sum": ("graph-edges", [15, 20], _SUMS),
+        "interval bundles": ("interval-bundles", [40, 50], {}),
+        "concurrency": ("interval-bundles", [30, 40], {"concurrency": 2}),
+        "coflows": ("coflows", [20, 30], {"max_demand": 3}),
     },
 }
 
@@ -118,9 +118,10 @@ def _instances(given: argparse.Namespace) -> dict[str, partial[sumcolor.Instance
     instances = {}
     for source in given.sources:
         if source in GENERATED:
-            for name, (family, size, settings) in GENERATED[source].items():
-                load = partial(generate, family, size, given.seed, **settings)
-                instances[f"{name}, {size}"] = load
+            for name, (family, sizes, settings) in GENERATED[source].items():
+                for size in sizes:
+                    load = partial(generate, family, size, given.seed, **settings)
+                    instances[f"{name}, {size}"] = load
             continue
         paths = sorted(Path(source).iterdir()) if Path(source).is_dir() else [Path(source)]
         for path in (path for path in paths if path != given.best_known):

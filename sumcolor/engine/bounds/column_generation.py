@@ -15,7 +15,6 @@ from itertools import pairwise
 import numpy as np
 
 from sumcolor.encodings.time_indexed_lp import Floats
-from sumcolor.engine.bounds.set_lp import SetLp
 from sumcolor.engine.bounds.set_search import SetSearch
 from sumcolor.engine.bounds.set_walk import heavy_sets_near
 from sumcolor.engine.run import Budget, OutOfTimeError, Run
@@ -82,6 +81,8 @@ class ColumnGeneration:
 
     def __init__(self, run: Run, search: SetSearch, start: Ints) -> None:
         """`start` guesses the prices, in units of 1."""
+        from sumcolor.engine.bounds.set_lp import SetLp
+
         self.run, self.search = run, search
         weights = run.problem.weights
         self.rates, self.rng = weights * SCALE, np.random.default_rng(run.seed)

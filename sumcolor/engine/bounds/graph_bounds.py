@@ -22,7 +22,7 @@ from sumcolor.engine.bounds.weight_split import raise_split_bound
 from sumcolor.engine.kernel import INTERPRETED_STEPS
 from sumcolor.engine.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.search.greedy import greedy_coloring
-from sumcolor.engine.structure.cliques import covering_cliques
+from sumcolor.engine.structure.cliques import adjacency_matrix, covering_cliques
 from sumcolor.engine.structure.independent_sets import STEPS_PER_SECOND, Bools
 from sumcolor.model.arrays import Family, Ints
 from sumcolor.model.problem import Problem
@@ -58,7 +58,7 @@ def raise_quick_bounds(run: Run) -> None:
         budget = run.budget.part(0.3)
         rounds = max(1, min(20, INTERPRETED_STEPS // run.problem.job_count**2))
         cliques = covering_cliques(run.problem, budget)
-        raise_partition_bound(run, _adjacency(run.problem), cliques, rounds, budget)
+        raise_partition_bound(run, adjacency_matrix(run.problem), cliques, rounds, budget)
 
 
 def raise_graph_bounds(run: Run) -> None:
@@ -68,7 +68,7 @@ def raise_graph_bounds(run: Run) -> None:
         return
     if run.coloring is None:
         run.offer(greedy_coloring(problem), "greedy")
-    adjacent, count = _adjacency(problem), problem.job_count
+    adjacent, count = adjacency_matrix(problem), problem.job_count
     search, dense = SetSearch(run, adjacent), adjacent.mean() >= DENSE
     cliques = covering_cliques(problem, run.budget.part(0.5))
     rounds = PARTITION_ROUNDS if count**3 > INTERPRETED_STEPS else 20
@@ -160,12 +160,3 @@ def _raise_clique_bounds(run: Run, search: SetSearch, adjacent: Bools, cover: Fa
     lp = clique_lp(run.problem, cover, len(search.best_classes()))
     for _ in relaxations(run, lp, adjacent, budget):
         pass
-
-
-def _adjacency(problem: Problem) -> Bools:
-    adjacent = np.zeros((problem.job_count,) * 2, dtype=bool)
-    adjacent[problem.edges[:, 0], problem.edges[:, 1]] = True
-    for clique in problem.cliques:
-        adjacent[np.ix_(clique, clique)] = True
-    np.fill_diagonal(adjacent, False)
-    return adjacent | adjacent.T

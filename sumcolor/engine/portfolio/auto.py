@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
-from sumcolor.engine.portfolio.lanes import run_lanes
 from sumcolor.engine.portfolio.parts import Parts
 from sumcolor.engine.portfolio.plan import Exact, Shrink, Split, next_step
 from sumcolor.engine.portfolio.tidy import tidied
@@ -46,11 +45,21 @@ def _solve(run: Run) -> None:
         elif isinstance(step, Split):
             _solve_parts(run, step)
         elif step is None or not _solved_exactly(run, step):
-            run_lanes(run)
+            _solve_generally(run)
+
+
+def _solve_generally(run: Run) -> None:
+    from sumcolor.engine.portfolio.lanes import run_lanes
+
+    run_lanes(run)
 
 
 def _solved_exactly(run: Run, step: Exact) -> bool:
     """Estimates are rough, so a method that takes far longer leaves some time to the others."""
+    if step.after_trial:
+        _solve_generally(run.lane(min(step.seconds / 2, 0.1 * run.budget.seconds_left)))
+        if run.finished:
+            return True
     left = run.budget.seconds_left
     seconds = max(0.8 * left, min(left, 15.0))
     with suppress(OutOfTimeError, NotApplicableError):

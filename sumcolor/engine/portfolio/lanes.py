@@ -7,7 +7,9 @@ from collections import deque
 from contextlib import suppress
 from functools import partial
 
-from sumcolor.engine.bounds.graph_bounds import raise_graph_bounds, raise_quick_bounds
+from sumcolor.engine.bounds import graph_bounds
+from sumcolor.engine.bounds.prices.class_prices import raise_class_price_bound
+from sumcolor.engine.bounds.prices.machine_prices import raise_machine_price_bound
 from sumcolor.engine.bounds.weight_split import raise_split_bound
 from sumcolor.engine.decide.stars import try_star_bound
 from sumcolor.engine.exact import cpsat
@@ -45,7 +47,7 @@ def run_lanes(run: Run) -> None:
 def _prove(run: Run) -> None:
     few = run.problem.job_count <= _FEW_JOBS
     if not few:
-        raise_quick_bounds(run)
+        graph_bounds.raise_quick_bounds(run)
     if not run.finished:
         seconds = min(
             0.15 * run.budget.seconds_left, 0.02 + 2e-4 * len(run.problem.resources.members)
@@ -58,13 +60,20 @@ def _prove(run: Run) -> None:
         search.improve(run.lane(min(run.budget.seconds_left / 4, run.problem.job_count / 20)))
     for step in (
         try_star_bound,
-        raise_graph_bounds,
+        graph_bounds.raise_graph_bounds
+        if graph_bounds.applies(run.problem)
+        else _raise_price_bounds,
         _cpsat_while_promising,
         search.improve,
         _cpsat,
     ):
         if not run.finished:
             step(run)
+
+
+def _raise_price_bounds(run: Run) -> None:
+    if (ascent := raise_machine_price_bound(run, 0.15 * run.budget.seconds_left)) is not None:
+        raise_class_price_bound(ascent, 0.3 * run.budget.seconds_left)
 
 
 def _search(run: Run) -> None:

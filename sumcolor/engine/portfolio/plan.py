@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,18 +23,21 @@ _BRUTE_FORCE_SECONDS = 0.3
 _QUICK_SECONDS = 1.0
 # The general solvers often beat an exact method that needs longer than this.
 _SLOW_SECONDS = 3600.0
+_MOST_JOBS_FOR_TRIAL = 100
 
 
 @dataclass(frozen=True)
 class Exact:
-    """Run an exact method for a special case."""
+    """Run an exact method for a special case, maybe after a trial of the general solvers."""
 
     method: Method
     seconds: float
+    after_trial: bool = False
 
     def __str__(self) -> str:
         time = "under a second" if self.seconds < 1 else f"about {self.seconds:.0f} s"
-        return f"run {self.method.name}, the cheapest exact method that applies ({time})"
+        trial = "unless the general solvers finish in half its time, " if self.after_trial else ""
+        return f"{trial}run {self.method.name}, the cheapest exact method that applies ({time})"
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ def next_step(problem: Problem, seconds: float) -> Exact | Shrink | Split | None
     if (shrink := _without_factor(problem) or _without_equal_subtrees(problem)) is not None:
         return shrink
     if exact is not None and exact.seconds <= min(_SLOW_SECONDS, 0.8 * seconds):
-        return exact
+        return replace(exact, after_trial=problem.job_count <= _MOST_JOBS_FOR_TRIAL)
     parts = independent_parts(problem)
     return Split(parts) if len(parts) > 1 else None
 

@@ -42,13 +42,13 @@ def greedy_order(problem: Problem) -> Ints:
         return ints(np.lexsort((rivals, demands, -weights)))
     if not problem.has_bundles:
         return ints(np.lexsort((rivals, -weights / (demands * (rivals + 1.0) ** 0.5))))
-    term_rank = np.argsort(np.argsort(-weights / _bottlenecks(problem), kind="stable"))
+    term_rank = np.argsort(np.argsort(-weights / bottlenecks(problem), kind="stable"))
     rank = np.full(problem.job_count, len(terms))
     np.minimum.at(rank, terms.members, term_rank[terms.owners])
     return ints(np.lexsort((-rivals, -demands, rank)))
 
 
-def _bottlenecks(problem: Problem) -> Ints:
+def bottlenecks(problem: Problem) -> Ints:
     """For each term, the most colors that it needs on any one job or resource."""
     terms, demands, count = problem.terms, problem.demands, max(len(problem.resources), 1)
     uses = problem.job_resources.select(terms.members)

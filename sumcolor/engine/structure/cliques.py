@@ -43,6 +43,16 @@ def covering_cliques(problem: Problem, budget: Budget) -> Family:
     return _covers[problem]
 
 
+def adjacency_matrix(problem: Problem) -> np.typing.NDArray[np.bool_]:
+    """The conflicts of a vertex instance."""
+    adjacent = np.zeros((problem.job_count,) * 2, dtype=bool)
+    adjacent[problem.edges[:, 0], problem.edges[:, 1]] = True
+    for clique in problem.cliques:
+        adjacent[np.ix_(clique, clique)] = True
+    np.fill_diagonal(adjacent, False)
+    return adjacent | adjacent.T
+
+
 def neighbor_masks(problem: Problem) -> list[int]:
     """For each job, the jobs that conflict with it, as the bits of an integer."""
     neighbors = [0] * problem.job_count

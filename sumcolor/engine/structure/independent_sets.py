@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +28,27 @@ BIT_OF_RESIDUE[[pow(2, bit, 67) for bit in range(BITS)]] = range(BITS)
 STEPS_PER_SECOND = 40_000_000
 _STEPS_PER_CALL = 2_000_000
 _FOUND, _PAUSED, _EXHAUSTED = range(3)
+
+
+class Workspace(NamedTuple):
+    """A graph as rows of bits, and the stack of a search in it."""
+
+    neighbors: Ints
+    candidates: Ints
+    orders: Ints
+    path: Ints
+    state: Ints
+
+
+def workspace(adjacent: Bools) -> Workspace:
+    """Ready for a search among all vertices."""
+    count, neighbors = len(adjacent), bit_rows(adjacent)
+    candidates = np.empty((count + 3, neighbors.shape[1]), dtype=np.int64)
+    candidates[0] = bit_rows(np.ones((1, count), dtype=bool))
+    path = np.zeros((5, count + 1), dtype=np.int64)
+    path[0, 0] = -1
+    orders = np.empty((count + 1, 2, count), dtype=np.int64)
+    return Workspace(neighbors, candidates, orders, path, ints([0, 0]))
 
 
 class IndependentSets:
@@ -60,13 +82,7 @@ class IndependentSets:
         degrees = self.adjacent[vertices][:, vertices].sum(axis=1)
         vertices = vertices[np.argsort(degrees, kind="stable")]
         count, own_weights = len(vertices), ints(weights[vertices])
-        neighbors = bit_rows(self.adjacent[vertices][:, vertices])
-        candidates = np.empty((count + 3, neighbors.shape[1]), dtype=np.int64)
-        candidates[0] = bit_rows(np.ones((1, count), dtype=bool))
-        orders = np.empty((count + 1, 2, count), dtype=np.int64)
-        path = np.zeros((5, count + 1), dtype=np.int64)
-        path[0, 0] = -1
-        state = ints([0, 0])
+        neighbors, candidates, orders, path, state = workspace(self.adjacent[vertices][:, vertices])
         while True:
             if budget.expired or self.steps > self.step_limit:
                 raise OutOfTimeError
@@ -91,6 +107,35 @@ def bit_rows(rows: Bools) -> Ints:
     bits[:, :, :BITS] = padded.reshape(len(rows), words, BITS)
     packed = np.packbits(bits, axis=2, bitorder="little")
     return ints(packed.view("<i8").reshape(len(rows), words))
+
+
+@kernel
+def heavier_set(
+    space: Workspace, weights: Ints, floor: int, quota: int, taken: Ints
+) -> tuple[int, int]:
+    """For compiled callers: mark a heaviest set in `taken`, unless none is above `floor`.
+
+    Returns its weight, or `floor`, and the steps taken. From `quota` steps on, it has given up.
+    """
+    neighbors, candidates, orders, path, state = space
+    for word in range(candidates.shape[1]):
+        candidates[0, word] = 0
+    for vertex in range(len(weights)):
+        if weights[vertex] > 0:
+            candidates[0, vertex // BITS] |= 1 << (vertex % BITS)
+    path[0, 0], state[0], steps = -1, 0, 0
+    while True:
+        outcome = _advance(
+            neighbors, weights, candidates, orders, path, state, floor, quota - steps
+        )
+        steps += state[1]
+        if outcome != _FOUND:
+            return floor, steps
+        floor = path[1, state[0]]
+        for vertex in range(len(weights)):
+            taken[vertex] = 0
+        for depth in range(state[0]):
+            taken[path[2, depth]] = 1
 
 
 @kernel

@@ -74,7 +74,7 @@ def started(problem):
     """A run that knows only the worst coloring, so that it cannot hide a bound that is too high."""
     run = Run(problem)
     run.offer(Coloring.from_starts(np.arange(problem.job_count) + 2), "test")
-    return run, SetSearch(run, graph_bounds._adjacency(problem))
+    return run, SetSearch(run, graph_bounds.adjacency_matrix(problem))
 
 
 def assert_sound(run):
@@ -88,7 +88,7 @@ def assert_sound(run):
 @given(graphs())
 def test_the_clique_partition(problem):
     run, _ = started(problem)
-    adjacent = graph_bounds._adjacency(problem)
+    adjacent = graph_bounds.adjacency_matrix(problem)
     value, cliques = raise_partition_bound(run, adjacent, Family.of(), 10, Budget())
     assert sorted(cliques.members) == list(range(problem.job_count))
     assert all(adjacent[pair] for clique in cliques for pair in combinations(clique, 2))

@@ -1,0 +1,1 @@
+"""Lagrangian bounds for any demands: conflicts are dropped, and colors are priced instead."""

@@ -1,0 +1,138 @@
+"""Subgradient ascent with momentum on integer prices, so that every bound on the way is exact."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from sumcolor.encodings.time_indexed_lp import Floats
+from sumcolor.engine.bounds.prices.response import Market, Scratch
+from sumcolor.engine.bounds.weight_split_loads import Machines
+from sumcolor.engine.kernel import lean_kernel
+from sumcolor.engine.run import Run
+from sumcolor.engine.search.greedy import bottlenecks
+from sumcolor.model.arrays import Ints
+
+# No price is above the best cost, which is scaled to about this. Then no sum passes 2^62.
+_SCALED_COST, MOST_STEPS_PER_ROUND = 2**38, 3_000_000
+_LARGEST_COST = 2**28
+# The newest excess has this share in the direction.
+_BLEND = 0.1
+_CALLS = 200
+
+
+class Tables(NamedTuple):
+    """By machine and color. `value[0]` is the bound of the `best` prices."""
+
+    value: Ints
+    best: Ints
+    prices: Ints
+    excess: Ints
+    direction: Floats
+
+
+def can_price(run: Run) -> bool:
+    """A sum of moderate size, in which no job is paid for twice."""
+    problem = run.problem
+    return (
+        problem.objective != "makespan"
+        and np.bincount(problem.terms.members).max(initial=0) == 1
+        and 0 < run.best_cost <= _LARGEST_COST
+        and problem.job_count * table_width(run) <= MOST_STEPS_PER_ROUND
+    )
+
+
+def table_width(run: Run) -> int:
+    """The colors of the best coloring have prices, and any job fits in after them."""
+    return int(run.best_coloring.finish_times.max()) + int(run.problem.demands.max())
+
+
+def price_scale(run: Run) -> int:
+    return _SCALED_COST // run.best_cost
+
+
+class Ascent:
+    """Prices for these machines, in units of 1 / `scale`, starting from `prices`."""
+
+    def __init__(self, run: Run, machines: Machines, prices: Ints, scale: int) -> None:
+        self.run, self.machines, self.scale = run, machines, scale
+        self.market = self._market()
+        width = prices.shape[1] + int(run.problem.demands.max())
+        self.scratch = Scratch(*np.zeros((3, width), dtype=np.int64))
+        best, prices, value = _plain(prices), _plain(prices), np.zeros(1, dtype=np.int64)
+        self.tables = Tables(value, best, prices, 0 * prices, 0.0 * prices)
+
+    @property
+    def bound(self) -> int:
+        return -(-int(self.tables.value[0]) // self.scale)
+
+    def climb(
+        self,
+        advance: Callable[[int, float], bool],
+        steps: tuple[float, float],
+        seconds: float,
+        source: str,
+    ) -> None:
+        """Call `advance(target, step)` with falling steps, for `seconds` or a number of calls.
+
+        It returns whether to go on. Its first call, which may compile, is off the clock.
+        """
+        run, (first, last) = self.run, steps
+        going = advance(run.best_cost * self.scale, first)
+        began, seconds = time.monotonic(), min(seconds, run.budget.seconds_left) + 1e-9
+        for call in range(_CALLS):
+            run.raise_bound(self.bound, source)
+            progress = max(call / (_CALLS - 1), (time.monotonic() - began) / seconds)
+            if progress >= 1 or run.finished or not going:
+                return
+            going = advance(run.best_cost * self.scale, first * (last / first) ** progress)
+
+    def _market(self) -> Market:
+        problem = self.run.problem
+        paid = np.flatnonzero(problem.term_weights)
+        terms, rates = problem.terms.select(paid), problem.term_weights[paid] * self.scale
+        color_rates = np.zeros(problem.job_count, dtype=np.int64)
+        if problem.objective == "color-sum":
+            color_rates[terms.members], rates = rates, 0 * rates
+        of_jobs = self.machines.jobs.transposed(problem.job_count)
+        return Market(
+            preemptive=problem.preemptive,
+            demands=_plain(problem.demands),
+            color_rates=color_rates,
+            machine_offsets=_plain(of_jobs.offsets),
+            machines=_plain(of_jobs.members),
+            capacities=_plain(self.machines.capacities),
+            term_offsets=_plain(terms.offsets),
+            term_jobs=_plain(terms.members),
+            finish_rates=_plain(rates),
+            floors=_plain(bottlenecks(problem)[paid]),
+        )
+
+
+@lean_kernel
+def move(tables: Tables, reached: int, target: int, step: float) -> None:
+    """Keep the prices if their bound, `reached`, is the best. Then move them by Polyak's rule."""
+    value, best, prices, excess, direction = tables
+    norm = 1.0
+    for machine in range(prices.shape[0]):
+        for color in range(prices.shape[1]):
+            if reached > value[0]:
+                best[machine, color] = prices[machine, color]
+            if prices[machine, color] or excess[machine, color] > 0:
+                norm += excess[machine, color] ** 2
+    value[0] = max(value[0], reached)
+    length = step * (target - value[0]) / norm
+    for machine in range(prices.shape[0]):
+        for color in range(prices.shape[1]):
+            turn = excess[machine, color] - direction[machine, color]
+            direction[machine, color] += _BLEND * turn
+            price = prices[machine, color] + length * direction[machine, color]
+            prices[machine, color] = int(min(max(price, 0.0), float(target)))
+
+
+def _plain(numbers: Ints) -> Ints:
+    """A copy of one type, so that the kernels are compiled once."""
+    return np.array(numbers, dtype=np.int64, order="C")

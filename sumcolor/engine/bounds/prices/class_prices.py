@@ -1,0 +1,122 @@
+"""The bound of the LP over independent sets, for any demands.
+
+Give each job any price for each color, and let it take its cheapest colors. The jobs on one
+color are an independent set, so the dearest such set is the most that the color can earn. The
+payments less those earnings are a lower bound.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sumcolor.engine.bounds.prices.ascent import Ascent, Tables, move
+from sumcolor.engine.bounds.prices.response import Market, Scratch, respond
+from sumcolor.engine.bounds.weight_split_loads import CLIQUE, Machines
+from sumcolor.engine.kernel import kernel
+from sumcolor.engine.structure.cliques import adjacency_matrix
+from sumcolor.engine.structure.independent_sets import (
+    STEPS_PER_SECOND,
+    Workspace,
+    heavier_set,
+    workspace,
+)
+from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.problem import Problem
+
+SOURCE = "class prices"
+MOST_JOBS = 300
+_STEPS = (2.0, 0.03)
+# With fewer rounds than this, the prices get nowhere.
+_FEWEST_ROUNDS = 40
+
+
+class _Classes(NamedTuple):
+    """Vertex i of `space` is job `jobs[i]`. `taken[c, i]` marks the dearest set at color c + 1."""
+
+    jobs: Ints
+    taken: Ints
+    weights: Ints
+    space: Workspace
+
+
+def applies(problem: Problem) -> bool:
+    """Among edges, cliques show nearly all that independent sets do."""
+    plain = len(problem.limited_bundles) == 0 and (problem.terms.sizes == 1).all()
+    return bool(problem.color == "vertices" and problem.job_count <= MOST_JOBS and plain)
+
+
+def raise_class_price_bound(start: Ascent, seconds: float, rounds: int = 50) -> None:
+    """Go on from prices on machines. Gives up if the searches for sets are too slow."""
+    run, count = start.run, start.run.problem.job_count
+    if run.finished or not applies(run.problem):
+        return
+    # Each job is a machine without capacity, so that it has prices of its own.
+    jobs = ints(np.arange(count))
+    machines = Machines(Family.of_rows(jobs.reshape(-1, 1)), 0 * jobs + CLIQUE, 0 * jobs)
+    prices = np.zeros((count, start.tables.best.shape[1]), dtype=np.int64)
+    np.add.at(prices, start.machines.jobs.members, start.tables.best[start.machines.jobs.owners])
+    ascent = Ascent(run, machines, np.minimum(prices, run.best_cost * start.scale), start.scale)
+    adjacent = adjacency_matrix(run.problem)
+    jobs = ints(np.argsort(adjacent.sum(axis=1), kind="stable"))
+    taken = np.zeros(prices.shape[::-1], dtype=np.int64)
+    classes = _Classes(jobs, taken, 0 * jobs, workspace(adjacent[jobs][:, jobs]))
+    effort = int(min(seconds, run.budget.seconds_left, 20) * STEPS_PER_SECOND / _FEWEST_ROUNDS)
+    work = _rounds.for_steps(200 * rounds * prices.size * count)
+
+    def advance(target: int, step: float) -> bool:
+        tables, scratch = ascent.tables, ascent.scratch
+        return work(ascent.market, tables, scratch, classes, target, step, rounds, effort)
+
+    ascent.climb(advance, _STEPS, seconds, SOURCE)
+
+
+@kernel
+def _rounds(
+    market: Market,
+    tables: Tables,
+    scratch: Scratch,
+    classes: _Classes,
+    target: int,
+    step: float,
+    rounds: int,
+    effort: int,
+) -> bool:
+    """Some rounds, or False if one alone takes more than `effort` steps."""
+    spent = 0
+    for _ in range(rounds):
+        reached, left = respond(market, tables.prices, scratch, tables.excess), effort
+        for color in range(len(classes.taken)):
+            earned = _dearest_known(tables.prices, classes, color)
+            earned, steps = heavier_set(
+                classes.space, classes.weights, earned, left, classes.taken[color]
+            )
+            reached, left = reached - earned, left - steps
+            if left <= 0:
+                return False
+            for vertex in range(len(classes.jobs)):
+                tables.excess[classes.jobs[vertex], color] -= classes.taken[color, vertex]
+        move(tables, reached, target, step)
+        spent += effort - left
+        if spent > effort // 8:
+            break
+    return True
+
+
+@kernel
+def _dearest_known(prices: Ints, classes: _Classes, color: int) -> int:
+    """Load the color's prices as weights, and take the dearest of the sets at nearby colors."""
+    jobs, taken, weights, _ = classes
+    for vertex in range(len(jobs)):
+        weights[vertex] = prices[jobs[vertex], color]
+    dearest, most = color, -1
+    for other in range(max(0, color - 3), min(len(taken), color + 4)):
+        total = 0
+        for vertex in range(len(jobs)):
+            total += weights[vertex] * taken[other, vertex]
+        if total > most:
+            dearest, most = other, total
+    for vertex in range(len(jobs)):
+        taken[color, vertex] = taken[dearest, vertex] if weights[vertex] else 0
+    return most
