@@ -44,10 +44,11 @@ def covering_cliques(problem: Problem, budget: Budget) -> Family:
 
 
 def adjacency_matrix(problem: Problem) -> np.typing.NDArray[np.bool_]:
-    """The conflicts of a vertex instance."""
+    """Which jobs conflict."""
     adjacent = np.zeros((problem.job_count,) * 2, dtype=bool)
-    adjacent[problem.edges[:, 0], problem.edges[:, 1]] = True
-    for clique in problem.cliques:
+    if problem.color == "vertices":
+        adjacent[problem.edges[:, 0], problem.edges[:, 1]] = True
+    for clique in problem.cliques if problem.color == "vertices" else problem.groups:
         adjacent[np.ix_(clique, clique)] = True
     np.fill_diagonal(adjacent, False)
     return adjacent | adjacent.T

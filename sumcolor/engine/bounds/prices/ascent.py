@@ -63,7 +63,7 @@ class Ascent:
         width = prices.shape[1] + int(run.problem.demands.max())
         self.scratch = Scratch(*np.zeros((3, width), dtype=np.int64))
         best, prices, value = _plain(prices), _plain(prices), np.zeros(1, dtype=np.int64)
-        self.tables = Tables(value, best, prices, 0 * prices, 0.0 * prices)
+        self.tables = Tables(value, best, prices, 0 * prices, np.zeros(prices.shape))
 
     @property
     def bound(self) -> int:

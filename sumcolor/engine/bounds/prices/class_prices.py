@@ -26,7 +26,8 @@ from sumcolor.model.arrays import Family, Ints, ints
 from sumcolor.model.problem import Problem
 
 SOURCE = "class prices"
-MOST_JOBS = 300
+# Among many edges, cliques show nearly all that independent sets do.
+MOST_JOBS = {"vertices": 300, "edges": 60}
 _STEPS = (2.0, 0.03)
 # With fewer rounds than this, the prices get nowhere.
 _FEWEST_ROUNDS = 40
@@ -42,9 +43,8 @@ class _Classes(NamedTuple):
 
 
 def applies(problem: Problem) -> bool:
-    """Among edges, cliques show nearly all that independent sets do."""
     plain = len(problem.limited_bundles) == 0 and (problem.terms.sizes == 1).all()
-    return bool(problem.color == "vertices" and problem.job_count <= MOST_JOBS and plain)
+    return bool(problem.job_count <= MOST_JOBS[problem.color] and plain)
 
 
 def raise_class_price_bound(start: Ascent, seconds: float, rounds: int = 50) -> None:
