@@ -4,7 +4,7 @@
     python benchmarks/auto.py families --seconds 10
     python benchmarks/auto.py small --seconds 20
 
-Each run has a process of its own. Times leave out importing, and reading the file.
+Each run has a process of its own. Times leave out reading the file and importing CP-SAT.
 """
 
 from __future__ import annotations
@@ -108,8 +108,8 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--objective")
     parser.add_argument("--best-known", type=Path, help="a CSV file: instance,best_known")
     parser.add_argument(
-        "--plain", choices=["all", "unproved", "none"], default="all",
-        help="where to run the baseline; it cannot beat a proved optimum",
+        "--plain", choices=["all", "open", "none"], default="all",
+        help="where to run the baseline; `open` leaves out proved optima and best known costs",
     )  # fmt: skip
     return parser.parse_args()
 
@@ -137,7 +137,8 @@ def _compare(load: partial[sumcolor.Instance], best: int | None, given: argparse
         raise SystemExit(measured.error)
     cost, bound, seconds, solution = measured.value
     ours = Outcome(cost, bound, seconds, measured.megabytes, solution)
-    if given.plain == "none" or (given.plain == "unproved" and ours.proved):
+    settled = ours.proved or (best is not None and cost <= best)
+    if given.plain == "none" or (given.plain == "open" and settled):
         return Row(ours, None, best)
     runs = [isolated(_run_plain, load, given.seconds, n, timeout=timeout) for n in (2, 8)]
     done = [Outcome(*run.value) if run.value else Outcome(None, 0, run.seconds) for run in runs]

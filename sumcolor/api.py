@@ -27,6 +27,8 @@ from sumcolor.model.proof import Proof, ProofError
 from sumcolor.model.result import NamedColoring, Progress, Result, plain_number
 
 DEFAULT_TIME_LIMIT = 60.0
+# For each edge. That much of the time limit is kept for the checker.
+_CHECKING_SECONDS = 2e-6
 
 
 def solve(
@@ -56,7 +58,8 @@ def solve(
     """
     _require_instance(instance)
     began, row = time.monotonic(), method_named(method)
-    budget = Budget(_checked_seconds(time_limit))
+    seconds = _checked_seconds(time_limit)
+    budget = Budget(seconds - min(seconds / 4, _CHECKING_SECONDS * len(instance.problem.edges)))
     history: list[Progress] = []
 
     def record(run: Run, source: str) -> None:

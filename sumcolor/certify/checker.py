@@ -108,8 +108,7 @@ def _overload(
     """
     pieces = coloring.select(sets.members)
     owners = sets.owners[pieces.owners]
-    lows = pieces.lows[np.lexsort((pieces.lows, owners))]
-    highs = pieces.highs[np.lexsort((pieces.highs, owners))]
+    lows, highs = _sorted_by_owner(pieces.lows, owners), _sorted_by_owner(pieces.highs, owners)
     earlier = np.arange(len(owners)) - limits[owners]
     same_set = earlier >= pieces.offsets[sets.offsets[owners]]
     for position in np.flatnonzero(same_set & (lows <= highs[np.maximum(earlier, 0)]))[:1]:
@@ -117,3 +116,11 @@ def _overload(
         there = (owners == index) & (pieces.lows <= color) & (color <= pieces.highs)
         return index, color, sets.members[pieces.owners[there]].tolist()
     return None
+
+
+def _sorted_by_owner(colors: np.ndarray, owners: np.ndarray) -> np.ndarray:
+    """Each owner's colors in ascending order. The owners ascend already."""
+    width = int(colors.max(initial=0)) + 1
+    if width * (int(owners.max(initial=0)) + 1) < 2**63:  # one key sorts ten times as fast
+        return np.asarray(np.sort(owners * width + colors) - owners * width)
+    return np.asarray(colors[np.lexsort((colors, owners))])

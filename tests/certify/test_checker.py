@@ -122,3 +122,12 @@ def test_agrees_with_the_definition(problem, data):
     instance, coloring = Instance.numbered(problem), Coloring.from_colors(sets)
     assert (broken_rule(instance, coloring) is None) == is_proper(problem, sets)
     assert checked_cost(instance, coloring) == problem.cost(coloring)
+
+
+@pytest.mark.parametrize(("last", "valid"), [(2**62, True), (2**62 - 1, False)])
+def test_colors_too_large_for_one_sort_key(last, valid):
+    path = Instance.from_dict(
+        {"vertices": list("abcd"), "edges": [["a", "b"], ["b", "c"], ["c", "d"]]}
+    )
+    colors = {"a": [1], "b": [2], "c": [2**62 - 1], "d": [last]}
+    assert bool(verify(path, colors)) == valid
