@@ -37,6 +37,7 @@ CORES: Strategy = {"linearization_level": 0, "optimize_with_core": True}
 
 # Trials of strategies are for models that CP-SAT loads at once. Effort is deterministic time.
 _MOST_VARIABLES_FOR_TRIALS = 2000
+_MOST_JOBS_WITHOUT_CUTS = 35
 _TRIAL_EFFORT = 0.3
 _FIRST_TURN_EFFORT = 2.0
 # A new model is worth what the old one has learnt once this share of the gap is gone.
@@ -91,7 +92,8 @@ class _Search:
                 self._solve(CLAUSES, _TRIAL_EFFORT)
             return CLAUSES
         if small and run.problem.unit_demands and pays_per_job(run.problem):
-            self._solve(CUTS, _TRIAL_EFFORT)
+            tiny = run.problem.job_count <= _MOST_JOBS_WITHOUT_CUTS
+            self._solve(*((BRANCHING, _FIRST_TURN_EFFORT) if tiny else (CUTS, _TRIAL_EFFORT)))
             halfway = (run.bound + run.best_cost) // 2
             if self._solve(CORES, _TRIAL_EFFORT) > halfway:
                 return CORES

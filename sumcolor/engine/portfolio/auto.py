@@ -57,7 +57,7 @@ def _solve_generally(run: Run) -> None:
 def _solved_exactly(run: Run, step: Exact) -> bool:
     """Estimates are rough, so a method that takes far longer leaves some time to the others."""
     if step.after_trial:
-        _solve_generally(run.lane(min(step.seconds / 2, 0.1 * run.budget.seconds_left)))
+        _solve_generally(run.lane(min(max(1.0, step.seconds / 2), 0.1 * run.budget.seconds_left)))
         if run.finished:
             return True
     left = run.budget.seconds_left

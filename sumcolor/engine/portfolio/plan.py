@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,7 +23,8 @@ _BRUTE_FORCE_SECONDS = 0.3
 _QUICK_SECONDS = 1.0
 # The general solvers often beat an exact method that needs longer than this.
 _SLOW_SECONDS = 3600.0
-_MOST_JOBS_FOR_TRIAL = 100
+# On few jobs, CP-SAT is often done before a method that needs the compiler has started.
+_MOST_JOBS_FOR_TRIAL, _LEAST_SECONDS_FOR_TRIAL = 100, 0.5
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Exact:
 
     def __str__(self) -> str:
         time = "under a second" if self.seconds < 1 else f"about {self.seconds:.0f} s"
-        trial = "unless the general solvers finish in half its time, " if self.after_trial else ""
+        trial = "after a short trial of the general solvers, " if self.after_trial else ""
         return f"{trial}run {self.method.name}, the cheapest exact method that applies ({time})"
 
 
@@ -72,7 +73,7 @@ def next_step(problem: Problem, seconds: float) -> Exact | Shrink | Split | None
     if (shrink := _without_factor(problem) or _without_equal_subtrees(problem)) is not None:
         return shrink
     if exact is not None and exact.seconds <= min(_SLOW_SECONDS, 0.8 * seconds):
-        return replace(exact, after_trial=problem.job_count <= _MOST_JOBS_FOR_TRIAL)
+        return exact
     parts = independent_parts(problem)
     return Split(parts) if len(parts) > 1 else None
 
@@ -85,7 +86,10 @@ def cheapest_exact(problem: Problem) -> Exact | None:
         if method.algorithm.why_not(problem) is None
     ]
     useful = (c for c in choices if c.method is not brute_force or c.seconds < _BRUTE_FORCE_SECONDS)
-    return min(useful, key=lambda choice: choice.seconds, default=None)
+    if (best := min(useful, key=lambda choice: choice.seconds, default=None)) is None:
+        return None
+    trial = problem.job_count <= _MOST_JOBS_FOR_TRIAL and best.seconds >= _LEAST_SECONDS_FOR_TRIAL
+    return Exact(best.method, best.seconds, trial)
 
 
 def explain(problem: Problem, seconds: float = 60.0) -> list[str]:
