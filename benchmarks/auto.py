@@ -5,6 +5,7 @@
     python benchmarks/auto.py small --seconds 20
 
 Each run has a process of its own. Times leave out reading the file and importing CP-SAT.
+A coloring below the best known cost is saved in the current folder as NAME.record.json.
 """
 
 from __future__ import annotations

@@ -8,7 +8,7 @@ from sumcolor.model.problem import Problem
 
 
 def solve_plainly(problem: Problem, seconds: float, workers: int) -> tuple[int | None, int]:
-    """The cost, or None if no coloring was found, and the bound. Building is not timed."""
+    """The cost, or None if no coloring was found, and the bound. The limit leaves out building."""
     model = cp_model.CpModel()
     by_slots = problem.preemptive or problem.unit_demands
     values = (_slots if by_slots else _intervals)(model, problem, _horizon(problem))

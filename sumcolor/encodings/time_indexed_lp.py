@@ -19,15 +19,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Family, Floats, Ints, ints
 from sumcolor.model.problem import Problem
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,8 +41,7 @@ class Source:
 
     @property
     def suffix(self) -> str:
-        """The name's ending in lower case, without any .gz."""
-        return Path(self.name.lower().removesuffix(".gz")).suffix
+        return suffix_of(self.name)
 
     @cached_property
     def text(self) -> str:
@@ -159,6 +158,11 @@ def write_atomically(path: FilePath, data: bytes) -> None:
             if target.exists():
                 scratch.chmod(stat.S_IMODE(target.stat().st_mode))
             scratch.replace(target)
+
+
+def suffix_of(path: FilePath) -> str:
+    """The name's ending in lower case, without any .gz."""
+    return Path(os.fspath(path).lower().removesuffix(".gz")).suffix
 
 
 def check_writable(path: FilePath) -> None:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
-
-from sumcolor.formats.files import FilePath, Source, opened, write_atomically
+from sumcolor.formats.files import FilePath, Source, opened, suffix_of, write_atomically
 from sumcolor.formats.instance_json import json_bytes, parse_json
 from sumcolor.formats.schedule import parse_schedule, schedule_bytes
 from sumcolor.model.claim import ClaimedSolution, claim_from_document
@@ -18,7 +16,7 @@ _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 @collector_paused()
 def write_solution(path: FilePath, instance: Instance, result: Result) -> None:
     """Write JSON, or a schedule where the name ends in .csv or .tsv."""
-    separator = _SEPARATORS.get(os.fspath(path).lower().removesuffix(".gz")[-4:])
+    separator = _SEPARATORS.get(suffix_of(path))
     if separator:
         write_atomically(path, schedule_bytes(instance, result.coloring.numbered, separator))
     else:

@@ -120,6 +120,8 @@ def _spaces_separate(sheet: Sheet, heading: str, cells: Sequence[str]) -> bool:
     spaced = [cell for cell in distinct if len(cell.split()) > 1]
     uses = Counter(word for cell in distinct for word in set(cell.split()))
     doubtful = [cell for cell in spaced if any(uses[word] > 1 for word in cell.split())]
+    if not doubtful:
+        return False
     if all(map(_NUMBERED_NAME.fullmatch, doubtful)) and not _words_move(distinct):
         return False
     advice = "separate resources with ';', and end a cell with ';' to keep the spaces in names"

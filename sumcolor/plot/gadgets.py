@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sumcolor.model.arrays import Ints, ints
+from sumcolor.model.arrays import Floats, Ints, ints
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
-from sumcolor.plot.canvas import DISTINCT, FAINT, WIDTH, Floats, add_legend, label, render, rgb
+from sumcolor.plot.canvas import DISTINCT, FAINT, WIDTH, add_legend, label, render, rgb
 from sumcolor.plot.graph import draw_graph
 
 if TYPE_CHECKING:

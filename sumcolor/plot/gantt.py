@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Family, Floats, Ints, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.instance import Instance
 from sumcolor.plot.canvas import (
     DISTINCT,
     FAINT,
-    Floats,
     add_legend,
     amount,
     ink_on,

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sumcolor.model.arrays import Ints, ints
+from sumcolor.model.arrays import Floats, Ints, ints
 from sumcolor.model.problem import Problem
-from sumcolor.plot.canvas import FAINT, INK, Floats, ink_on, rgb
+from sumcolor.plot.canvas import FAINT, INK, ink_on, rgb
 from sumcolor.plot.layout import places
 
 if TYPE_CHECKING:

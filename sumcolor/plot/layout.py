@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sumcolor.model.arrays import Ints
-from sumcolor.plot.canvas import Floats
+from sumcolor.model.arrays import Floats, Ints
 
 _MOST_FOR_SPRINGS = 150
 _MOST_EDGES_FOR_TRIES = 60

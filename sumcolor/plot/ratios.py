@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sumcolor.plot.canvas import BLUE, INK, ORANGE, RED, WIDTH, Floats, render
+from sumcolor.model.arrays import Floats
+from sumcolor.plot.canvas import BLUE, INK, ORANGE, RED, WIDTH, render
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

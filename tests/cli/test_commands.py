@@ -162,3 +162,17 @@ def test_each_help_has_an_example_with_real_options(sumcolor, name):
 def test_the_gap_is_rounded_up():
     assert [gap(4, 3), gap(10**9 + 1, 10**9), gap(5, 5)] == ["33.34%", "0.01%", "0%"]
     assert [gap(0, 0), gap(1, 0)] == ["0%", "unknown"]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "export meetings.json --to lp -o meetings.json",
+        "certify greedy meetings.json --worst meetings.json",
+    ],
+)
+def test_an_input_is_never_overwritten(sumcolor, line):
+    before = Path("meetings.json").read_bytes()
+    outcome = sumcolor(line)
+    assert (outcome.code, Path("meetings.json").read_bytes()) == (2, before)
+    assert "replace" in outcome.err or "overwritten" in outcome.err

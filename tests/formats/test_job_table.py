@@ -114,3 +114,8 @@ def test_the_example_table_is_the_example_file():
 def test_faults_and_ambiguities_are_named(load, text, message):
     with pytest.raises(InputError, match=message):
         load(text, "jobs.csv")
+
+
+def test_a_word_repeated_within_one_cell(tmp_path):
+    (path := tmp_path / "jobs.csv").write_text("job,duration,resources\na,1,Li Li\nb,1,Bob\n")
+    assert list(read(path).neighbors("a")) == []

@@ -75,10 +75,12 @@ def _oracles(problem: Problem, tested: Method | None) -> list[str]:
     """Best first. `auto` never judges an exact method: it might call that very method."""
     tested_name = tested.name if tested else None
     names = ["sat", "cpsat"] if tested_name == "auto" else ["cpsat", "sat"]
-    is_encoding = tested_name in ("auto", *names)
+    is_encoding = tested_name in names
     patience = BRUTE_FORCE_SECONDS_FOR_ENCODINGS if is_encoding else BRUTE_FORCE_SECONDS
     brute_force = method_named("brute-force").algorithm
-    if brute_force.why_not(problem) is None and brute_force.estimate_seconds(problem) <= patience:
+    # `auto` runs brute force itself on small instances.
+    usable = tested_name != "auto" and brute_force.why_not(problem) is None
+    if usable and brute_force.estimate_seconds(problem) <= patience:
         names.insert(0, "brute-force")
     claims_optimum = tested is not None and tested.guarantee.startswith("optimal")
     if problem.job_count > PORTFOLIO_JOBS and not claims_optimum:

@@ -155,5 +155,5 @@ def _guarantee(method: Method, run: Run) -> Fraction | None:
     if method.kind == "exact":
         return Fraction(1) if run.goal_met or not run.budget.expired else None
     promised = 1 + (run.epsilon or Fraction(0))
-    by_theorem = run.guarantee is not None and float(run.guarantee) <= float(promised)
+    by_theorem = run.guarantee is not None and run.guarantee <= promised
     return promised if run.goal_met or by_theorem else None

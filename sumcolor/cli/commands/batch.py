@@ -15,7 +15,7 @@ from sumcolor import api
 from sumcolor.cli import many_runs, options
 from sumcolor.cli.output import ExitCode, note, print_json, print_table
 from sumcolor.formats.cells import safe_cell, table_bytes
-from sumcolor.formats.files import STANDARD_STREAM, check_writable, write_atomically
+from sumcolor.formats.files import STANDARD_STREAM, check_writable, suffix_of, write_atomically
 from sumcolor.formats.instance_json import json_bytes
 from sumcolor.formats.reading import read_many
 from sumcolor.model.errors import InputError
@@ -126,7 +126,7 @@ def _put_out(rows: list[Row], output: Path | None, json: bool) -> None:
     cells: list[Sequence[object]] = [columns]
     cells += ([_cell(record[column]) for column in columns] for record in records)
     if output:
-        suffix = Path(output.name.lower().removesuffix(".gz")).suffix
+        suffix = suffix_of(output)
         safe = ([safe_cell(cell) for cell in line] for line in cells)
         separator = "\t" if suffix == ".tsv" else ","
         content = json_bytes(document) if suffix == ".json" else table_bytes(safe, separator)

@@ -108,11 +108,14 @@ def command(
     trials = trials or _TRIALS
     for path in filter(None, [worst, plot]):
         check_writable(path)
+        if path.resolve() in {file.resolve() for file in files or ()}:
+            raise InputError("is an input, and would be overwritten", file=str(path))
     output = CampaignOutput(save, certificates or _CERTIFICATES, worst, plot)
     read = partial(read_many, color=color, objective=objective, preemptive=preemptive)
+    written = [output.certificates, *filter(None, [journal, worst, plot])]
     instances = [
         (name, _readable(instance))
-        for file in files_under(files or (), [output.certificates, *filter(None, [journal, plot])])
+        for file in files_under(files or (), written)
         for name, instance in read(file, format, encoding=encoding)
     ]
     if files and not instances:

@@ -9,7 +9,7 @@ from sumcolor.cli import options
 from sumcolor.cli.output import print_json, print_table
 from sumcolor.engine.export import ModelFormat, check_bound, export_model
 from sumcolor.formats.fields import number_or_text
-from sumcolor.formats.files import STANDARD_STREAM, check_writable, write_atomically
+from sumcolor.formats.files import STANDARD_STREAM, check_writable, suffix_of, write_atomically
 from sumcolor.model.errors import InputError
 from sumcolor.model.values import exact_number
 
@@ -43,6 +43,8 @@ def command(
     most = None if bound is None else exact_number(number_or_text(bound), "--bound")
     check_bound(kind, most)
     check_writable(output)
+    if not piped and output.resolve() == file.resolve():
+        raise InputError("writing here would replace the instance", file=str(output))
     instance = options.load_instance(file, format, color, objective, preemptive, encoding)
     model = export_model(instance, kind, most)
     write_atomically(output, model.content)
@@ -57,7 +59,7 @@ def command(
 
 
 def _kind_of(output: Path) -> ModelFormat:
-    suffix = Path(output.name.lower().removesuffix(".gz")).suffix
+    suffix = suffix_of(output)
     if suffix not in (".cnf", ".wcnf", ".lp"):
         raise InputError("give -o a name that ends in .cnf, .wcnf or .lp, or give --to")
     return cast("ModelFormat", suffix[1:])

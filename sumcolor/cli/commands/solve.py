@@ -1,7 +1,6 @@
 """`sumcolor solve`."""
 
 import os
-import time
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
@@ -63,7 +62,7 @@ def command(
 
     Example: sumcolor solve examples/transfers.json -o schedule.csv --plot schedule.png
     """
-    began, budget = time.monotonic(), Budget(time_limit)
+    budget = Budget(time_limit)
     refutation = [Path(f"{drat}.cnf"), Path(f"{drat}.drat")] if drat else []
     # Whatever can be refused is refused before the long work.
     settings = options.parse_options(option)
@@ -76,17 +75,18 @@ def command(
 
         picture_format(plot)
     instance = options.load_instance(file, format, color, objective, preemptive, encoding)
+    first = start and read_solution(start, instance, encoding)
     try:
         with live_line() as callback:
             result = api.solve(
                 instance,
                 method,
                 # Reading has had its share; a limit that is no number is refused as given.
-                max(0, time_limit - (time.monotonic() - began)) if time_limit >= 0 else time_limit,
+                budget.seconds_left if time_limit >= 0 else time_limit,
                 epsilon=epsilon,
                 seed=seed,
                 workers=workers,
-                start=start and read_solution(start, instance, encoding),
+                start=first,
                 options=settings,
                 proof=proof is not None,
                 callback=callback,

@@ -14,12 +14,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from sumcolor.encodings.time_indexed_lp import Floats
 from sumcolor.engine.bounds.set_search import SetSearch
 from sumcolor.engine.bounds.set_walk import heavy_sets_near
 from sumcolor.engine.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.structure.independent_sets import STEPS_PER_SECOND
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Family, Floats, Ints, ints
 from sumcolor.model.proof import JobPrices
 
 SOURCE = "column generation"

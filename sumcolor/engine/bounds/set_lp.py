@@ -12,10 +12,9 @@ from collections.abc import Iterable
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from sumcolor.encodings.time_indexed_lp import Floats
 from sumcolor.engine.run import Budget, OutOfTimeError
 from sumcolor.engine.threads import stopping
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Family, Floats, Ints
 
 
 class SetLp:

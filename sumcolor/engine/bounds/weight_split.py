@@ -13,7 +13,6 @@ import time
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sumcolor.engine.bounds.weight_split_exact import certified, entry_costs
 from sumcolor.engine.bounds.weight_split_loads import (
@@ -27,10 +26,8 @@ from sumcolor.engine.bounds.weight_split_loads import (
 )
 from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.structure.cliques import covering_cliques
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Family, Floats, Ints, ints
 from sumcolor.model.problem import Problem
-
-Floats = NDArray[np.float64]
 
 SOURCE = "weight-split"
 FIRST_STEP, LAST_STEP = 0.5, 0.002

@@ -26,7 +26,6 @@ def decide(run: Run) -> bool | None:
         inner = run.child(smaller)
         inner.threshold = run.threshold
         _try_in_turn(inner)
-        run.details["merged_jobs"] = smaller.job_count
         run.raise_bound(inner.bound, inner.details.get("bound_from", ""))
         if inner.coloring is not None:
             run.offer(inner.coloring.select(merged_job), inner.details["coloring_from"])

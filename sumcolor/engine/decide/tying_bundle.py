@@ -13,6 +13,7 @@ import numpy as np
 
 from sumcolor.engine.run import Run
 from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.engine.structure.conflicts import components_of
 from sumcolor.model.arrays import Family, Ints, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -49,14 +50,10 @@ def split_at_largest_bundle(run: Run, solve: Callable[[Run], None]) -> None:
 
 
 def _independent_parts(problem: Problem) -> Family:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     ties, count = problem.groups + problem.bundles, problem.job_count
     links = ties.members, ties.members[ties.offsets[ties.owners]]
-    graph = coo_array((np.ones(len(ties.members)), links), shape=(count, count))
-    parts, part_of = connected_components(graph, directed=False)
-    return Family.grouping(ints(part_of), ints(np.arange(count)), parts)
+    part_of = components_of(count, np.column_stack(links))
+    return Family.grouping(part_of, ints(np.arange(count)), int(part_of.max(initial=-1)) + 1)
 
 
 def _content(problem: Problem) -> tuple[bytes, ...]:

@@ -15,17 +15,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sumcolor.engine.proving.separation import MachinePool
 from sumcolor.engine.run import OutOfTimeError, Run
 from sumcolor.engine.threads import stopping
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Family, Floats, Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import Branch, ColorPrices, PriceRow
 
-Floats = NDArray[np.float64]
 # For some jobs, the least and the greatest finish time.
 Windows = Mapping[int, tuple[int, float]]
 

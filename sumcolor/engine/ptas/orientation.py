@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from sumcolor.engine.run import Budget
-from sumcolor.engine.structure.treewidth import TreeDecomposition, tree_decomposition
+from sumcolor.engine.structure.treewidth import tree_decomposition
 from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.decomposition import TreeDecomposition
 from sumcolor.model.problem import Problem
 
 # Wider decompositions are slow to find, and the dynamic program could not use them.

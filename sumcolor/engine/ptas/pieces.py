@@ -21,6 +21,7 @@ from sumcolor.engine.ptas.zones import Layers, Zones
 from sumcolor.engine.run import Budget, OutOfTimeError
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.search.greedy import greedy_coloring
+from sumcolor.engine.structure.conflicts import components_of
 from sumcolor.engine.table import method_named
 from sumcolor.model.arrays import Family, Ints, ints
 from sumcolor.model.problem import Problem
@@ -91,14 +92,12 @@ def color_pieces(
 
 def pieces_of(problem: Problem, rank: Ints) -> Iterator[Piece]:
     """The connected components, those with the fewest edges first."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     count, edges = problem.vertex_count, problem.edges
-    graph = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(count, count))
-    piece_count, labels = connected_components(graph, directed=False)
+    labels = components_of(count, edges)
     by_demand = ints(np.argsort(problem.demands, kind="stable"))
-    members = Family.grouping(ints(labels)[edges[by_demand, 0]], by_demand, piece_count)
+    members = Family.grouping(
+        labels[edges[by_demand, 0]], by_demand, int(labels.max(initial=-1)) + 1
+    )
     # A leaf gets no number, so a pendant edge has −1 at one end.
     numbers = np.pad(rank, (0, count - len(rank)))
     numbers[np.bincount(edges.ravel(), minlength=count) == 1] = -1

@@ -25,7 +25,6 @@ from sumcolor.engine.ptas.rounds import (
 from sumcolor.engine.ptas.settings import Settings, Thresholds
 from sumcolor.engine.run import Run
 from sumcolor.engine.structure.forest import rooted_forest
-from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.problem import Problem
 
 _NO_FOREST = "the graph has a cycle"
@@ -47,8 +46,7 @@ def solve(run: Run) -> None:
 
 def towards_roots(problem: Problem) -> Orientation:
     forest = rooted_forest(problem)
-    if forest is None:
-        raise NotApplicableError(_NO_FOREST)
+    assert forest is not None
     return Orientation.along(problem, forest.order[::-1], width=1)
 
 

@@ -63,7 +63,7 @@ class Neighborhoods:
         return self._grown(np.ones(len(coloring), dtype=bool), size)
 
     def _close_in_time(self, coloring: Coloring, size: int) -> Ints:
-        """The jobs nearest to two or three moments."""
+        """The jobs nearest to one, two or three moments."""
         moments = self._rng.choice(coloring.finish_times, self._rng.integers(1, 4))[:, None]
         middles = (coloring.start_times + coloring.finish_times) / 2
         distances = np.abs(middles - moments).min(axis=0) + 0.4 * self._rng.random(len(coloring))

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sumcolor.engine.kernel import lean_kernel
-
-Floats = NDArray[np.float64]
+from sumcolor.model.arrays import Floats
 
 # Quantiles of the exponential distribution. Metropolis accepts a rise below T times one of them.
 NOISE_MASK = 4095

@@ -65,3 +65,12 @@ def smallest_last_order(graph: Graph) -> Ints:
         degrees[neighbors[vertex]] -= 1
         degrees[vertex] = 2 * len(order)
     return order
+
+
+def components_of(count: int, edges: Ints) -> Ints:
+    """For each vertex, the number of its connected component."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    graph = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(count, count))
+    return ints(connected_components(graph, directed=False)[1])

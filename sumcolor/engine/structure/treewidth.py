@@ -22,8 +22,6 @@ from sumcolor.model.arrays import Family, Ints, ints, offsets_of
 from sumcolor.model.decomposition import TreeDecomposition
 from sumcolor.model.errors import InputError
 
-__all__ = ["TreeDecomposition", "check_decomposition", "forest_decomposition", "tree_decomposition"]
-
 _EXACT_UP_TO = 3
 
 Neighbors = list[set[int]]

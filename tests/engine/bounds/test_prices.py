@@ -60,3 +60,8 @@ def test_class_prices_see_what_cliques_miss():
     by_cliques = run.bound
     raise_class_price_bound(ascent, 600)
     assert by_cliques < run.bound <= optimum(problem)
+
+
+def test_long_preemptive_jobs_are_left_out():
+    problem = Problem.of(5, list(nx.cycle_graph(5).edges), demands=[70_000] * 5)
+    assert priced(problem, rounds=1)[1] is None

@@ -8,17 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumcolor.encodings.time_indexed_lp import Floats
 from sumcolor.engine.bounds.prices.response import Market, Scratch
 from sumcolor.engine.bounds.weight_split_loads import Machines
 from sumcolor.engine.kernel import lean_kernel
 from sumcolor.engine.run import Run
 from sumcolor.engine.search.greedy import bottlenecks
-from sumcolor.model.arrays import Ints
+from sumcolor.model.arrays import Floats, Ints
 
 # No price is above the best cost, which is scaled to about this. Then no sum passes 2^62.
 _SCALED_COST, MOST_STEPS_PER_ROUND = 2**38, 3_000_000
 _LARGEST_COST = 2**28
+# Choosing a preemptive job's cheapest colors can take colors × demand steps.
+_MOST_PREEMPTIVE_DEMAND = 200
 # The newest excess has this share in the direction.
 _BLEND = 0.1
 _CALLS = 200
@@ -41,6 +42,7 @@ def can_price(run: Run) -> bool:
         problem.objective != "makespan"
         and np.bincount(problem.terms.members).max(initial=0) == 1
         and 0 < run.best_cost <= _LARGEST_COST
+        and (not problem.preemptive or problem.demands.max() <= _MOST_PREEMPTIVE_DEMAND)
         and problem.job_count * table_width(run) <= MOST_STEPS_PER_ROUND
     )
 

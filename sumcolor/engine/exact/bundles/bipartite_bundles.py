@@ -14,9 +14,9 @@ import numpy as np
 from sumcolor.engine.exact.bundles.limits import LimitedBundles
 from sumcolor.engine.exact.bundles.setting import conflicts, paid_bundles, why_not_sum_coloring
 from sumcolor.engine.run import Run
-from sumcolor.engine.structure.conflicts import bipartite_sides
+from sumcolor.engine.structure.conflicts import bipartite_sides, components_of
 from sumcolor.engine.structure.per_problem import once_per_problem
-from sumcolor.model.arrays import Ints, ints
+from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
@@ -47,7 +47,7 @@ def solve(run: Run) -> None:
     edges, sides = conflicts(problem), _sides(problem)
     assert sides is not None
     paid = bundles.caps_under([1] * len(bundles.weights)) == 1
-    components = _components(problem.job_count, edges[paid[edges].all(axis=1)])
+    components = components_of(problem.job_count, edges[paid[edges].all(axis=1)])
 
     for limits in _vectors_worth_testing(bundles):
         run.budget.check()
@@ -57,6 +57,7 @@ def solve(run: Run) -> None:
         else:
             colors = _two_colors(caps, sides, components)
         if colors is not None:
+            run.guarantee = 1
             run.settle(Coloring.from_starts(colors), bundles.cost(limits), "bipartite-bundles")
             return
 
@@ -87,11 +88,3 @@ def _two_colors(caps: Ints, sides: Ints, components: Ints) -> Ints | None:
 @once_per_problem
 def _sides(problem: Problem) -> Ints | None:
     return bipartite_sides(problem.job_count, conflicts(problem))
-
-
-def _components(count: int, edges: Ints) -> Ints:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    graph = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(count, count))
-    return ints(connected_components(graph, directed=False)[1])

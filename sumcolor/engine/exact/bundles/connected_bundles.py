@@ -56,6 +56,7 @@ def solve(run: Run) -> None:
     found = program.best_coloring(forest_color_caps(forest), run.budget)
     assert found is not None, "the caps allow an optimal coloring"
     run.details["table_entries"] = _table_entries(problem)
+    run.guarantee = 1
     run.settle(Coloring.from_starts(found.colors), found.cost, "connected-bundles")
 
 

@@ -21,10 +21,10 @@ from sumcolor.engine.exact.bundles.list_coloring import (
 )
 from sumcolor.engine.exact.bundles.setting import (
     conflicts,
-    kernel_seconds,
     paid_bundles,
     why_not_sum_coloring,
 )
+from sumcolor.engine.exact.trees.effort import seconds_for
 from sumcolor.engine.run import Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.forest import rooted_forest
@@ -73,7 +73,7 @@ def estimate_seconds(problem: Problem) -> float:
     plan = _plan(problem)
     steps = float(steps_per_bag(plan.decomposition, plan.largest_tables).sum())
     trials = plan.bundles.expected_trials
-    return 3e-4 * trials + kernel_seconds(trials * steps)
+    return 3e-4 * trials + seconds_for(trials * steps)
 
 
 def solve(run: Run) -> None:

@@ -105,6 +105,7 @@ def search_limits(
         for low, high in _unsettled(box, used):
             heapq.heappush(boxes, _Box(found.cost + bundles.cost(low), low, high))
     assert best is not None, "the loosest limits allow a coloring"
+    run.guarantee = 1
     run.settle(*best, name)
 
 

@@ -59,6 +59,7 @@ def solve(run: Run) -> None:
 
     cost, state, before_three = _sweep(own_weights.tolist(), ending_at, run.budget)
     colors = _colors_back_from(state, before_three)[positions]
+    run.guarantee = 1
     run.settle(Coloring.from_starts(colors), cost + 2 * sum(weights), "path-bundles")
 
 

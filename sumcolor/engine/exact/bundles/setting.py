@@ -12,13 +12,10 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from sumcolor.engine.kernel import INTERPRETED_STEPS
 from sumcolor.engine.run import Budget
 from sumcolor.engine.structure.forest import RootedForest, rooted_forest
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem
-
-_COMPILER_SECONDS = 1.0
 
 
 def why_not_sum_coloring(problem: Problem) -> str | None:
@@ -77,10 +74,3 @@ def batches(work: Ints, most: int, budget: Budget) -> Iterator[tuple[int, int]]:
     for start, stop in pairwise([0, *cuts.tolist(), len(work)]):
         budget.check()
         yield start, stop
-
-
-def kernel_seconds(steps: float) -> float:
-    """The time that a kernel takes for this many steps, with loading the compiled code."""
-    if steps <= INTERPRETED_STEPS:
-        return 5e-7 * steps
-    return _COMPILER_SECONDS + 3e-9 * steps

@@ -11,7 +11,8 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.exact.bundles.limits import Colored
-from sumcolor.engine.exact.bundles.setting import batches, kernel_seconds, singleton_weights
+from sumcolor.engine.exact.bundles.setting import batches, singleton_weights
+from sumcolor.engine.exact.trees.effort import seconds_for
 from sumcolor.engine.kernel import kernel
 from sumcolor.engine.run import Budget
 from sumcolor.engine.structure.forest import RootedForest
@@ -25,7 +26,7 @@ _BATCH_ENTRIES = 20_000
 def program_seconds(problem: Problem, entries: float) -> float:
     """The rough time to fill this many table entries."""
     steps = _STEPS_PER_ENTRY * entries
-    return kernel_seconds(steps) if _fits_int64(_unreachable_cost(problem)) else 5e-7 * steps
+    return seconds_for(steps) if _fits_int64(_unreachable_cost(problem)) else 5e-7 * steps
 
 
 class TreeProgram:

@@ -7,13 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sumcolor.engine.kernel import INTERPRETED_STEPS
 from sumcolor.engine.run import Budget
-from sumcolor.model.arrays import Ints, ints
-
-Floats = NDArray[np.float64]
+from sumcolor.model.arrays import Floats, Ints, ints
 
 MAX_BYTES = 1.2e9
 # The clock is read between vertices only, so one vertex may take a few seconds at most.

@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumcolor.engine.exact.trees.effort import Floats
 from sumcolor.engine.exact.trees.job_sum import IMPOSSIBLE, JobSum
 from sumcolor.engine.kernel import kernel
-from sumcolor.model.arrays import Ints, block_positions, ints, offsets_of
+from sumcolor.model.arrays import Floats, Ints, block_positions, ints, offsets_of
 from sumcolor.model.coloring import Coloring
 
 MAX_COLORS = 62

@@ -15,12 +15,11 @@ from sumcolor.engine.search.graph.graph import Graph, Indices, Small, spread
 from sumcolor.engine.search.randomness import (
     NOISE,
     NOISE_MASK,
-    Floats,
     below,
     new_counter,
     random_bits,
 )
-from sumcolor.model.arrays import Ints, ints
+from sumcolor.model.arrays import Floats, Ints, ints
 
 _POOL_ENTRIES = 400_000
 _HASH_SLOTS = 2**18

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from sumcolor.encodings.dominance import pays_per_job
 from sumcolor.engine.kernel import lean_kernel
-from sumcolor.engine.search.randomness import Floats
 from sumcolor.engine.structure.neighbors import neighbors_fit, rivals_of
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Family, Floats, Ints, ints
 from sumcolor.model.problem import Problem
 
 Small = NDArray[np.int32]
@@ -21,8 +21,7 @@ _MOST_CELLS = 50_000_000
 
 def is_sum_coloring(problem: Problem, colors: int) -> bool:
     """Whether the problem is of this kind, and its tables for this many colors fit."""
-    by_job = problem.objective == "finish" and not problem.has_bundles
-    if not (by_job or problem.objective == "color-sum") or len(problem.limited_bundles):
+    if not pays_per_job(problem) or len(problem.limited_bundles):
         return False
     count = problem.job_count
     if not problem.unit_demands or count * colors > _MOST_CELLS or not neighbors_fit(problem):

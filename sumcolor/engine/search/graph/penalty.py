@@ -13,8 +13,8 @@ from sumcolor.engine.kernel import lean_kernel
 from sumcolor.engine.run import Run
 from sumcolor.engine.search.cooling import between, cooling
 from sumcolor.engine.search.graph.graph import Graph, Indices, Small, sort_classes
-from sumcolor.engine.search.randomness import NOISE, NOISE_MASK, Floats, new_counter, random_bits
-from sumcolor.model.arrays import Ints, ints
+from sumcolor.engine.search.randomness import NOISE, NOISE_MASK, new_counter, random_bits
+from sumcolor.model.arrays import Floats, Ints, ints
 
 # Conflicts allowed per vertex of a class, at the start and at the end.
 _CONFLICTS = (0.1, 0.02)

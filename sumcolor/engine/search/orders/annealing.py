@@ -17,12 +17,11 @@ from sumcolor.engine.search.orders.schedule import Lists, Schedule, queue_betwee
 from sumcolor.engine.search.randomness import (
     NOISE,
     NOISE_MASK,
-    Floats,
     below,
     new_counter,
     random_bits,
 )
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Family, Floats, Ints, ints
 from sumcolor.model.problem import Problem
 
 # Longer schedules are searched with demands scaled down to about this many colors.

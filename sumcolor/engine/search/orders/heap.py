@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from sumcolor.engine.kernel import lean_kernel
-from sumcolor.engine.search.randomness import Floats
-from sumcolor.model.arrays import Ints
+from sumcolor.model.arrays import Floats, Ints
 
 
 @lean_kernel

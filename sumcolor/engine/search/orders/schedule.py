@@ -13,9 +13,8 @@ import numpy as np
 from sumcolor.engine.kernel import lean_kernel
 from sumcolor.engine.search.orders.bitsets import WORD, lowest_colors, lowest_gap
 from sumcolor.engine.search.orders.heap import pop, push
-from sumcolor.engine.search.randomness import Floats
 from sumcolor.engine.structure.neighbors import neighbors_of, rivals_of
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Family, Floats, Ints
 from sumcolor.model.problem import Problem
 
 
