@@ -121,6 +121,6 @@ def _overload(
 def _sorted_by_owner(colors: np.ndarray, owners: np.ndarray) -> np.ndarray:
     """Each owner's colors in ascending order. The owners ascend already."""
     width = int(colors.max(initial=0)) + 1
-    if width * (int(owners.max(initial=0)) + 1) < 2**63:  # one key sorts ten times as fast
+    if width * (int(owners.max(initial=0)) + 1) < 2**63:  # one key sorts faster than two
         return np.asarray(np.sort(owners * width + colors) - owners * width)
     return np.asarray(colors[np.lexsort((colors, owners))])

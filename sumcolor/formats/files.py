@@ -165,6 +165,11 @@ def suffix_of(path: FilePath) -> str:
     return Path(os.fspath(path).lower().removesuffix(".gz")).suffix
 
 
+def check_not_an_input(output: Path, inputs: list[Path]) -> None:
+    if output.resolve() in {file.resolve() for file in inputs}:
+        raise InputError("is an input, and would be overwritten", file=str(output))
+
+
 def check_writable(path: FilePath) -> None:
     """Raise now the `InputError` that `write_atomically` would raise after a long run."""
     with _writing(path):

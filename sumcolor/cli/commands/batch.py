@@ -15,7 +15,13 @@ from sumcolor import api
 from sumcolor.cli import many_runs, options
 from sumcolor.cli.output import ExitCode, note, print_json, print_table
 from sumcolor.formats.cells import safe_cell, table_bytes
-from sumcolor.formats.files import STANDARD_STREAM, check_writable, suffix_of, write_atomically
+from sumcolor.formats.files import (
+    STANDARD_STREAM,
+    check_not_an_input,
+    check_writable,
+    suffix_of,
+    write_atomically,
+)
 from sumcolor.formats.instance_json import json_bytes
 from sumcolor.formats.reading import read_many
 from sumcolor.model.errors import InputError
@@ -85,8 +91,8 @@ def command(
     files = files_under(paths or [Path(STANDARD_STREAM)], ours)
     if not files:
         raise InputError("holds no files", file=", ".join(map(str, paths or ())))
-    if output and output.resolve() in {file.resolve() for file in files} and str(output) != "-":
-        raise InputError("is an input, and would be overwritten", file=str(output))
+    if output and str(output) != STANDARD_STREAM:
+        check_not_an_input(output, files)
     read = partial(read_many, color=color, objective=objective, preemptive=preemptive)
     instances = (named for file in files for named in read(file, format, encoding=encoding))
     log = Journal(journal or temporary, settings, Row)

@@ -12,7 +12,7 @@ from sumcolor import api
 from sumcolor.cli import family_options as families
 from sumcolor.cli import many_runs, options
 from sumcolor.cli.output import ExitCode, note
-from sumcolor.formats.files import check_writable
+from sumcolor.formats.files import check_not_an_input, check_writable
 from sumcolor.formats.reading import read_many
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
@@ -108,8 +108,7 @@ def command(
     trials = trials or _TRIALS
     for path in filter(None, [worst, plot]):
         check_writable(path)
-        if path.resolve() in {file.resolve() for file in files or ()}:
-            raise InputError("is an input, and would be overwritten", file=str(path))
+        check_not_an_input(path, files or [])
     output = CampaignOutput(save, certificates or _CERTIFICATES, worst, plot)
     read = partial(read_many, color=color, objective=objective, preemptive=preemptive)
     written = [output.certificates, *filter(None, [journal, worst, plot])]

@@ -92,8 +92,10 @@ class _Search:
                 self._solve(CLAUSES, _TRIAL_EFFORT)
             return CLAUSES
         if small and run.problem.unit_demands and pays_per_job(run.problem):
-            tiny = run.problem.job_count <= _MOST_JOBS_WITHOUT_CUTS
-            self._solve(*((BRANCHING, _FIRST_TURN_EFFORT) if tiny else (CUTS, _TRIAL_EFFORT)))
+            if run.problem.job_count <= _MOST_JOBS_WITHOUT_CUTS:
+                self._solve(BRANCHING, _FIRST_TURN_EFFORT)
+            else:
+                self._solve(CUTS, _TRIAL_EFFORT)
             halfway = (run.bound + run.best_cost) // 2
             if self._solve(CORES, _TRIAL_EFFORT) > halfway:
                 return CORES

@@ -55,17 +55,17 @@ def _lanes(run: Run) -> list[list[Step]]:
     """The steps for each worker."""
     few, others = run.problem.job_count <= _FEW_JOBS, run.workers - 1
     searching: list[Step] = [search.improve, _cpsat]
-    proving: list[Step] = [_raise_bounds, _cpsat_while_promising, *searching]
+    proving: list[Step] = [_cpsat_while_promising, *searching]
     if few and others:
         helping: list[Step] = [_give_head_start, _raise_bounds, *searching]
         if not graph_bounds.applies(run.problem):
             helping.insert(1, _brief_search)
         spare = [_give_head_start, *searching]
-        return [[_split, *proving[1:]], helping] + [spare] * (others - 1)
+        return [[_split, *proving], helping] + [spare] * (others - 1)
     first: list[Step] = [_split, _brief_cpsat] if few else [graph_bounds.raise_quick_bounds, _split]
     if not others:
         first.append(_brief_search)
-    return [first + proving] + [searching] * others
+    return [[*first, _raise_bounds, *proving]] + [searching] * others
 
 
 def _follow(run: Run, steps: list[Step]) -> None:

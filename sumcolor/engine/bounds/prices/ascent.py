@@ -12,8 +12,9 @@ from sumcolor.engine.bounds.prices.response import Market, Scratch
 from sumcolor.engine.bounds.weight_split_loads import Machines
 from sumcolor.engine.kernel import lean_kernel
 from sumcolor.engine.run import Run
+from sumcolor.engine.search.cooling import between
 from sumcolor.engine.search.greedy import bottlenecks
-from sumcolor.model.arrays import Floats, Ints
+from sumcolor.model.arrays import Floats, Ints, ints
 
 # No price is above the best cost, which is scaled to about this. Then no sum passes 2^62.
 _SCALED_COST, MOST_STEPS_PER_ROUND = 2**38, 3_000_000
@@ -22,7 +23,7 @@ _LARGEST_COST = 2**28
 _MOST_PREEMPTIVE_DEMAND = 200
 # The newest excess has this share in the direction.
 _BLEND = 0.1
-_CALLS = 200
+CALLS = 200
 
 
 class Tables(NamedTuple):
@@ -64,7 +65,7 @@ class Ascent:
         self.market = self._market()
         width = prices.shape[1] + int(run.problem.demands.max())
         self.scratch = Scratch(*np.zeros((3, width), dtype=np.int64))
-        best, prices, value = _plain(prices), _plain(prices), np.zeros(1, dtype=np.int64)
+        best, prices, value = prices.copy(), prices.copy(), np.zeros(1, dtype=np.int64)
         self.tables = Tables(value, best, prices, 0 * prices, np.zeros(prices.shape))
 
     @property
@@ -85,12 +86,12 @@ class Ascent:
         run, (first, last) = self.run, steps
         going = advance(run.best_cost * self.scale, first)
         began, seconds = time.monotonic(), min(seconds, run.budget.seconds_left) + 1e-9
-        for call in range(_CALLS):
+        for call in range(CALLS):
             run.raise_bound(self.bound, source)
-            progress = max(call / (_CALLS - 1), (time.monotonic() - began) / seconds)
+            progress = max(call / (CALLS - 1), (time.monotonic() - began) / seconds)
             if progress >= 1 or run.finished or not going:
                 return
-            going = advance(run.best_cost * self.scale, first * (last / first) ** progress)
+            going = advance(run.best_cost * self.scale, between(first, last, progress))
 
     def _market(self) -> Market:
         problem = self.run.problem
@@ -102,15 +103,15 @@ class Ascent:
         of_jobs = self.machines.jobs.transposed(problem.job_count)
         return Market(
             preemptive=problem.preemptive,
-            demands=_plain(problem.demands),
+            demands=ints(problem.demands),
             color_rates=color_rates,
-            machine_offsets=_plain(of_jobs.offsets),
-            machines=_plain(of_jobs.members),
-            capacities=_plain(self.machines.capacities),
-            term_offsets=_plain(terms.offsets),
-            term_jobs=_plain(terms.members),
-            finish_rates=_plain(rates),
-            floors=_plain(bottlenecks(problem)[paid]),
+            machine_offsets=ints(of_jobs.offsets),
+            machines=ints(of_jobs.members),
+            capacities=ints(self.machines.capacities),
+            term_offsets=ints(terms.offsets),
+            term_jobs=ints(terms.members),
+            finish_rates=ints(rates),
+            floors=ints(bottlenecks(problem)[paid]),
         )
 
 
@@ -133,8 +134,3 @@ def move(tables: Tables, reached: int, target: int, step: float) -> None:
             direction[machine, color] += _BLEND * turn
             price = prices[machine, color] + length * direction[machine, color]
             prices[machine, color] = int(min(max(price, 0.0), float(target)))
-
-
-def _plain(numbers: Ints) -> Ints:
-    """A copy of one type, so that the kernels are compiled once."""
-    return np.array(numbers, dtype=np.int64, order="C")

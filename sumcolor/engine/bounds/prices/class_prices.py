@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumcolor.engine.bounds.prices.ascent import Ascent, Tables, move
+from sumcolor.engine.bounds.prices.ascent import CALLS, Ascent, Tables, move
 from sumcolor.engine.bounds.prices.response import Market, Scratch, respond
 from sumcolor.engine.bounds.weight_split_loads import CLIQUE, Machines
 from sumcolor.engine.kernel import kernel
@@ -63,7 +63,7 @@ def raise_class_price_bound(start: Ascent, seconds: float, rounds: int = 50) -> 
     taken = np.zeros(prices.shape[::-1], dtype=np.int64)
     classes = _Classes(jobs, taken, 0 * jobs, workspace(adjacent[jobs][:, jobs]))
     effort = int(min(seconds, run.budget.seconds_left, 20) * STEPS_PER_SECOND / _FEWEST_ROUNDS)
-    work = _rounds.for_steps(200 * rounds * prices.size * count)
+    work = _rounds.for_steps(CALLS * rounds * prices.size * count)
 
     def advance(target: int, step: float) -> bool:
         tables, scratch = ascent.tables, ascent.scratch

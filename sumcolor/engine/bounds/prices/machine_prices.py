@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.bounds.prices.ascent import (
+    CALLS,
     MOST_STEPS_PER_ROUND,
     Ascent,
     Tables,
@@ -40,7 +41,7 @@ def raise_machine_price_bound(run: Run, seconds: float, rounds: int = 20) -> Asc
     shape = len(machines.jobs), int(run.best_coloring.finish_times.max())
     ascent = Ascent(run, machines, np.zeros(shape, dtype=np.int64), price_scale(run))
     rounds = min(rounds, _STEPS_PER_CALL // steps)
-    kernel = _rounds.for_steps(200 * rounds * steps)
+    kernel = _rounds.for_steps(CALLS * rounds * steps)
 
     def advance(target: int, step: float) -> bool:
         kernel(ascent.market, ascent.tables, ascent.scratch, target, step, rounds)
