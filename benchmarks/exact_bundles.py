@@ -15,7 +15,7 @@ from numpy.random import Generator
 
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.families.bundles import partition
-from sumcolor.model.arrays import Family, Ints, block_positions, ints, offsets_of
+from sumcolor.model.arrays import Ints, Ragged, block_positions, ints, offsets_of
 from sumcolor.model.problem import Problem
 
 
@@ -43,12 +43,12 @@ def three_tree(count: int, kept: float, rng: Generator) -> Ints:
     return ints(edges)[rng.random(len(edges)) < kept]
 
 
-def labelled(labels: Ints) -> Family:
+def labelled(labels: Ints) -> Ragged:
     names, compact = np.unique(labels, return_inverse=True)
-    return Family.grouping(compact, np.arange(len(labels)), len(names))
+    return Ragged.grouping(compact, np.arange(len(labels)), len(names))
 
 
-def with_bundles(count: int, edges: Ints, bundles: Family, rng: Generator) -> Problem:
+def with_bundles(count: int, edges: Ints, bundles: Ragged, rng: Generator) -> Problem:
     weights = rng.integers(1, 100, len(bundles))
     return Problem.of(count, edges, bundles=bundles, bundle_weights=weights)
 
@@ -108,7 +108,7 @@ def stretches(lengths: Ints, rng: Generator) -> Problem:
     count = len(lengths)
     members = block_positions(rng.integers(count - lengths + 1), lengths)
     return with_bundles(
-        count, tree(np.arange(count - 1)), Family(offsets_of(lengths), members), rng
+        count, tree(np.arange(count - 1)), Ragged(offsets_of(lengths), members), rng
     )
 
 

@@ -25,8 +25,8 @@ from harness import print_header, print_row
 
 import sumcolor
 from sumcolor.engine.bounds.basic import basic_bound
-from sumcolor.engine.proving.drat import export_refutation
-from sumcolor.engine.run import Budget
+from sumcolor.engine.core.run import Budget
+from sumcolor.engine.proofs.drat import export_refutation
 from sumcolor.families import generate
 from sumcolor.formats.proof import read_proof, write_proof
 

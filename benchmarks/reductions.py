@@ -27,9 +27,9 @@ from typing import Any, NamedTuple
 from harness import isolated, print_header, print_row
 
 from sumcolor.api import available_cores
-from sumcolor.engine.decide.threshold import answer
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.dispatch import execute
-from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.portfolio.threshold import answer
 from sumcolor.engine.table import method_named
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.reductions.reading import read_source

@@ -4,7 +4,7 @@ The names below and those of `sumcolor.testing` are public. Every other module i
 """
 
 from sumcolor.api import cheapest_edge_coloring, solve, verify
-from sumcolor.certify.verification import Verification
+from sumcolor.certify.check.verification import Verification
 from sumcolor.formats.networkx_graph import from_networkx
 from sumcolor.formats.reading import read
 from sumcolor.model.coloring import ColorSet

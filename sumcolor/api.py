@@ -14,10 +14,10 @@ from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
 
-from sumcolor.certify.checker import broken_rule, checked_cost
-from sumcolor.certify.verification import Verification, verify_claim
+from sumcolor.certify.check.coloring import broken_rule, checked_cost
+from sumcolor.certify.check.verification import Verification, verify_claim
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.dispatch import execute, execute_with_proof
-from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.table import method_named
 from sumcolor.model.claim import claim_from
 from sumcolor.model.coloring import ColorSet
@@ -192,7 +192,7 @@ def _checked_result(
 
 
 def _checked_proof_bound(instance: Instance, proof: Proof) -> Number:
-    from sumcolor.certify.proof.check import verified_bound
+    from sumcolor.certify.check.proof.check import verified_bound
 
     try:
         return instance.unscaled(verified_bound(instance.problem, proof))

@@ -1,7 +1,7 @@
 """Running one method on a numbered problem, with its answer checked."""
 
-from sumcolor.certify.checker import broken_rule, checked_cost
-from sumcolor.engine.run import Budget, Run
+from sumcolor.certify.check.coloring import broken_rule, checked_cost
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.table import method_named
 from sumcolor.model.instance import Instance
 

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from sumcolor.certify.checker import broken_rule, checked_cost
-from sumcolor.engine.decide.threshold import decide
-from sumcolor.engine.run import Budget, OutOfTimeError, Run
+from sumcolor.certify.check.coloring import broken_rule, checked_cost
+from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.portfolio.threshold import decide
 from sumcolor.model.claim import ClaimedSolution
 from sumcolor.model.coloring import Coloring
 from sumcolor.reductions.reduction import Reduction, Target

@@ -17,7 +17,7 @@ import typer
 
 from sumcolor.cli import commands
 from sumcolor.cli.output import ExitCode, note
-from sumcolor.engine.threads import any_still_running
+from sumcolor.engine.core.threads import any_still_running
 from sumcolor.model.errors import InputWarning, SolverFaultError, SumcolorError
 
 _LISTED_FIRST = ("solve", "verify", "methods")

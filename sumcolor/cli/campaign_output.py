@@ -9,8 +9,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from sumcolor.batch.saving import file_in
 from sumcolor.certify.campaign.report import Report
-from sumcolor.certify.saving import file_in
 from sumcolor.cli.many_runs import tally
 from sumcolor.cli.output import note, number, print_json, print_table, say
 from sumcolor.formats.files import write_atomically

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Ints, Ragged
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
@@ -53,7 +53,7 @@ class Formula:
     """
 
     def __init__(
-        self, problem: Problem, cliques: Family, last: Ints, emit: Callable[[list[int]], object]
+        self, problem: Problem, cliques: Ragged, last: Ints, emit: Callable[[list[int]], object]
     ) -> None:
         self.variable_count = TRUE
         self.base_cost = 0

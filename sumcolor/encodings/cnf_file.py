@@ -8,13 +8,13 @@ from itertools import pairwise
 from sumcolor.encodings.cnf import TRUE, Formula
 from sumcolor.encodings.model_file import Lines, ModelFile, described, quoted
 from sumcolor.encodings.weighted_sum import limit_weight
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Ints, Ragged
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import plain_number
 
 
-def cnf_file(instance: Instance, cliques: Family, last: Ints, most: int) -> ModelFile:
+def cnf_file(instance: Instance, cliques: Ragged, last: Ints, most: int) -> ModelFile:
     """Satisfiable exactly if a coloring within `last` costs at most `most`, in scaled units."""
     clauses = Lines()
     formula = _formula(instance, cliques, last, clauses)
@@ -30,7 +30,7 @@ def cnf_file(instance: Instance, cliques: Family, last: Ints, most: int) -> Mode
     return ModelFile(head.content + clauses.content, variables, clauses.count)
 
 
-def wcnf_file(instance: Instance, cliques: Family, last: Ints, with_header: bool) -> ModelFile:
+def wcnf_file(instance: Instance, cliques: Ragged, last: Ints, with_header: bool) -> ModelFile:
     """The format of the MaxSAT Evaluations: with a `p wcnf` line until 2021, without since."""
     hard, soft, scale = Lines(), Lines(), instance.cost_scale
     formula = _formula(instance, cliques, last, hard)
@@ -51,7 +51,7 @@ def wcnf_file(instance: Instance, cliques: Family, last: Ints, with_header: bool
     return ModelFile(head.content + marked + soft.content, formula.variable_count, count, scale)
 
 
-def _formula(instance: Instance, cliques: Family, last: Ints, clauses: Lines) -> Formula:
+def _formula(instance: Instance, cliques: Ragged, last: Ints, clauses: Lines) -> Formula:
     formula = Formula(instance.problem, cliques, last, lambda clause: clauses.add(_clause(clause)))
     for clause in _no_spare_colors(formula):
         if TRUE not in clause:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 # A hub's pairs of jobs are never listed beyond this.
@@ -28,16 +28,16 @@ class Rules:
     it, or there are no lists because they would be too long.
     """
 
-    rivals: Family
+    rivals: Ragged
     twins: list[list[int]]
     pinned: list[int]
 
     @classmethod
-    def of(cls, problem: Problem, cliques: Family) -> Rules:
+    def of(cls, problem: Problem, cliques: Ragged) -> Rules:
         pinned: list[int] = []
         if problem.objective == "makespan" and permutable(problem) and len(cliques):
             pinned = cliques[int(cliques.sums(problem.demands).argmax())].tolist()
-        rivals, twins = Family.of(), []
+        rivals, twins = Ragged.of(), []
         if int((problem.resources.sizes**2).sum()) <= _MOST_PAIRS:
             rivals = _mates(problem.resources, problem.job_count)
             twins = _twin_chains(problem, set(pinned))
@@ -85,12 +85,12 @@ def pays_per_job(problem: Problem) -> bool:
     return problem.objective == "color-sum"
 
 
-def _mates(sets: Family, count: int) -> Family:
+def _mates(sets: Ragged, count: int) -> Ragged:
     """For each job, itself and the jobs that share a set with it, in increasing order."""
     pairs = sets.select(sets.owners)
     keys = sets.members[pairs.owners] * count + pairs.members
     keys = np.unique(np.append(keys, np.arange(count) * (count + 1)))
-    return Family.grouping(keys // count, keys % count, count)
+    return Ragged.grouping(keys // count, keys % count, count)
 
 
 def _twin_chains(problem: Problem, pinned: set[int]) -> list[list[int]]:

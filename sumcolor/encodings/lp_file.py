@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sumcolor.encodings.model_file import Lines, ModelFile, described, quoted
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Ints, Ragged
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import plain_number
 
@@ -19,7 +19,7 @@ _WORDS_PER_LINE = 6
 Row = tuple[str, list[str], str]
 
 
-def lp_file(instance: Instance, cliques: Family, last: Ints) -> ModelFile:
+def lp_file(instance: Instance, cliques: Ragged, last: Ints) -> ModelFile:
     """The model of the colorings within `last`. Its optimum is in the user's own units."""
     program, lines = _Program(instance, last), Lines()
     for comment in program.comments():
@@ -87,7 +87,7 @@ class _Program:
             terms = [f"+ {_x(job, color)}" for color in colors]
             yield f"demand_{job + 1}", terms, f"= {self.picks[job]}"
 
-    def capacity_rows(self, cliques: Family) -> Iterator[Row]:
+    def capacity_rows(self, cliques: Ragged) -> Iterator[Row]:
         for number, jobs in enumerate(cliques, 1):
             yield from self._at_most(f"conflict_{number}", jobs, 1)
         for bundle in self.problem.limited_bundles:

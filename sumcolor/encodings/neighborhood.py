@@ -16,7 +16,7 @@ from ortools.sat.python.cp_model import (
     LinearExprT,
 )
 
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring, ColorSet
 from sumcolor.model.problem import Problem
 
@@ -25,7 +25,7 @@ class NeighborhoodModel:
     """`has[job][color]` with preemption or unit demands, else `starts[job]`. All is hinted."""
 
     def __init__(
-        self, problem: Problem, coloring: Coloring, free: Ints, neighbors: Family, cliques: Family
+        self, problem: Problem, coloring: Coloring, free: Ints, neighbors: Ragged, cliques: Ragged
     ) -> None:
         self.problem, self.coloring, self.model = problem, coloring, CpModel()
         self.is_free = np.zeros(problem.job_count, dtype=bool)
@@ -132,7 +132,7 @@ class NeighborhoodModel:
         self.model.add_hint(variable, value)
         return variable
 
-    def _touched(self, sets: Family) -> np.typing.NDArray[np.bool_]:
+    def _touched(self, sets: Ragged) -> np.typing.NDArray[np.bool_]:
         return sets.sums(ints(self.is_free)) > 0
 
     def _split(self, jobs: Ints) -> tuple[list[int], list[int]]:

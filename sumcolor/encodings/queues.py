@@ -10,7 +10,7 @@ from itertools import accumulate
 import numpy as np
 
 from sumcolor.encodings.dominance import pays_per_job
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 # For each term in the queue, how many colors it needs on the machine.
@@ -24,7 +24,7 @@ class Queues:
     is taken as its mean color plus (demand − 1) / 2. No coloring costs less than `bound`.
     """
 
-    def __init__(self, problem: Problem, cliques: Family, poll: Callable[[], None]) -> None:
+    def __init__(self, problem: Problem, cliques: Ragged, poll: Callable[[], None]) -> None:
         self.problem = problem
         self.weights: list[int] = problem.term_weights.tolist()
         self.earliest: list[int] = problem.terms.maxima(problem.demands).tolist()
@@ -76,7 +76,7 @@ class Queues:
             colors += 1
         return colors
 
-    def _queues(self, cliques: Family, poll: Callable[[], None]) -> list[Queue]:
+    def _queues(self, cliques: Ragged, poll: Callable[[], None]) -> list[Queue]:
         # A job in several bundles must count once: for the heaviest.
         terms, demands = self.problem.terms, self.problem.demands.tolist()
         paid = sorted(np.flatnonzero(self.weights).tolist(), key=self.weights.__getitem__)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Ints, Ragged
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.problem import Problem
 
@@ -16,7 +16,7 @@ def too_many_variables(count: int) -> str | None:
     return None
 
 
-def time_indexed_entries(problem: Problem, cliques: Family, last: Ints) -> int:
+def time_indexed_entries(problem: Problem, cliques: Ragged, last: Ints) -> int:
     """How often a variable appears in a row, with one row per color for each set of jobs."""
     rows = cliques + problem.bundles.select(problem.limited_bundles) + problem.terms
     return sum(rows.sums(last).tolist())

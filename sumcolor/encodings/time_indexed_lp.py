@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sumcolor.model.arrays import Family, Floats, Ints, ints
+from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class TimeIndexedLp:
     problem: Problem
     first_colors: Ints
     floors: Ints
-    machines: Family
+    machines: Ragged
     capacities: Ints
     blocks: Ints
 
@@ -65,10 +65,10 @@ class TimeIndexedLp:
         jobs, terms, width = self.problem.job_count, self.problem.terms, len(self.first_colors)
         rows = len(self.machines)
         columns = self.machines.members * width + self.blocks[self.machines.owners]
-        loads = incidence(Family(self.machines.offsets, columns), jobs * width)
+        loads = incidence(Ragged(self.machines.offsets, columns), jobs * width)
         differences = _differences(loads)
-        member = incidence(Family.of_rows(terms.members.reshape(-1, 1)), jobs)
-        owner = incidence(Family.of_rows(terms.owners.reshape(-1, 1)), len(terms))
+        member = incidence(Ragged.of_rows(terms.members.reshape(-1, 1)), jobs)
+        owner = incidence(Ragged.of_rows(terms.owners.reshape(-1, 1)), len(terms))
         whole_job = sparse.kron(sparse.eye_array(jobs), np.ones((1, width)))
         mean_color = sparse.kron(member, self.first_colors[None].astype(float))
         # The variables are x, then f, then one slack per row.
@@ -118,7 +118,7 @@ def color_blocks(colors: int, most: int) -> Ints:
     return ints(firsts)
 
 
-def incidence(family: Family, count: int) -> csr_array[np.float64]:
+def incidence(family: Ragged, count: int) -> csr_array[np.float64]:
     """The 0/1 matrix with a row per list and a column per number below `count`."""
     from scipy.sparse import csr_array
 

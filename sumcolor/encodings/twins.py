@@ -8,7 +8,7 @@ from itertools import groupby, islice
 import numpy as np
 
 from sumcolor.encodings.dominance import Rules, pays_per_color, pays_per_job, permutable
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring, ColorSet
 from sumcolor.model.problem import Problem
 
@@ -25,7 +25,7 @@ class MergedTwins:
         runs = {run[0]: run for chain in mergeable for run in _equal_runs(original, chain)}
         absorbed = {job for run in runs.values() for job in run[1:]}
         kept = [job for job in range(original.job_count) if job not in absorbed]
-        self.members = Family.of(runs.get(job, [job]) for job in kept)
+        self.members = Ragged.of(runs.get(job, [job]) for job in kept)
         self._names = np.full(original.job_count, -1, dtype=np.int64)
         self._names[kept] = np.arange(len(kept))
         self.problem = original
@@ -36,10 +36,10 @@ class MergedTwins:
                 preemptive=True,
                 objective="color-sum" if pays_per_color(original) else original.objective,
             )
-        chains = Family.of(rules.twins).renamed(self._names)
+        chains = Ragged.of(rules.twins).renamed(self._names)
         self.chains = [chain for chain in chains if len(chain) > 1]
 
-    def cliques(self, cliques: Family) -> Family:
+    def cliques(self, cliques: Ragged) -> Ragged:
         smaller = cliques.renamed(self._names)
         return smaller.select(np.flatnonzero(smaller.sizes > 1))
 

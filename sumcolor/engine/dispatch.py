@@ -6,10 +6,10 @@ import time
 from typing import TYPE_CHECKING
 
 from sumcolor.engine.bounds.basic import basic_bound
+from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.threads import POLL_SECONDS, Worker
 from sumcolor.engine.method import Method
-from sumcolor.engine.run import Run
 from sumcolor.engine.search.greedy import greedy_coloring
-from sumcolor.engine.threads import POLL_SECONDS, Task
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError, NotApplicableError
 
@@ -35,7 +35,7 @@ def execute(method: Method, run: Run) -> None:
         return
     if (reason := algorithm.why_not(run.problem)) is not None:
         raise NotApplicableError(f"{method.name} does not apply: {reason}")
-    task = Task(lambda: algorithm.solve(run))
+    task = Worker(lambda: algorithm.solve(run))
     while task.is_alive() and not run.budget.expired:
         task.join(POLL_SECONDS)
     give_up = time.monotonic() + GRACE_SECONDS
@@ -54,8 +54,8 @@ def execute_with_proof(method: Method, run: Run) -> Proof:
 
     Only `auto` takes colorings from the proof search: a named method's coloring is its own.
     """
-    from sumcolor.engine.proving.prove import prove
-    from sumcolor.engine.proving.state_tree import has_few_states
+    from sumcolor.engine.proofs.prove import prove
+    from sumcolor.engine.proofs.state_tree import has_few_states
 
     named, seconds = method.name != "auto", _SEARCH_SHARE * run.budget.seconds_left
     if not named and has_few_states(run.problem):
@@ -63,7 +63,7 @@ def execute_with_proof(method: Method, run: Run) -> Proof:
     execute(method, run.lane(seconds))
     proofs: list[Proof] = []
     # Off the main thread, so that Ctrl-C is heard while a solver runs.
-    task = Task(lambda: proofs.append(prove(run, keep_coloring=named)))
+    task = Worker(lambda: proofs.append(prove(run, keep_coloring=named)))
     while task.is_alive():
         task.join(POLL_SECONDS)
     task.raise_error()

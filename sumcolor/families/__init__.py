@@ -11,7 +11,7 @@ from numpy.random import Generator
 from sumcolor.families.bundles import random_bundles
 from sumcolor.families.settings import Settings, check_size
 from sumcolor.families.table import family_named
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
@@ -52,7 +52,7 @@ def _with_bundles(problem: Problem, settings: Settings, rng: Generator) -> Probl
         count = len(problem.bundles) or implied
     if count != len(problem.bundles) or settings.bundle_kind != "partition":
         members = (
-            random_bundles(problem, count, settings.bundle_kind, rng) if count else Family.of()
+            random_bundles(problem, count, settings.bundle_kind, rng) if count else Ragged.of()
         )
         problem = replace(problem, bundles=members, concurrency=ints(np.zeros(len(members))))
     if settings.concurrency:

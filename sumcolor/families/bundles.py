@@ -10,14 +10,14 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from sumcolor.families.settings import BundleKind
-from sumcolor.model.arrays import Family, ints
+from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.problem import Problem
 
 # Overlapping connected bundles stay this small, so that n of them take linear space.
 MAX_BALL = 20
 
 
-def random_bundles(problem: Problem, count: int, kind: BundleKind, rng: Generator) -> Family:
+def random_bundles(problem: Problem, count: int, kind: BundleKind, rng: Generator) -> Ragged:
     jobs = problem.job_count
     if kind == "partition":
         return partition(jobs, min(count, jobs), rng)
@@ -32,11 +32,11 @@ def random_bundles(problem: Problem, count: int, kind: BundleKind, rng: Generato
 
 def partition(
     jobs: int, count: int, rng: Generator, shares: NDArray[np.float64] | None = None
-) -> Family:
+) -> Ragged:
     """`count` non-empty bundles, with sizes in proportion to `shares` or about equal."""
     rest = rng.choice(count, jobs - count, p=None if shares is None else shares / shares.sum())
     labels = rng.permutation(np.concatenate([np.arange(count), rest]))
-    return Family.grouping(labels, ints(np.arange(jobs)), count)
+    return Ragged.grouping(labels, ints(np.arange(jobs)), count)
 
 
 def reached_from(problem: Problem, sources: list[int]) -> Iterator[tuple[int, int]]:
@@ -53,22 +53,22 @@ def reached_from(problem: Problem, sources: list[int]) -> Iterator[tuple[int, in
                 queue += [(mate, source) for mate in fresh]
 
 
-def _overlapping(jobs: int, count: int, rng: Generator) -> Family:
+def _overlapping(jobs: int, count: int, rng: Generator) -> Ragged:
     """A job is in about one and a half bundles, and some are in none."""
     sizes = rng.integers(1, min(jobs, max(3, 3 * jobs // count)) + 1, size=count)
-    return Family.of(np.sort(rng.choice(jobs, size, replace=False)) for size in sizes)
+    return Ragged.of(np.sort(rng.choice(jobs, size, replace=False)) for size in sizes)
 
 
-def _mostly_singletons(jobs: int, count: int, rng: Generator) -> Family:
+def _mostly_singletons(jobs: int, count: int, rng: Generator) -> Ragged:
     """A partition in which `count` bundles, of two or more jobs, hold about half of the jobs."""
     pairs = np.repeat(np.arange(count), 2)
     more = rng.choice(count, max(0, jobs // 2 - 2 * count) if count else 0)
     alone = count + np.arange(jobs - len(pairs) - len(more))
     labels = rng.permutation(np.concatenate([pairs, more, alone]))
-    return Family.grouping(labels, ints(np.arange(jobs)), count + len(alone))
+    return Ragged.grouping(labels, ints(np.arange(jobs)), count + len(alone))
 
 
-def _connected_partition(problem: Problem, count: int, rng: Generator) -> Family:
+def _connected_partition(problem: Problem, count: int, rng: Generator) -> Ragged:
     """Regions grown from random jobs. A component that has none of them is one more bundle."""
     order = rng.permutation(problem.job_count).tolist()
     region = dict(reached_from(problem, order[:count]))
@@ -76,13 +76,13 @@ def _connected_partition(problem: Problem, count: int, rng: Generator) -> Family
         if job not in region:
             region.update(reached_from(problem, [job]))
     sources, labels = np.unique([region[job] for job in range(len(order))], return_inverse=True)
-    return Family.grouping(ints(labels), ints(np.arange(len(order))), len(sources))
+    return Ragged.grouping(ints(labels), ints(np.arange(len(order))), len(sources))
 
 
-def _balls(problem: Problem, count: int, rng: Generator) -> Family:
+def _balls(problem: Problem, count: int, rng: Generator) -> Ragged:
     centers = rng.integers(problem.job_count, size=count).tolist()
     sizes = rng.integers(1, min(MAX_BALL, problem.job_count // 2 + 1) + 1, size=count).tolist()
-    return Family.of(
+    return Ragged.of(
         sorted(job for job, _ in islice(reached_from(problem, [center]), size))
         for center, size in zip(centers, sizes, strict=True)
     )

@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from sumcolor.families.geometric import with_shapes
 from sumcolor.families.settings import Settings, check_edge_count
-from sumcolor.model.arrays import Family, ints
+from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.problem import Problem
 
 
@@ -29,9 +29,9 @@ def queens(size: int, rng: Generator, settings: Settings) -> Problem:
     side = math.isqrt(size)
     squares = ints(np.arange(side * side))
     row, column = np.divmod(squares, side)
-    lines = Family.of()
+    lines = Ragged.of()
     for line in (row, column, row + column, row - column + side - 1):
-        lines += Family.grouping(line, squares, 2 * side)
+        lines += Ragged.grouping(line, squares, 2 * side)
     return Problem.of(len(squares), cliques=lines.select(np.flatnonzero(lines.sizes > 1)))
 
 
@@ -61,7 +61,7 @@ def tight_intervals(size: int, rng: Generator, settings: Settings) -> Problem:
     short = size - (bundles - 1)
     ends = [(2 * i + 1, 2 * i + 2) for i in range(short)] + [(1, 2 * short)] * (bundles - 1)
     members = [range(short), *([job] for job in range(short, size))]
-    return _one_at_a_time(with_shapes("interval", ints(ends)), Family.of(members))
+    return _one_at_a_time(with_shapes("interval", ints(ends)), Ragged.of(members))
 
 
 def tight_multipartite(size: int, rng: Generator, settings: Settings) -> Problem:
@@ -74,7 +74,7 @@ def tight_multipartite(size: int, rng: Generator, settings: Settings) -> Problem
     check_edge_count(math.comb(side, 2) * side * side)
     first, second = np.triu_indices(side * side, 1)
     edges = np.column_stack([first, second])[first // side != second // side]
-    parts = Family.of_rows(ints(np.arange(side * side)).reshape(side, side))
+    parts = Ragged.of_rows(ints(np.arange(side * side)).reshape(side, side))
     return _one_at_a_time(Problem.of(side * side, edges), parts)
 
 
@@ -91,6 +91,6 @@ def tight_tree(size: int, rng: Generator, settings: Settings) -> Problem:
     return Problem.of(vertices, edges, bundles=[range(vertices)])
 
 
-def _one_at_a_time(graph: Problem, bundles: Family) -> Problem:
+def _one_at_a_time(graph: Problem, bundles: Ragged) -> Problem:
     ones = np.ones(len(bundles), dtype=np.int64)
     return replace(graph, bundles=bundles, bundle_weights=ones, concurrency=ones)

@@ -16,7 +16,7 @@ import numpy as np
 from sumcolor.formats.fields import number_or_text, whole_number
 from sumcolor.formats.files import Source, at_line
 from sumcolor.model import limits
-from sumcolor.model.arrays import Family, ints, offsets_of
+from sumcolor.model.arrays import Ragged, ints, offsets_of
 from sumcolor.model.draft import Bundles, Draft, Items, Variant
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
@@ -121,6 +121,6 @@ def _draft(ports: int, coflows: list[Coflow]) -> Draft:
         vertices=Items([f"{side} {port}" for side in ("in", "out") for port in range(ports)]),
         ends=np.column_stack([ints(sources), ports + ints(targets)]),
         edges=Items(names, demands),
-        bundles=Bundles([c.name for c in coflows], Family(offsets, ints(np.arange(len(names))))),
+        bundles=Bundles([c.name for c in coflows], Ragged(offsets, ints(np.arange(len(names))))),
         variant=Variant(color="edges"),
     )

@@ -14,7 +14,7 @@ import numpy as np
 from sumcolor.formats.fields import whole_number
 from sumcolor.formats.files import Source, at_line
 from sumcolor.model import limits
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.draft import Bundles, Draft, Items, Variant, check_total_demand
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
@@ -91,7 +91,7 @@ def _draft(times: Ints) -> Draft:
     jobs, machines = np.nonzero(times)
     names = [f"J{job}" for job in range(1, job_count + 1)]
     names += [f"M{machine}" for machine in range(1, machine_count + 1)]
-    operations = Family.grouping(ints(jobs), ints(np.arange(len(jobs))), job_count)
+    operations = Ragged.grouping(ints(jobs), ints(np.arange(len(jobs))), job_count)
     busy = np.flatnonzero(operations.sizes)
     return Draft(
         vertices=Items(names),

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from sumcolor.formats.fields import whole_number
 from sumcolor.formats.files import FilePath, opened
-from sumcolor.model.arrays import Family, ints
+from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.decomposition import TreeDecomposition
 from sumcolor.model.errors import InputError
 
@@ -50,7 +50,7 @@ def _parse(numbered: Iterable[tuple[int, str]]) -> TreeDecomposition:
     parent_of = _rooted(bag_count, tree_edges)
     position = {bag: index for index, bag in enumerate(reversed(parent_of))}
     parents = ints([position.get(parent_of[bag], -1) for bag in position])
-    return TreeDecomposition(vertex_count, Family.of(bags[bag] for bag in position), parents)
+    return TreeDecomposition(vertex_count, Ragged.of(bags[bag] for bag in position), parents)
 
 
 def _number(word: str, place: str) -> int:

@@ -13,7 +13,7 @@ import numpy as np
 from sumcolor.formats.sheet import Sheet
 from sumcolor.formats.spellings import unified
 from sumcolor.model import limits, values
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.draft import Bundles
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Number
@@ -26,7 +26,7 @@ _NOTHING = {"", "-", "–", "—", "n/a", "N/A"}
 _WEIGHT_HINT = " (with bundles, the objective finish weighs the bundles, not the jobs)"
 
 
-def resources_of(sheet: Sheet) -> tuple[list[str], Family]:
+def resources_of(sheet: Sheet) -> tuple[list[str], Ragged]:
     """The resources in any column that lists some, and for each the rows that need it."""
     names: list[str] = []
     rows = []
@@ -104,12 +104,12 @@ def _listed(cells: Sequence[str]) -> tuple[list[str], Ints]:
     return list(compress(names, is_name)), rows[is_name]
 
 
-def _rows_by_name(listed: list[str], rows: Ints, row_count: int) -> tuple[list[str], Family]:
+def _rows_by_name(listed: list[str], rows: Ints, row_count: int) -> tuple[list[str], Ragged]:
     """The names, and for each the rows that list it, once each."""
     names, numbers = unified(listed)
     pairs = np.sort(numbers * row_count + rows)
     which, listing_rows = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(row_count, 1))
-    return names, Family.grouping(which, listing_rows, len(names))
+    return names, Ragged.grouping(which, listing_rows, len(names))
 
 
 def _spaces_separate(sheet: Sheet, heading: str, cells: Sequence[str]) -> bool:

@@ -40,25 +40,25 @@ def exact_dot(left: Ints, right: Ints) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Family:
+class Ragged:
     """A list of lists of integers: list `i` is `members[offsets[i]:offsets[i + 1]]`."""
 
     offsets: Ints
     members: Ints
 
     @classmethod
-    def of(cls, lists: Iterable[Iterable[int]] = ()) -> Family:
+    def of(cls, lists: Iterable[Iterable[int]] = ()) -> Ragged:
         rows = [list(row) for row in lists]
         members = np.fromiter(chain.from_iterable(rows), dtype=np.int64)
         return cls(offsets_of([len(row) for row in rows]), members)
 
     @classmethod
-    def of_rows(cls, matrix: Ints) -> Family:
+    def of_rows(cls, matrix: Ints) -> Ragged:
         count, width = matrix.shape
         return cls(ints(np.arange(count + 1) * width), ints(matrix.ravel()))
 
     @classmethod
-    def grouping(cls, keys: Ints, values: Ints, count: int) -> Family:
+    def grouping(cls, keys: Ints, values: Ints, count: int) -> Ragged:
         """`count` lists; list `k` holds the values whose key is `k`, in their given order."""
         order = np.argsort(keys, kind="stable")
         return cls(offsets_of(np.bincount(keys, minlength=count)), ints(values[order]))
@@ -75,8 +75,8 @@ class Family:
         members = self.members.tolist()
         return (members[start:end] for start, end in pairwise(self.offsets.tolist()))
 
-    def __add__(self, other: Family) -> Family:
-        return Family(
+    def __add__(self, other: Ragged) -> Ragged:
+        return Ragged(
             np.concatenate([self.offsets, other.offsets[1:] + self.offsets[-1]]),
             np.concatenate([self.members, other.members]),
         )
@@ -90,21 +90,21 @@ class Family:
         """For each entry of `members`, the list that it is in."""
         return ints(np.repeat(np.arange(len(self)), self.sizes))
 
-    def transposed(self, count: int) -> Family:
+    def transposed(self, count: int) -> Ragged:
         """For each of the numbers below `count`, the lists that hold it."""
-        return Family.grouping(self.members, self.owners, count)
+        return Ragged.grouping(self.members, self.owners, count)
 
-    def select(self, rows: ArrayLike) -> Family:
+    def select(self, rows: ArrayLike) -> Ragged:
         """The lists with these indices."""
         chosen = ints(rows)
         sizes = self.sizes[chosen]
-        return Family(offsets_of(sizes), self.members[block_positions(self.offsets[chosen], sizes)])
+        return Ragged(offsets_of(sizes), self.members[block_positions(self.offsets[chosen], sizes)])
 
-    def renamed(self, new_name: Ints) -> Family:
+    def renamed(self, new_name: Ints) -> Ragged:
         """Every member `m` replaced by `new_name[m]`, or dropped where that is negative."""
         members = new_name[self.members]
         kept = members >= 0
-        return Family(offsets_of(kept)[self.offsets], members[kept])
+        return Ragged(offsets_of(kept)[self.offsets], members[kept])
 
     def sums(self, values: Ints) -> Ints:
         """For each list, the sum of `values` over its members."""

@@ -12,7 +12,7 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sumcolor.model.arrays import Family, Ints, ints, offsets_of
+from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
 
 Interval = tuple[int, int]
 
@@ -152,7 +152,7 @@ class Coloring:
 
     def select(self, jobs: ArrayLike) -> Coloring:
         """The coloring in which job `i` has the colors of `jobs[i]`."""
-        chosen = Family(self.offsets, ints(np.arange(len(self.lows)))).select(jobs)
+        chosen = Ragged(self.offsets, ints(np.arange(len(self.lows)))).select(jobs)
         return Coloring(chosen.offsets, self.lows[chosen.members], self.highs[chosen.members])
 
     def stretched(self, factor: int) -> Coloring:

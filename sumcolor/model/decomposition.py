@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Ints, Ragged
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +16,7 @@ class TreeDecomposition:
     """
 
     vertex_count: int
-    bags: Family
+    bags: Ragged
     parents: Ints
 
     @property

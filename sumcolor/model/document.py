@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from sumcolor.model import values
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.draft import Bundles, Draft, Items, Variant, edge_names
 from sumcolor.model.entries import Entries, IdLists, as_list, check_keys
 from sumcolor.model.errors import InputError
@@ -148,7 +148,7 @@ def _add_shapes(draft: Draft, vertices: Entries) -> None:
     )
     geometry = Geometry(kind, tuple(shapes))
     pairs, cliques = conflicts_of(geometry)
-    listed = Family.of_rows(draft.ends) + draft.cliques
+    listed = Ragged.of_rows(draft.ends) + draft.cliques
     if len(shaped) == len(given) and all_meet(geometry, listed):
         draft.geometry = geometry
     draft.ends = np.vstack([draft.ends, ints(shaped)[pairs]])
@@ -217,5 +217,5 @@ def _put_shapes(jobs: list[dict[str, Any]], geometry: Geometry | None) -> bool:
     return True
 
 
-def _named(sets: Family, jobs: Sequence[Id]) -> list[list[Id]]:
+def _named(sets: Ragged, jobs: Sequence[Id]) -> list[list[Id]]:
     return [[jobs[job] for job in members] for members in sets]

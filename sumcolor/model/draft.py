@@ -11,7 +11,7 @@ from typing import get_args
 import numpy as np
 
 from sumcolor.model import limits
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Id, Instance, Number
 from sumcolor.model.limits import check_size
@@ -53,7 +53,7 @@ class Items:
 @dataclass
 class Bundles:
     ids: Sequence[Id] = ()
-    members: Family = field(default_factory=Family.of)
+    members: Ragged = field(default_factory=Ragged.of)
     weights: Sequence[Number] | None = None
     concurrency: Sequence[int] | None = None
 
@@ -65,11 +65,11 @@ class Draft:
     vertices: Items
     ends: Ints
     edges: Items = field(default_factory=Items)
-    cliques: Family = field(default_factory=Family.of)
+    cliques: Ragged = field(default_factory=Ragged.of)
     bundles: Bundles = field(default_factory=Bundles)
     geometry: Geometry | None = None
     variant: Variant = field(default_factory=Variant)
-    listed_resources: tuple[Sequence[str], Family] | None = None
+    listed_resources: tuple[Sequence[str], Ragged] | None = None
 
     def build(self, override: Variant) -> Instance:
         """The instance, after the checks that concern it as a whole."""

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sumcolor.model.arrays import Family, offsets_of
+from sumcolor.model.arrays import Ragged, offsets_of
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Id
 from sumcolor.model.values import (
@@ -94,16 +94,16 @@ class IdLists:
     def _place_of_member(self, position: int) -> str:
         return self.place_of(int(np.searchsorted(self.offsets, position, side="right")) - 1)
 
-    def resolved(self, numbers: Mapping[str, int], kind: str) -> Family:
+    def resolved(self, numbers: Mapping[str, int], kind: str) -> Ragged:
         try:
             found = np.fromiter(map(numbers.__getitem__, map(str, self.distinct)), dtype=np.int64)
         except KeyError as error:
             at = list(map(str, self.ids)).index(error.args[0])
             cause = f"unknown {kind} {shown(self.ids[at])}"
             raise InputError(cause, self._place_of_member(at)) from None
-        return Family(self.offsets, found[self._positions])
+        return Ragged(self.offsets, found[self._positions])
 
-    def resolved_sets(self, numbers: Mapping[str, int], kind: str) -> Family:
+    def resolved_sets(self, numbers: Mapping[str, int], kind: str) -> Ragged:
         """As `resolved`, where no list may hold an id twice."""
         sets = self.resolved(numbers, kind)
         keys = sets.owners * len(numbers) + sets.members

@@ -12,7 +12,7 @@ from math import lcm
 
 import numpy as np
 
-from sumcolor.model.arrays import Family, Ints, block_positions, ints
+from sumcolor.model.arrays import Ints, Ragged, block_positions, ints
 from sumcolor.model.limits import MAX_LINKS, check_size
 from sumcolor.model.problem import Geometry
 
@@ -29,11 +29,11 @@ def normal_arc(start: Fraction, end: Fraction) -> Shape:
     return start % TURN, end % TURN
 
 
-def conflicts_of(geometry: Geometry) -> tuple[Ints, Family]:
+def conflicts_of(geometry: Geometry) -> tuple[Ints, Ragged]:
     """Edges and cliques that together join exactly the shapes that meet."""
     unit, shapes = _in_integers(geometry.shapes)
     if geometry.kind == "center":
-        return _close_pairs(shapes, 2 * unit), Family.of()
+        return _close_pairs(shapes, 2 * unit), Ragged.of()
     if geometry.kind == "interval":
         cliques = _maximal_cliques(shapes)
     else:
@@ -44,7 +44,7 @@ def conflicts_of(geometry: Geometry) -> tuple[Ints, Family]:
     return pairs, cliques.select(np.flatnonzero(cliques.sizes > 2))
 
 
-def all_meet(geometry: Geometry, groups: Family) -> bool:
+def all_meet(geometry: Geometry, groups: Ragged) -> bool:
     """Whether every two shapes in each group meet."""
     unit, shapes = _in_integers(geometry.shapes)
 
@@ -80,7 +80,7 @@ def _unrolled(start: int, end: int, turn: int) -> list[tuple[int, int]]:
     return [(start, end)] if start <= end else [(start, turn), (0, end)]
 
 
-def _maximal_cliques(intervals: Sequence[tuple[int, int]]) -> Family:
+def _maximal_cliques(intervals: Sequence[tuple[int, int]]) -> Ragged:
     """Sweep the ends in order: a maximal clique is wherever a start is followed by an end."""
     count = len(intervals)
     points = [low for low, _ in intervals] + [high for _, high in intervals]
@@ -92,7 +92,7 @@ def _maximal_cliques(intervals: Sequence[tuple[int, int]]) -> Family:
     spans = np.searchsorted(peaks, rank[count:]) - first
     check_size(int(spans.sum()), MAX_LINKS, "members of cliques of overlapping shapes")
     owners = np.repeat(np.arange(count), spans)
-    return Family.grouping(block_positions(first, spans), owners, len(peaks))
+    return Ragged.grouping(block_positions(first, spans), owners, len(peaks))
 
 
 def _close_pairs(points: Sequence[tuple[int, int]], reach: int) -> Ints:
@@ -100,7 +100,7 @@ def _close_pairs(points: Sequence[tuple[int, int]], reach: int) -> Ints:
     numbers: dict[tuple[int, int], int] = {}
     squares = ints([numbers.setdefault((x // reach, y // reach), len(numbers)) for x, y in points])
     # The extra, empty list stands for every square without a point.
-    contents = Family.grouping(squares, ints(np.arange(len(points))), len(numbers) + 1)
+    contents = Ragged.grouping(squares, ints(np.arange(len(points))), len(numbers) + 1)
     inside = [(x % reach, y % reach) for x, y in points]
     xs, ys = np.array(inside, dtype=np.int64 if reach < 2**30 else object).reshape(-1, 2).T
     found = []

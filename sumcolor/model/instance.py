@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sumcolor.model.arrays import Family
+from sumcolor.model.arrays import Ragged
 from sumcolor.model.problem import Colored, Objective, Problem
 
 Id = str | int
@@ -30,7 +30,7 @@ class Instance:
     vertex_ids: Sequence[Id]
     bundle_ids: Sequence[Id]
     weight_scale: int = 1
-    listed_resources: tuple[Sequence[str], Family] | None = None
+    listed_resources: tuple[Sequence[str], Ragged] | None = None
 
     @classmethod
     def numbered(cls, problem: Problem, weight_scale: int = 1) -> Instance:

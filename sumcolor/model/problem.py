@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sumcolor.model.arrays import Family, Ints, exact_dot, ints
+from sumcolor.model.arrays import Ints, Ragged, exact_dot, ints
 from sumcolor.model.coloring import Coloring
 
 Colored = Literal["vertices", "edges"]
@@ -42,8 +42,8 @@ class Problem:
     edges: Ints
     demands: Ints
     weights: Ints
-    cliques: Family = field(default_factory=Family.of)
-    bundles: Family = field(default_factory=Family.of)
+    cliques: Ragged = field(default_factory=Ragged.of)
+    bundles: Ragged = field(default_factory=Ragged.of)
     bundle_weights: Ints = field(default_factory=lambda: ints([]))
     concurrency: Ints = field(default_factory=lambda: ints([]))
     geometry: Geometry | None = None
@@ -59,8 +59,8 @@ class Problem:
         preemptive: bool = True,
         demands: ArrayLike | None = None,
         weights: ArrayLike | None = None,
-        cliques: Family | Iterable[Iterable[int]] = (),
-        bundles: Family | Iterable[Iterable[int]] = (),
+        cliques: Ragged | Iterable[Iterable[int]] = (),
+        bundles: Ragged | Iterable[Iterable[int]] = (),
         bundle_weights: ArrayLike | None = None,
         concurrency: ArrayLike | None = None,
         geometry: Geometry | None = None,
@@ -70,7 +70,7 @@ class Problem:
         if color == "vertices":
             pairs = _without_repeats(pairs, vertex_count)
         jobs = vertex_count if color == "vertices" else len(pairs)
-        members = bundles if isinstance(bundles, Family) else Family.of(bundles)
+        members = bundles if isinstance(bundles, Ragged) else Ragged.of(bundles)
         return cls(
             color=color,
             objective=objective,
@@ -79,7 +79,7 @@ class Problem:
             edges=pairs,
             demands=_or_filled(demands, jobs, 1),
             weights=_or_filled(weights, jobs, 1),
-            cliques=cliques if isinstance(cliques, Family) else Family.of(cliques),
+            cliques=cliques if isinstance(cliques, Ragged) else Ragged.of(cliques),
             bundles=members,
             bundle_weights=_or_filled(bundle_weights, len(members), 1),
             concurrency=_or_filled(concurrency, len(members), 0),
@@ -99,19 +99,19 @@ class Problem:
         return bool((self.demands == 1).all())
 
     @cached_property
-    def groups(self) -> Family:
+    def groups(self) -> Ragged:
         """The exclusive groups: sets of jobs of which no two share a color.
 
         For vertices, the edges and then the cliques. For edges, group `v` is the jobs at
         vertex `v`, and may be empty.
         """
-        pairs = Family.of_rows(self.edges)
+        pairs = Ragged.of_rows(self.edges)
         if self.color == "edges":
             return pairs.transposed(self.vertex_count)
         return pairs + self.cliques
 
     @cached_property
-    def job_groups(self) -> Family:
+    def job_groups(self) -> Ragged:
         """For each job, the groups that it is in."""
         return self.groups.transposed(self.job_count)
 
@@ -122,7 +122,7 @@ class Problem:
         return ints(np.flatnonzero(binds))
 
     @cached_property
-    def resources(self) -> Family:
+    def resources(self) -> Ragged:
         """Every set of jobs with a limit per color: the groups, then the limited bundles."""
         return self.groups + self.bundles.select(self.limited_bundles)
 
@@ -133,11 +133,11 @@ class Problem:
         return np.concatenate([exclusive, self.concurrency[self.limited_bundles]])
 
     @cached_property
-    def job_resources(self) -> Family:
+    def job_resources(self) -> Ragged:
         return self.resources.transposed(self.job_count)
 
     @cached_property
-    def terms(self) -> Family:
+    def terms(self) -> Ragged:
         """The sets of jobs that the objective sums over, with weights `term_weights`.
 
         A term costs its highest color, except under color-sum, where it is one job and costs
@@ -145,10 +145,10 @@ class Problem:
         """
         jobs = ints(np.arange(self.job_count))
         if self.objective == "makespan":
-            return Family.of_rows(jobs.reshape(1, -1)) if self.job_count else Family.of()
+            return Ragged.of_rows(jobs.reshape(1, -1)) if self.job_count else Ragged.of()
         if self.objective == "finish" and self.has_bundles:
             return self.bundles
-        return Family.of_rows(jobs.reshape(-1, 1))
+        return Ragged.of_rows(jobs.reshape(-1, 1))
 
     @cached_property
     def term_weights(self) -> Ints:

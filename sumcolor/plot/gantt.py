@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sumcolor.model.arrays import Family, Floats, Ints, ints
+from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.instance import Instance
 from sumcolor.plot.canvas import (
@@ -39,7 +39,7 @@ _CHARACTERS_ACROSS = 125  # of the names on bars
 class Rows:
     """The jobs on each row, from the top down."""
 
-    jobs: Family
+    jobs: Ragged
     kind: str
     name: Callable[[int], object]
 
@@ -68,20 +68,20 @@ def rows_of(instance: Instance, coloring: Coloring, shades: Shades) -> Rows:
     if instance.listed_resources and len(instance.listed_resources[1]):
         names, users = instance.listed_resources
         free = ints(np.setdiff1d(np.arange(problem.job_count), users.members))
-        users += Family.of_rows(free.reshape(-1, 1))
+        users += Ragged.of_rows(free.reshape(-1, 1))
         return _resource_rows([*names, *["(none)"] * len(free)], users, finish, "resources")
     keys = [coloring.start_times, finish]
     if problem.has_bundles:
         keys += [shades.of_job]
     jobs = ints(np.lexsort(keys))
-    return Rows(Family.of_rows(jobs.reshape(-1, 1)), "jobs", lambda row: instance.jobs[jobs[row]])
+    return Rows(Ragged.of_rows(jobs.reshape(-1, 1)), "jobs", lambda row: instance.jobs[jobs[row]])
 
 
 def shades_of(instance: Instance, coloring: Coloring) -> Shades:
     """A color per bundle if there are few, else by the order in which they finish. A job in
     several bundles shows the one that finishes first."""
     problem = instance.problem
-    each_job = Family.of_rows(ints(np.arange(problem.job_count)).reshape(-1, 1))
+    each_job = Ragged.of_rows(ints(np.arange(problem.job_count)).reshape(-1, 1))
     bundles = problem.bundles if problem.has_bundles else each_job
     finishes, count = bundles.maxima(coloring.finish_times), len(bundles)
     by_finish = np.argsort(finishes, kind="stable")
@@ -131,7 +131,7 @@ class _Bars:
     shade: Ints
 
 
-def _resource_rows(names: Sequence[object], users: Family, finish: Ints, kind: str) -> Rows:
+def _resource_rows(names: Sequence[object], users: Ragged, finish: Ints, kind: str) -> Rows:
     """The resources with jobs: as given while they can be named, else by when they are done."""
     used = ints(np.flatnonzero(users.sizes))
     if len(used) > _MOST_NAMED_ROWS:

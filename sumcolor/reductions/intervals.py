@@ -15,7 +15,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from sumcolor.model.arrays import Family, ints
+from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Geometry, Problem
@@ -35,7 +35,7 @@ def construct(source: IndependentSet, colors: int) -> Target[set[int]]:
     spans = [(Fraction(2 * i - 1), Fraction(2 * i)) for i in range(1, len(source.edges) + 1)]
     problem = Problem.of(
         len(jobs),
-        cliques=Family.of_rows(jobs.reshape(-1, 2 * colors)),
+        cliques=Ragged.of_rows(jobs.reshape(-1, 2 * colors)),
         bundles=(copies[bundle].ravel().tolist() for bundle in thin.problem.bundles),
         geometry=Geometry("interval", tuple(span for span in spans for _ in range(2 * colors))),
     )

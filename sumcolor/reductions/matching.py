@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
@@ -27,7 +27,7 @@ def construct(source: IndependentSet) -> Target[set[int]]:
     vertices, bundle_of = np.unique(ends, return_inverse=True)
     isolated = set(range(len(source.names))).difference(vertices.tolist())
     jobs = ints(np.arange(len(ends)))
-    bundles = Family.grouping(ints(bundle_of), jobs, len(vertices))
+    bundles = Ragged.grouping(ints(bundle_of), jobs, len(vertices))
     bundle_ids = [f"vertex-{source.names[vertex]}" for vertex in vertices.tolist()]
     gadgets = [bundle_ids[bundle] for bundle in bundle_of.tolist()]
     ids = [f"{gadget}/edge-{job // 2 + 1}" for job, gadget in enumerate(gadgets)]

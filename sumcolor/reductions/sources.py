@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol, TypeVar
 
-from sumcolor.engine.decide.formula import Formula
-from sumcolor.engine.run import Budget
+from sumcolor.engine.backends.sat import Formula
+from sumcolor.engine.core.run import Budget
 from sumcolor.model.instance import Id
 
 Solution = TypeVar("Solution")

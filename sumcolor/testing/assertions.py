@@ -9,7 +9,7 @@ from pathlib import Path
 import hypothesis
 from hypothesis.errors import InvalidArgument
 
-from sumcolor.certify.batch import files_under
+from sumcolor.batch.runs import files_under
 from sumcolor.certify.campaign.own_code import Function
 from sumcolor.certify.campaign.subject import DEFAULT_SECONDS, Subject
 from sumcolor.certify.campaign.trial import try_on

@@ -14,7 +14,7 @@ from sumcolor.families import generate, weighted_parts
 from sumcolor.families.bundles import random_bundles
 from sumcolor.families.settings import SHAPE_SETTINGS, Settings, check_size
 from sumcolor.families.table import family_named
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Colored, Objective, Problem
@@ -102,10 +102,10 @@ def _with_bundles(draw: DrawFn, problem: Problem, settings: Settings) -> Problem
     jobs = range(problem.job_count)
     if settings.bundle_kind == "partition":
         labels = ints([draw(st.integers(0, most - 1)) for _ in jobs])
-        bundles = Family.of(np.flatnonzero(labels == label) for label in np.unique(labels))
+        bundles = Ragged.of(np.flatnonzero(labels == label) for label in np.unique(labels))
     elif settings.bundle_kind == "overlapping":
         members = st.sets(st.sampled_from(jobs), min_size=1).map(sorted)
-        bundles = Family.of(draw(st.lists(members, min_size=1, max_size=most)))
+        bundles = Ragged.of(draw(st.lists(members, min_size=1, max_size=most)))
     else:
         count, rng = draw(st.integers(1, most)), np.random.default_rng(draw(st.integers(0, 999)))
         bundles = random_bundles(problem, count, settings.bundle_kind, rng)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import sumcolor
-from sumcolor.certify.proof.check import verified_bound
+from sumcolor.certify.check.proof.check import verified_bound
 from sumcolor.formats import proof as proof_file
 from sumcolor.formats.proof import read_proof, write_proof
 from sumcolor.model.proof import ProofError

@@ -12,7 +12,7 @@ import numpy as np
 
 from sumcolor.families.bundles import reached_from
 from sumcolor.families.table import Edit
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 
@@ -89,7 +89,7 @@ def _fewer_bundles(problem: Problem) -> Iterator[Problem]:
         merged = [*bundles[:kept], sorted({*bundles[kept], *bundles[gone]}), *bundles[kept + 1 :]]
         yield replace(
             problem,
-            bundles=Family.of(merged[:gone] + merged[gone + 1 :]),
+            bundles=Ragged.of(merged[:gone] + merged[gone + 1 :]),
             bundle_weights=np.delete(problem.bundle_weights, gone),
             concurrency=np.delete(problem.concurrency, gone),
         )
@@ -168,5 +168,5 @@ def _with_job(problem: Problem, rng: Random) -> Problem:
         problem,
         demands=ints([*problem.demands, problem.demands[model]]),
         weights=ints([*problem.weights, problem.weights[model]]),
-        bundles=Family.of([*jobs, new] if model in jobs else jobs for jobs in problem.bundles),
+        bundles=Ragged.of([*jobs, new] if model in jobs else jobs for jobs in problem.bundles),
     )

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from sumcolor.batch.journal import Journal, instance_key
+from sumcolor.batch.pool import Pool
 from sumcolor.certify.campaign.oracle import Reference, reference, with_certificate
 from sumcolor.certify.campaign.report import Finding, Report
 from sumcolor.certify.campaign.subject import Answer, Subject
 from sumcolor.certify.campaign.trial import Outcome, try_on
-from sumcolor.certify.checker import checked_cost
-from sumcolor.certify.journal import Journal, instance_key
-from sumcolor.certify.pool import Pool
+from sumcolor.certify.check.coloring import checked_cost
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import NamedColoring, Result

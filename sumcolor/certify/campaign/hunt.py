@@ -13,13 +13,13 @@ from functools import partial
 from pathlib import Path
 from random import Random
 
+from sumcolor.batch.journal import Journal
+from sumcolor.batch.pool import Pool
 from sumcolor.certify.campaign.report import Finding, Report
 from sumcolor.certify.campaign.space import Case, Space
 from sumcolor.certify.campaign.subject import Subject
 from sumcolor.certify.campaign.trial import Outcome, try_on
-from sumcolor.certify.journal import Journal
-from sumcolor.certify.pool import Pool
-from sumcolor.engine.run import Budget
+from sumcolor.engine.core.run import Budget
 from sumcolor.model.proof import fingerprint
 
 # Rounds start at this many trials and grow, so that a large cluster seldom waits.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from sumcolor.certify.checker import broken_rule, checked_cost
+from sumcolor.certify.check.coloring import broken_rule, checked_cost
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.dispatch import execute, execute_with_proof
 from sumcolor.engine.method import Method
-from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.table import method_named
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import NotApplicableError, SolverFaultError
@@ -49,7 +49,7 @@ def reference(instance: Instance, tested: Method | None, seconds: float) -> Refe
 
 def with_certificate(instance: Instance, known: Reference, seconds: float) -> Reference:
     """Add the best bound that can be proved to the checker in this time."""
-    from sumcolor.certify.proof.check import verified_bound
+    from sumcolor.certify.check.proof.check import verified_bound
 
     run = Run(instance.problem, Budget(seconds))
     run.offer(known.coloring, known.oracle)

@@ -15,8 +15,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from sumcolor.engine.run import OutOfTimeError
-from sumcolor.engine.threads import Task
+from sumcolor.engine.core.run import OutOfTimeError
+from sumcolor.engine.core.threads import Worker
 from sumcolor.model.claim import claim_from
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError
@@ -70,7 +70,7 @@ def call(function: Function, instance: Instance, seconds: float) -> Coloring:
     """Raises `RaisedError`, `ImproperError`, or `OutOfTimeError` after `seconds`."""
     found: list[Coloring] = []
     # A copy, so that the function cannot change what it is judged on.
-    task = Task(lambda: found.append(_as_coloring(instance, function(copy.deepcopy(instance)))))
+    task = Worker(lambda: found.append(_as_coloring(instance, function(copy.deepcopy(instance)))))
     try:
         task.join(min(seconds, threading.TIMEOUT_MAX))
     finally:
@@ -97,7 +97,7 @@ def described(error: BaseException) -> str:
     return text
 
 
-def _unwind(task: Task) -> None:
+def _unwind(task: Worker) -> None:
     """Raise SystemExit in the thread: the only way to stop Python code that never polls."""
     thread = ctypes.c_ulong(task.ident or 0)
     ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(SystemExit))

@@ -9,9 +9,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from sumcolor.batch.journal import instance_key
+from sumcolor.batch.saving import file_in
 from sumcolor.certify.campaign.trial import Outcome
-from sumcolor.certify.journal import instance_key
-from sumcolor.certify.saving import file_in
 from sumcolor.formats.instance_json import write_instance
 from sumcolor.model.instance import Instance
 

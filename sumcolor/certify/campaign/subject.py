@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from sumcolor.certify.campaign import own_code
+from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.dispatch import execute
 from sumcolor.engine.method import Method
-from sumcolor.engine.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.table import method_named
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError, NotApplicableError

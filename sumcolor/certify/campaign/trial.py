@@ -12,8 +12,8 @@ from msgspec.structs import replace
 from sumcolor.certify.campaign.oracle import Reference, reference
 from sumcolor.certify.campaign.own_code import ImproperError, RaisedError
 from sumcolor.certify.campaign.subject import Answer, Subject
-from sumcolor.certify.checker import broken_rule, checked_cost
-from sumcolor.engine.run import OutOfTimeError
+from sumcolor.certify.check.coloring import broken_rule, checked_cost
+from sumcolor.engine.core.run import OutOfTimeError
 from sumcolor.model.errors import NotApplicableError, SolverFaultError
 from sumcolor.model.instance import Instance, Number
 from sumcolor.model.result import plain_number

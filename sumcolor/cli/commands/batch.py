@@ -29,7 +29,7 @@ from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result, plain_number
 
 if TYPE_CHECKING:
-    from sumcolor.certify.batch import Row
+    from sumcolor.batch.runs import Row
 
 _COLUMNS = ("name", "status", "jobs", "cost", "lower_bound", "guarantee", "seconds")
 _COLUMNS_OF_TEXT = ("solution", "message")
@@ -66,9 +66,9 @@ def command(
 
     Example: sumcolor batch examples --time-limit 5 -o table.csv
     """
-    from sumcolor.certify.batch import Row, files_under, solve_all
-    from sumcolor.certify.journal import Journal
-    from sumcolor.certify.pool import open_pool
+    from sumcolor.batch.journal import Journal
+    from sumcolor.batch.pool import open_pool
+    from sumcolor.batch.runs import Row, files_under, solve_all
 
     if not paths and sys.stdin.isatty():
         raise InputError("give files or folders, or pipe graphs to standard input")

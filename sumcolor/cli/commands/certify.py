@@ -91,12 +91,12 @@ def command(
 
     Example: sumcolor certify mymodule:solve --family tree-edges --ratio 1.5
     """
-    from sumcolor.certify.batch import files_under
+    from sumcolor.batch.pool import open_pool
+    from sumcolor.batch.runs import files_under
     from sumcolor.certify.campaign.given import certify_instances
     from sumcolor.certify.campaign.hunt import run_campaign
     from sumcolor.certify.campaign.space import Space
     from sumcolor.certify.campaign.subject import Subject
-    from sumcolor.certify.pool import open_pool
     from sumcolor.cli.campaign_output import CampaignOutput
 
     settings = families.family_settings(context)

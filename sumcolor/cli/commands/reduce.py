@@ -13,9 +13,9 @@ import typer
 from sumcolor import api
 from sumcolor.cli import options
 from sumcolor.cli.output import ExitCode, note, print_json, print_table
+from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.threads import POLL_SECONDS, Worker
 from sumcolor.engine.dispatch import GRACE_SECONDS
-from sumcolor.engine.run import Budget
-from sumcolor.engine.threads import POLL_SECONDS, Task
 from sumcolor.formats.files import STANDARD_STREAM, check_writable, write_atomically
 from sumcolor.formats.instance_json import write_instance
 from sumcolor.formats.solution import read_solution, write_solution
@@ -153,7 +153,7 @@ def _check_outputs(
 
 def _wait_for(work: Callable[[], None], budget: Budget) -> bool:
     """Keep the deadline even inside a solver that does not. Says whether Ctrl-C came."""
-    task, interrupted = Task(work), False
+    task, interrupted = Worker(work), False
     try:
         while task.is_alive() and not budget.expired:
             task.join(POLL_SECONDS)

@@ -12,7 +12,7 @@ from sumcolor import api
 from sumcolor.cli import options
 from sumcolor.cli.live import live_line
 from sumcolor.cli.output import ExitCode, gap, note, number, print_json, print_table, say
-from sumcolor.engine.run import Budget
+from sumcolor.engine.core.run import Budget
 from sumcolor.engine.table import method_named
 from sumcolor.formats.files import STANDARD_STREAM, check_writable, write_atomically
 from sumcolor.formats.solution import read_solution, write_solution
@@ -140,7 +140,7 @@ def _write_proof(path: Path, instance: Instance, result: Result) -> bool:
 def _write_refutation(
     paths: list[Path], instance: Instance, result: Result, budget: Budget
 ) -> bool:
-    from sumcolor.engine.proving.drat import export_refutation
+    from sumcolor.engine.proofs.drat import export_refutation
 
     cost = int(result.cost * instance.cost_scale)
     return export_refutation(instance.problem, cost, paths[0], paths[1], budget)

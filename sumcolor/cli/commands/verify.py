@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from sumcolor.certify.verification import Verification, verify_claim
+from sumcolor.certify.check.verification import Verification, verify_claim
 from sumcolor.cli import options
 from sumcolor.cli.output import ExitCode, gap, number, print_json, say
 from sumcolor.formats.solution import read_solution

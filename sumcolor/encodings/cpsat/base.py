@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Ints, Ragged
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
@@ -19,7 +19,7 @@ class Encoding(ABC):
     """
 
     def __init__(
-        self, problem: Problem, cliques: Family, last: Ints, poll: Callable[[], None]
+        self, problem: Problem, cliques: Ragged, last: Ints, poll: Callable[[], None]
     ) -> None:
         self.problem, self.cliques, self.poll = problem, cliques, poll
         self.last: list[int] = last.tolist()

@@ -16,8 +16,8 @@ from itertools import count
 
 import numpy as np
 
+from sumcolor.engine.core.run import OutOfTimeError, Run
 from sumcolor.engine.exact import cpsat
-from sumcolor.engine.run import OutOfTimeError, Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.conflicts import induced, smallest_last_order
 from sumcolor.engine.structure.graph_classes import GraphClass

@@ -14,13 +14,13 @@ import numpy as np
 
 from sumcolor.engine.approx.conditions import sums_finish_times, why_not_unit_jobs
 from sumcolor.engine.approx.proof_steps import ProofSteps
-from sumcolor.engine.run import OutOfTimeError, Run
+from sumcolor.engine.core.run import OutOfTimeError, Run
+from sumcolor.engine.core.threads import stopping
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.chordal import elimination_order
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.engine.structure.conflicts import conflict_graph, neighbor_lists
 from sumcolor.engine.structure.independent_sets import IndependentSets
-from sumcolor.engine.threads import stopping
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem
 

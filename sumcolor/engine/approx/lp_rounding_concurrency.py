@@ -6,7 +6,7 @@ import numpy as np
 
 from sumcolor.engine.approx import group_coloring, rounding
 from sumcolor.engine.approx.conditions import why_not_unit_jobs
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.structure.graph_classes import classify
 from sumcolor.model.problem import Problem
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 
 
 class ProofSteps:

@@ -18,7 +18,7 @@ import numpy as np
 from sumcolor.engine.approx.group_coloring import Rule
 from sumcolor.engine.approx.proof_steps import ProofSteps
 from sumcolor.engine.bounds.clique_lp import Relaxation, clique_lp, relaxations
-from sumcolor.engine.run import OutOfTimeError, Run
+from sumcolor.engine.core.run import OutOfTimeError, Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.search.greedy import greedy_coloring
 from sumcolor.engine.structure.cliques import covering_cliques

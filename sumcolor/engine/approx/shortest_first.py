@@ -13,9 +13,9 @@ import numpy as np
 
 from sumcolor.engine.approx.conditions import sums_finish_times
 from sumcolor.engine.approx.proof_steps import ProofSteps
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search.first_fit import first_fit
-from sumcolor.model.arrays import Family, Ints, exact_dot, ints, offsets_of
+from sumcolor.model.arrays import Ints, Ragged, exact_dot, ints, offsets_of
 from sumcolor.model.problem import Problem
 
 
@@ -70,7 +70,7 @@ def smith_order(problem: Problem) -> Ints:
 def finish_times_at_each_end(problem: Problem, order: Ints) -> tuple[Ints, Ints]:
     """When each edge would finish if only the edges at its first, or second, end existed."""
     slots = ints((2 * order[:, None] + [0, 1]).ravel())
-    stars = Family.grouping(problem.edges.ravel()[slots], slots, problem.vertex_count)
+    stars = Ragged.grouping(problem.edges.ravel()[slots], slots, problem.vertex_count)
     elapsed = offsets_of(problem.demands[stars.members // 2])
     finish = np.empty(len(slots), dtype=np.int64)
     finish[stars.members] = elapsed[1:] - elapsed[stars.offsets[stars.owners]]

@@ -10,10 +10,10 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.bounds.set_search import SetSearch
-from sumcolor.engine.kernel import INTERPRETED_STEPS, kernel
-from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.core.kernel import INTERPRETED_STEPS, kernel
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.structure.independent_sets import BIT_OF_RESIDUE, BITS, bit_rows
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 
 SOURCE = "branching on color classes"
 _STEPS_PER_CALL = 3_000_000
@@ -42,7 +42,7 @@ def raise_branching_bound(run: Run, search: SetSearch, budget: Budget) -> None:
         steps += quota
         if depth == count:
             jobs, colors = ints(numbers[:count, _JOB]), ints(numbers[:count, _COLOR])
-            search.offer(Family.grouping(colors, jobs, int(colors[-1]) + 1), SOURCE)
+            search.offer(Ragged.grouping(colors, jobs, int(colors[-1]) + 1), SOURCE)
             depth -= 1
     run.raise_bound(run.best_cost, SOURCE)
 

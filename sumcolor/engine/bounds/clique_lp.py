@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sumcolor.encodings.time_indexed_lp import LpSolution, TimeIndexedLp, color_blocks
-from sumcolor.engine.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.structure.independent_sets import Bools, IndependentSets
-from sumcolor.model.arrays import Family, Ints, ints, offsets_of
+from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import ColorPrices, PriceRow
 
@@ -36,7 +36,7 @@ class Relaxation:
     every_clique_holds: bool
 
 
-def clique_lp(problem: Problem, cliques: Family, colors: int) -> TimeIndexedLp:
+def clique_lp(problem: Problem, cliques: Ragged, colors: int) -> TimeIndexedLp:
     """The LP with rows for these cliques and for the concurrency limits, on 1 … `colors`."""
     first_colors = color_blocks(colors, max(FEWEST_BLOCKS, MOST_VARIABLES // problem.job_count))
     limited = problem.limited_bundles
@@ -76,7 +76,7 @@ def relaxations(
             return
         lp = replace(
             lp,
-            machines=lp.machines + Family.of(clique for _, clique in cuts),
+            machines=lp.machines + Ragged.of(clique for _, clique in cuts),
             capacities=np.append(lp.capacities, ints([1] * len(cuts))),
             blocks=np.append(lp.blocks, ints([block for block, _ in cuts])),
         )

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.kernel import kernel
-from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.structure.independent_sets import Bools
-from sumcolor.model.arrays import Family, Ints, exact_dot, ints
+from sumcolor.model.arrays import Ints, Ragged, exact_dot, ints
 from sumcolor.model.proof import WeightSplit
 
 # The search ends after this many rounds per job without a better partition.
@@ -15,8 +15,8 @@ PATIENCE = 4
 
 
 def raise_partition_bound(
-    run: Run, adjacent: Bools, start: Family, rounds: int, budget: Budget
-) -> tuple[int, Family]:
+    run: Run, adjacent: Bools, start: Ragged, rounds: int, budget: Budget
+) -> tuple[int, Ragged]:
     """Iterated greedy: list the jobs clique by clique, and put each into the first that fits.
 
     The first list follows the cliques of `start`, largest first, and is tried whatever the
@@ -45,9 +45,9 @@ def raise_partition_bound(
     return best, _heaviest_first(labels, weights)
 
 
-def _heaviest_first(labels: Ints, weights: Ints) -> Family:
+def _heaviest_first(labels: Ints, weights: Ints) -> Ragged:
     jobs = ints(np.argsort(-weights, kind="stable"))
-    return Family.grouping(labels[jobs], jobs, int(labels.max()) + 1)
+    return Ragged.grouping(labels[jobs], jobs, int(labels.max()) + 1)
 
 
 def _shuffled(labels: Ints, rng: np.random.Generator) -> Ints:

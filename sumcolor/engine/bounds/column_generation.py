@@ -16,9 +16,9 @@ import numpy as np
 
 from sumcolor.engine.bounds.set_search import SetSearch
 from sumcolor.engine.bounds.set_walk import heavy_sets_near
-from sumcolor.engine.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.structure.independent_sets import STEPS_PER_SECOND
-from sumcolor.model.arrays import Family, Floats, Ints, ints
+from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.proof import JobPrices
 
 SOURCE = "column generation"
@@ -55,7 +55,7 @@ def fits_in_integers(weights: Ints) -> bool:
     return sum(weights.tolist()) * (len(weights) + 1) * SCALE < 2**61
 
 
-def price(search: SetSearch, prices: Ints, known: Family, budget: Budget) -> tuple[Pricing, Family]:
+def price(search: SetSearch, prices: Ints, known: Ragged, budget: Budget) -> tuple[Pricing, Ragged]:
     """Raise the bound to what these prices show. Also returns sets that beat the `known` ones."""
     rates, steps = search.run.problem.weights * SCALE, search.sets.steps
     floors = _known_surpluses(prices, rates, known)
@@ -72,7 +72,7 @@ def price(search: SetSearch, prices: Ints, known: Family, budget: Budget) -> tup
     checkable = search.easy_to_check((search.sets.steps - steps) * len(floors) // len(surpluses))
     certificate = JobPrices(SCALE, prices.tolist()) if checkable else None
     search.run.raise_bound(-(-pricing.bound // SCALE), SOURCE, certificate)
-    return pricing, Family.of(found)
+    return pricing, Ragged.of(found)
 
 
 class ColumnGeneration:
@@ -178,7 +178,7 @@ class ColumnGeneration:
         picked = self.rng.permutation(priced)[:WALKS]
         # Where the LP uses few sets, the other walks start from single jobs.
         extra = min(WALKS - len(picked), len(prices) // 4)
-        singles = Family.of_rows(self.rng.integers(len(prices), size=(extra, 1)))
+        singles = Ragged.of_rows(self.rng.integers(len(prices), size=(extra, 1)))
         colors = np.append(colors[picked], self.rng.choice(colors, extra))
         starts, gains = (
             support.select(order[picked]) + singles,
@@ -208,7 +208,7 @@ class ColumnGeneration:
         return self.lp.add(found)
 
 
-def _known_surpluses(prices: Ints, rates: Ints, known: Family) -> Ints:
+def _known_surpluses(prices: Ints, rates: Ints, known: Ragged) -> Ints:
     """The greatest surplus of a known set at each color, up to one where no set has any."""
     last = max(1, int((-(-prices // np.maximum(rates, 1))).max()))
     set_rates, pools = np.unique(known.sums(rates), return_inverse=True)

@@ -19,12 +19,12 @@ from sumcolor.engine.bounds.independence import (
 )
 from sumcolor.engine.bounds.set_search import SetSearch
 from sumcolor.engine.bounds.weight_split import raise_split_bound
-from sumcolor.engine.kernel import INTERPRETED_STEPS
-from sumcolor.engine.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.kernel import INTERPRETED_STEPS
+from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.search.greedy import greedy_coloring
 from sumcolor.engine.structure.cliques import adjacency_matrix, covering_cliques
 from sumcolor.engine.structure.independent_sets import STEPS_PER_SECOND, Bools
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Ints, Ragged
 from sumcolor.model.problem import Problem
 
 MOST_JOBS = 2_000
@@ -146,7 +146,7 @@ def _raise_set_bounds(run: Run, search: SetSearch, prices: Ints, dense: bool) ->
             raise_partitioning_bound(run, search, pricing, _share(run, 0.9, 600))
 
 
-def _raise_clique_bounds(run: Run, search: SetSearch, adjacent: Bools, cover: Family) -> None:
+def _raise_clique_bounds(run: Run, search: SetSearch, adjacent: Bools, cover: Ragged) -> None:
     """For sparse graphs whose cliques overlap too much for a partition to tell."""
     import networkx as nx
 
@@ -154,7 +154,7 @@ def _raise_clique_bounds(run: Run, search: SetSearch, adjacent: Bools, cover: Fa
     if budget.expired:
         return
     graph = nx.from_edgelist(np.argwhere(np.triu(adjacent)).tolist())
-    maximal = Family.of(islice(nx.find_cliques(graph), MOST_CLIQUES))
+    maximal = Ragged.of(islice(nx.find_cliques(graph), MOST_CLIQUES))
     cliques = maximal if len(maximal) < MOST_CLIQUES else maximal + cover
     raise_split_bound(run, budget.seconds_left / 4, cliques=cliques)
     lp = clique_lp(run.problem, cover, len(search.best_classes()))

@@ -12,8 +12,8 @@ from itertools import islice
 import numpy as np
 
 from sumcolor.engine.bounds.set_search import SetSearch
-from sumcolor.engine.kernel import INTERPRETED_STEPS, kernel
-from sumcolor.engine.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.kernel import INTERPRETED_STEPS, kernel
+from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.structure.independent_sets import BITS, bit_rows
 from sumcolor.engine.structure.mirrors import mirrors
 from sumcolor.model.arrays import Ints, ints, offsets_of

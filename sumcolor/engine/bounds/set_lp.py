@@ -12,9 +12,9 @@ from collections.abc import Iterable
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from sumcolor.engine.run import Budget, OutOfTimeError
-from sumcolor.engine.threads import stopping
-from sumcolor.model.arrays import Family, Floats, Ints
+from sumcolor.engine.core.run import Budget, OutOfTimeError
+from sumcolor.engine.core.threads import stopping
+from sumcolor.model.arrays import Floats, Ints, Ragged
 
 
 class SetLp:
@@ -29,7 +29,7 @@ class SetLp:
         self._colors = [self._solver.Constraint(-np.inf, 1) for _ in range(colors)]
         self._pools: dict[int, pywraplp.Constraint] = {}
         self._columns: dict[tuple[int, ...], int] = {}
-        self.sets = Family.of()
+        self.sets = Ragged.of()
 
     def add(self, sets: Iterable[Iterable[int]]) -> int:
         """Takes sorted sets, and returns how many of them are new."""
@@ -40,7 +40,7 @@ class SetLp:
             for row in (pool, *(self._covers[job] for job in jobs)):
                 row.SetCoefficient(used, 1)
             self._columns[jobs] = used.index()
-        self.sets += Family.of(new)
+        self.sets += Ragged.of(new)
         return len(new)
 
     def require(self, row: int) -> None:

@@ -13,10 +13,10 @@ from ortools.sat.python import cp_model
 
 from sumcolor.engine.bounds.column_generation import SCALE, Pricing
 from sumcolor.engine.bounds.set_search import SetSearch
+from sumcolor.engine.core.run import Budget, Run
+from sumcolor.engine.core.threads import stopping
 from sumcolor.engine.exact.cpsat_search import new_solver
-from sumcolor.engine.run import Budget, Run
-from sumcolor.engine.threads import stopping
-from sumcolor.model.arrays import Family
+from sumcolor.model.arrays import Ragged
 
 Jobs = tuple[int, ...]
 
@@ -56,7 +56,7 @@ def best_partition(
     # With the best coloring's classes there is always a solution, and no need to trust "none".
     start = set(search.best_classes())
     sets = sorted(promising | start)
-    model, taken = _model(run, Family.of(sets))
+    model, taken = _model(run, Ragged.of(sets))
     for jobs, chosen in zip(sets, taken, strict=True):
         model.add_hint(chosen, jobs in start)
 
@@ -83,7 +83,7 @@ def best_partition(
         report_bound(solver.best_objective_bound)
 
 
-def _model(run: Run, sets: Family) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
+def _model(run: Run, sets: Ragged) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
     """If q classes weigh at least W, they fill the colors 1 … q, and each pays for that level."""
     model, count = cp_model.CpModel(), run.problem.job_count
     taken = [model.new_bool_var("") for _ in range(len(sets))]

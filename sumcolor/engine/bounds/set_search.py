@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.independent_sets import Bools, IndependentSets
-from sumcolor.model.arrays import Family, ints
+from sumcolor.model.arrays import Ragged, ints
 
 # The proof checker repeats our searches in plain Python, and gives up on long ones.
 CHECKABLE_STEPS = 300_000
@@ -37,11 +37,11 @@ class SetSearch:
         jobs, colors = ints(np.arange(self.run.problem.job_count)), self.run.best_coloring.lows
         labels = np.where(self.run.problem.weights == 0, -1 - jobs, colors)
         distinct, ranks = np.unique(labels, return_inverse=True)
-        return [tuple(members) for members in Family.grouping(ints(ranks), jobs, len(distinct))]
+        return [tuple(members) for members in Ragged.grouping(ints(ranks), jobs, len(distinct))]
 
     def offer(self, classes: Iterable[Sequence[int]], source: str) -> None:
         """Color these sets, heaviest first, and then the other jobs, by first-fit."""
-        problem, family = self.run.problem, Family.of(classes)
+        problem, family = self.run.problem, Ragged.of(classes)
         ranks = np.argsort(np.argsort(-family.sums(problem.weights), kind="stable"))
         turn = np.full(problem.job_count, len(family))
         np.minimum.at(turn, family.members, ranks[family.owners])

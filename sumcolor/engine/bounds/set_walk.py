@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.kernel import kernel
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.structure.independent_sets import Bools
-from sumcolor.model.arrays import Family, Ints
+from sumcolor.model.arrays import Ints, Ragged
 
 MOST_MOVES = 200
 _TENURE = 5
 
 
-def heavy_sets_near(adjacent: Bools, starts: Family, gains: Ints) -> Family:
+def heavy_sets_near(adjacent: Bools, starts: Ragged, gains: Ints) -> Ragged:
     """For each start, the heaviest set on a walk from it, by its own row of `gains`."""
     inside = np.zeros(gains.shape, dtype=bool)
     inside[starts.owners, starts.members] = True
@@ -20,7 +20,7 @@ def heavy_sets_near(adjacent: Bools, starts: Family, gains: Ints) -> Family:
     moves = min(MOST_MOVES, len(adjacent))
     _walk.for_steps(20 * moves * gains.size)(adjacent, gains, inside, inside.copy(), moves)
     rows, jobs = np.nonzero(inside)
-    return Family.grouping(rows, jobs, len(starts))
+    return Ragged.grouping(rows, jobs, len(starts))
 
 
 @kernel

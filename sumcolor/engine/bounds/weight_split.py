@@ -24,9 +24,9 @@ from sumcolor.engine.bounds.weight_split_loads import (
     ranks_in,
     shared_loads,
 )
-from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.structure.cliques import covering_cliques
-from sumcolor.model.arrays import Family, Floats, Ints, ints
+from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 SOURCE = "weight-split"
@@ -48,7 +48,7 @@ class _Split:
 
 
 def raise_split_bound(
-    run: Run, seconds: float = 10.0, rounds: int = 300, cliques: Family | None = None
+    run: Run, seconds: float = 10.0, rounds: int = 300, cliques: Ragged | None = None
 ) -> Ints | None:
     """Raise the run's bound, and return the jobs in the order that the split suggests.
 
@@ -72,7 +72,7 @@ def raise_split_bound(
 
 
 def _best_split(
-    problem: Problem, machines: Machines, job_terms: Family, budget: Budget, rounds: int
+    problem: Problem, machines: Machines, job_terms: Ragged, budget: Budget, rounds: int
 ) -> tuple[Loads, _Split]:
     order = ints(np.argsort(problem.terms.sums(problem.demands) / (problem.term_weights + 1e-9)))
     loads = shared_loads(problem, machines, job_terms, order)
@@ -162,7 +162,7 @@ class _Ascent:
 
 
 def _job_order(
-    problem: Problem, machines: Machines, job_terms: Family, finish_times: Floats
+    problem: Problem, machines: Machines, job_terms: Ragged, finish_times: Floats
 ) -> Ints:
     """Terms by finish time. Within one, first the jobs on whose machines it has most work."""
     order = ints(np.argsort(finish_times, kind="stable"))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sumcolor.engine.bounds.weight_split_loads import CLIQUE, Loads
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import SplitRow, WeightSplit
 
@@ -60,7 +60,7 @@ def doubled_color_sum(units: NDArray[Any], capacities: NDArray[Any]) -> Any:
 def _rounded(loads: Loads, fractions: NDArray[np.float64], term_count: int) -> Ints:
     """Shares that total exactly `SCALE` for each term: its largest takes the rounding error."""
     shares = ints(fractions * SCALE)
-    entries = Family.grouping(loads.terms, ints(np.arange(len(loads))), term_count)
+    entries = Ragged.grouping(loads.terms, ints(np.arange(len(loads))), term_count)
     candidates = np.flatnonzero(shares == entries.maxima(shares)[loads.terms])
     terms, first = np.unique(loads.terms[candidates], return_index=True)
     shares[candidates[first]] += SCALE - entries.sums(shares)[terms]

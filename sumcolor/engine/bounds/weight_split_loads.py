@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sumcolor.model.arrays import Family, Ints, ints, offsets_of
+from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
 from sumcolor.model.problem import Problem
 
 CLIQUE = -1
@@ -20,23 +20,23 @@ MAX_MEMBERSHIPS = 5_000_000
 class Machines:
     """Sets of jobs with a limit per color. `bundles[m]` is machine m's bundle, or `CLIQUE`."""
 
-    jobs: Family
+    jobs: Ragged
     bundles: Ints
     capacities: Ints
 
     @classmethod
-    def of_cliques(cls, cliques: Family) -> Machines:
+    def of_cliques(cls, cliques: Ragged) -> Machines:
         ones = np.ones(len(cliques), dtype=np.int64)
         return cls(cliques, CLIQUE * ones, ones)
 
     @classmethod
-    def of(cls, problem: Problem, cliques: Family) -> Machines:
+    def of(cls, problem: Problem, cliques: Ragged) -> Machines:
         """The cliques of several jobs, the limited bundles, and each job in no clique."""
         cliques = cliques.select(np.flatnonzero(cliques.sizes > 1))
         free = np.flatnonzero(np.bincount(cliques.members, minlength=problem.job_count) == 0)
         limited = problem.limited_bundles
         bundles = cls(problem.bundles.select(limited), limited, problem.concurrency[limited])
-        return cls.of_cliques(cliques + Family.of_rows(ints(free).reshape(-1, 1))) + bundles
+        return cls.of_cliques(cliques + Ragged.of_rows(ints(free).reshape(-1, 1))) + bundles
 
     def __add__(self, other: Machines) -> Machines:
         return Machines(
@@ -67,7 +67,7 @@ class Loads:
         by_key = np.argsort(keys)
         keys, jobs = keys[by_key], machines.jobs.members[counted[by_key]]
         firsts = np.flatnonzero(np.diff(keys, prepend=-1))
-        entries = Family(ints(np.append(firsts, len(keys))), jobs)
+        entries = Ragged(ints(np.append(firsts, len(keys))), jobs)
         rows, ranks = np.divmod(keys[firsts], max(1, len(order)))
         return cls(machines, rows, order[ranks], entries.sums(problem.demands), entries.sizes == 1)
 
@@ -111,36 +111,36 @@ def ranks_in(order: Ints) -> Ints:
     return ranks
 
 
-def paying_terms(problem: Problem) -> Family:
+def paying_terms(problem: Problem) -> Ragged:
     """For each job, the terms of positive weight that hold it."""
     names = np.where(problem.term_weights > 0, np.arange(len(problem.terms)), -1)
     return problem.terms.transposed(problem.job_count).renamed(ints(names))
 
 
-def first_terms(job_terms: Family, order: Ints) -> Ints:
+def first_terms(job_terms: Ragged, order: Ints) -> Ints:
     """For each job, its term that comes first in `order`, or `UNCOUNTED`."""
     first_ranks = len(order) - job_terms.maxima(len(order) - ranks_in(order))
     return ints(np.append(order, UNCOUNTED)[first_ranks])
 
 
-def shared_loads(problem: Problem, machines: Machines, job_terms: Family, order: Ints) -> Loads:
+def shared_loads(problem: Problem, machines: Machines, job_terms: Ragged, order: Ints) -> Loads:
     """Every machine, with each job counted toward the first of its terms in `order`."""
     counted_for = first_terms(job_terms, order)[machines.jobs.members]
     return Loads.of(problem, machines, counted_for, order)
 
 
-def own_loads(problem: Problem, machines: Machines, job_terms: Family) -> Loads:
+def own_loads(problem: Problem, machines: Machines, job_terms: Ragged) -> Loads:
     """For each term, a private copy of the machine on which it takes longest alone.
 
     Shared machines can show less: overlapping terms lose jobs to each other there, and a
     load that does not fill its last color is not rounded up.
     """
     if job_terms.sizes[machines.jobs.members].sum() > MAX_MEMBERSHIPS:
-        machines = Machines.of_cliques(Family.of_rows(ints(np.arange(problem.job_count))[:, None]))
+        machines = Machines.of_cliques(Ragged.of_rows(ints(np.arange(problem.job_count))[:, None]))
     held = job_terms.select(machines.jobs.members)
     keys = held.members * len(machines.jobs) + machines.jobs.owners[held.owners]
     pairs, pair_of = np.unique(keys, return_inverse=True)
-    jobs = Family.grouping(pair_of, machines.jobs.members[held.owners], len(pairs))
+    jobs = Ragged.grouping(pair_of, machines.jobs.members[held.owners], len(pairs))
     terms, rows = np.divmod(pairs, len(machines.jobs))
     by_length = np.lexsort((jobs.sums(problem.demands) / machines.capacities[rows], terms))
     longest = by_length[np.diff(terms[by_length], append=-1) != 0]

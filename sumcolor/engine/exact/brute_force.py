@@ -12,7 +12,7 @@ import heapq
 import math
 from collections.abc import Iterator
 
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from sumcolor.encodings.dominance import permutable
 from sumcolor.encodings.horizons import horizons
 from sumcolor.encodings.size import too_many_variables
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search import greedy
 from sumcolor.model.arrays import exact_dot
 from sumcolor.model.problem import Problem

@@ -14,8 +14,8 @@ from sumcolor.encodings.horizons import horizons_within
 from sumcolor.encodings.queues import Queues
 from sumcolor.encodings.size import require_room, time_indexed_entries
 from sumcolor.encodings.twins import MergedTwins
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.normal_form import normalized
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring

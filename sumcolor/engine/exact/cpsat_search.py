@@ -12,9 +12,9 @@ from ortools.sat.python import cp_model
 from sumcolor.encodings.cpsat.base import Encoding
 from sumcolor.encodings.cpsat.slots import SlotEncoding
 from sumcolor.encodings.dominance import pays_per_job
+from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.threads import stopping
 from sumcolor.engine.exact.cpsat_model import Models
-from sumcolor.engine.run import Run
-from sumcolor.engine.threads import stopping
 from sumcolor.model.errors import SolverFaultError
 
 Strategy = Mapping[str, Any]

@@ -11,10 +11,10 @@ from typing import Any
 from sumcolor.encodings.cnf import Formula, variable_estimate
 from sumcolor.encodings.horizons import horizons, horizons_within
 from sumcolor.encodings.size import require_room, time_indexed_entries, too_many_variables
-from sumcolor.engine.run import OutOfTimeError, Run
+from sumcolor.engine.core.run import OutOfTimeError, Run
+from sumcolor.engine.core.threads import stopping
 from sumcolor.engine.search import greedy
 from sumcolor.engine.structure.cliques import covering_cliques
-from sumcolor.engine.threads import stopping
 from sumcolor.model.errors import SolverFaultError
 from sumcolor.model.problem import Problem
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
+from sumcolor.engine.core.run import OutOfTimeError, Run
 from sumcolor.engine.portfolio.parts import Parts
 from sumcolor.engine.portfolio.plan import Exact, Shrink, Split, next_step
 from sumcolor.engine.portfolio.tidy import tidied
-from sumcolor.engine.run import OutOfTimeError, Run
 from sumcolor.engine.search import greedy
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.problem import Problem

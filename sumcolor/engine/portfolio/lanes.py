@@ -12,14 +12,14 @@ from functools import partial
 from sumcolor.engine.bounds import graph_bounds
 from sumcolor.engine.bounds.prices.class_prices import raise_class_price_bound
 from sumcolor.engine.bounds.prices.machine_prices import raise_machine_price_bound
+from sumcolor.engine.bounds.stars.star_bound import try_star_bound
 from sumcolor.engine.bounds.weight_split import raise_split_bound
-from sumcolor.engine.decide.stars import try_star_bound
+from sumcolor.engine.core.kernel import compiler_loaded
+from sumcolor.engine.core.run import OutOfTimeError, Run
+from sumcolor.engine.core.threads import POLL_SECONDS, Worker, stopping
 from sumcolor.engine.exact import cpsat
-from sumcolor.engine.kernel import compiler_loaded
-from sumcolor.engine.run import OutOfTimeError, Run
 from sumcolor.engine.search import search
 from sumcolor.engine.search.first_fit import first_fit
-from sumcolor.engine.threads import POLL_SECONDS, Task, stopping
 from sumcolor.model.errors import NotApplicableError
 
 # Up to this many jobs, CP-SAT may well be done before compiled code has loaded.
@@ -37,7 +37,7 @@ def run_lanes(run: Run) -> None:
     """Returns as soon as the run is finished, even if a lane is still inside the compiler."""
     shared = run.lane()
     tasks = [
-        Task(partial(_follow, shared.lane(seed_offset=index), steps))
+        Worker(partial(_follow, shared.lane(seed_offset=index), steps))
         for index, steps in enumerate(_lanes(run))
     ]
     try:

@@ -6,7 +6,7 @@ import threading
 import time
 
 from sumcolor.engine.bounds.basic import basic_bound
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.kernel import kernel
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.engine.core.kernel import kernel
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 MOST_PARTS = 32
@@ -25,7 +25,7 @@ def independent_parts(problem: Problem) -> list[Ints]:
         part[by_size] = np.arange(len(sizes))
     else:
         part[by_size] = (np.cumsum(sizes[by_size]) - 1) * MOST_PARTS // problem.job_count
-    parts = Family.grouping(part[labels], ints(np.arange(problem.job_count)), MOST_PARTS)
+    parts = Ragged.grouping(part[labels], ints(np.arange(problem.job_count)), MOST_PARTS)
     return sorted((parts[index] for index in np.flatnonzero(parts.sizes).tolist()), key=len)
 
 

@@ -15,7 +15,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from sumcolor.engine.kernel import kernel
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.structure.shapes import children_by_shape, labels_of, subtree_shapes
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem

@@ -11,10 +11,10 @@ from typing import Literal
 
 import numpy as np
 
+from sumcolor.engine.core.run import Budget
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.settings import Thresholds
 from sumcolor.engine.ptas.zones import Layers, layer_and_zone_factor
-from sumcolor.engine.run import Budget
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem
 

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from sumcolor.engine.run import Budget
+from sumcolor.engine.core.run import Budget
 from sumcolor.engine.structure.treewidth import tree_decomposition
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.decomposition import TreeDecomposition
 from sumcolor.model.problem import Problem
 
@@ -59,7 +59,7 @@ class Orientation:
     @cached_property
     def vertex_colors(self) -> list[int]:
         """Different for a vertex and all its out-neighbours: at most k + 1, two in a tree."""
-        in_neighbors = list(Family.grouping(self.heads, self.tails, len(self.rank)))
+        in_neighbors = list(Ragged.grouping(self.heads, self.tails, len(self.rank)))
         colors = [0] * len(self.rank)
         # For each vertex, a bit for the color of each out-neighbour that has one.
         above = [0] * len(self.rank)

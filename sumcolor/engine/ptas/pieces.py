@@ -12,18 +12,18 @@ import numpy as np
 
 from sumcolor.encodings.horizons import horizons
 from sumcolor.engine.bounds.weight_split import raise_split_bound
+from sumcolor.engine.core.run import Budget, OutOfTimeError
 from sumcolor.engine.dispatch import execute
 from sumcolor.engine.ptas.dynamic_program import OutOfReachError, Piece, best_coloring
 from sumcolor.engine.ptas.intervals import Colors, last
 from sumcolor.engine.ptas.rounds import Round
 from sumcolor.engine.ptas.standard import Standard
 from sumcolor.engine.ptas.zones import Layers, Zones
-from sumcolor.engine.run import Budget, OutOfTimeError
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.search.greedy import greedy_coloring
 from sumcolor.engine.structure.conflicts import components_of
 from sumcolor.engine.table import method_named
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 # A step of the dynamic program takes about a tenth of a microsecond.
@@ -95,7 +95,7 @@ def pieces_of(problem: Problem, rank: Ints) -> Iterator[Piece]:
     count, edges = problem.vertex_count, problem.edges
     labels = components_of(count, edges)
     by_demand = ints(np.argsort(problem.demands, kind="stable"))
-    members = Family.grouping(
+    members = Ragged.grouping(
         labels[edges[by_demand, 0]], by_demand, int(labels.max(initial=-1)) + 1
     )
     # A leaf gets no number, so a pendant edge has −1 at one end.

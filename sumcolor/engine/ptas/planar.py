@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.ptas import phases
 from sumcolor.engine.ptas.draft import Draft
 from sumcolor.engine.ptas.orientation import Orientation
@@ -25,8 +26,7 @@ from sumcolor.engine.ptas.rounds import (
 from sumcolor.engine.ptas.settings import Settings, Thresholds
 from sumcolor.engine.ptas.treewidth import color_partial_k_tree
 from sumcolor.engine.ptas.zones import Layers
-from sumcolor.engine.run import Run
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
@@ -73,7 +73,7 @@ def color_planar(problem: Problem, attempt: Round, depths: Ints) -> Outcome:
 def baker_layers(problem: Problem) -> Ints:
     """Each vertex's distance from the first vertex of its component."""
     edges = problem.edges
-    neighbors = list(Family.grouping(edges.ravel(), edges[:, ::-1].ravel(), problem.vertex_count))
+    neighbors = list(Ragged.grouping(edges.ravel(), edges[:, ::-1].ravel(), problem.vertex_count))
     depths = [-1] * problem.vertex_count
     for root in range(problem.vertex_count):
         queue = [root] if depths[root] < 0 else []

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from sumcolor.engine.bounds.weight_split import raise_split_bound
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.ptas.dynamic_program import OutOfReachError
 from sumcolor.engine.ptas.settings import Settings, Thresholds
-from sumcolor.engine.run import Run
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.problem import Problem

@@ -10,6 +10,7 @@ import math
 from functools import partial
 from itertools import groupby
 
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.ptas import phases
 from sumcolor.engine.ptas.classes import Classes, Kind
 from sumcolor.engine.ptas.draft import Draft
@@ -23,7 +24,6 @@ from sumcolor.engine.ptas.rounds import (
     refine,
 )
 from sumcolor.engine.ptas.settings import Settings, Thresholds
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.forest import rooted_forest
 from sumcolor.model.problem import Problem
 

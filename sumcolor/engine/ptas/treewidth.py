@@ -14,6 +14,7 @@ from functools import partial
 from itertools import combinations, groupby
 from typing import Any
 
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.ptas import phases
 from sumcolor.engine.ptas.classes import Classes, Kind
 from sumcolor.engine.ptas.draft import Draft
@@ -27,7 +28,6 @@ from sumcolor.engine.ptas.rounds import (
     refine,
 )
 from sumcolor.engine.ptas.settings import Settings, Thresholds
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.treewidth import check_decomposition
 from sumcolor.formats.pace_td import read_decomposition
 from sumcolor.model.errors import InputError

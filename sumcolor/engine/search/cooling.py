@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator
 
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 
 _LONGEST_CALL = 0.02
 _FEWEST_CALLS = 40

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.bounds.basic import basic_bound
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.coloring import Coloring

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.kernel import kernel
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem

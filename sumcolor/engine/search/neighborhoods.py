@@ -6,11 +6,11 @@ from collections import deque
 
 import numpy as np
 
+from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.threads import stopping
 from sumcolor.engine.exact import cpsat
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.engine.structure.neighbors import neighbors_fit, neighbors_of
-from sumcolor.engine.threads import stopping
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem

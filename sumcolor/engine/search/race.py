@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 
 # Works for about the given seconds, offers what it finds, and returns the cost that it reached.
 Tactic = Callable[[float], float]

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search import greedy
 from sumcolor.engine.search.graph.graph import is_sum_coloring
 from sumcolor.engine.search.graph.tactics import GraphTactics

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,13 +14,13 @@ class EliminationOrder:
     """An order of the vertices in which each one's `earlier` neighbours form a clique."""
 
     order: Ints
-    earlier: Family
+    earlier: Ragged
 
-    def maximal_cliques(self) -> Family:
+    def maximal_cliques(self) -> Ragged:
         # In a maximum cardinality search, a clique is complete once the count stops rising.
         counts = self.earlier.sizes[self.order]
         last = self.order[np.append(counts[1:], 0) <= counts]
-        return Family.of([*self.earlier[vertex].tolist(), vertex] for vertex in last.tolist())
+        return Ragged.of([*self.earlier[vertex].tolist(), vertex] for vertex in last.tolist())
 
     def heaviest_independent_set(self, weights: Ints) -> Ints:
         """Frank's algorithm: pay for cliques from the back, then pick from the front."""
@@ -35,7 +35,7 @@ class EliminationOrder:
         return ints(np.flatnonzero(chosen))
 
 
-def elimination_order(neighbors: Family) -> EliminationOrder | None:
+def elimination_order(neighbors: Ragged) -> EliminationOrder | None:
     """A perfect elimination order by maximum cardinality search, or None if not chordal."""
     count = len(neighbors)
     seen = np.zeros(count, dtype=np.int64)
@@ -50,5 +50,5 @@ def elimination_order(neighbors: Family) -> EliminationOrder | None:
         position[vertex], seen[vertex] = step, -count
         seen[neighbors[vertex]] += 1
     before = position[neighbors.members] < position[neighbors.owners]
-    earlier_lists = Family.grouping(neighbors.owners[before], neighbors.members[before], count)
+    earlier_lists = Ragged.grouping(neighbors.owners[before], neighbors.members[before], count)
     return EliminationOrder(ints(np.argsort(position)), earlier_lists)

@@ -7,17 +7,17 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from sumcolor.engine.run import Budget
-from sumcolor.model.arrays import Family
+from sumcolor.engine.core.run import Budget
+from sumcolor.model.arrays import Ragged
 from sumcolor.model.problem import Problem
 
 # Neighbourhoods are bit sets, which take jobs² / 8 bytes in all.
 MOST_JOBS = 20_000
 
-_covers: WeakKeyDictionary[Problem, Family] = WeakKeyDictionary()
+_covers: WeakKeyDictionary[Problem, Ragged] = WeakKeyDictionary()
 
 
-def covering_cliques(problem: Problem, budget: Budget) -> Family:
+def covering_cliques(problem: Problem, budget: Budget) -> Ragged:
     """Cliques of two or more jobs; every conflicting pair is in at least one.
 
     For vertices they are grown greedily to maximal ones, as far as size and budget allow.
@@ -34,12 +34,12 @@ def covering_cliques(problem: Problem, budget: Budget) -> Family:
     for seed in seeds:
         while seed and uncovered[seed[0]]:
             if budget.expired:
-                return Family.of(cliques) + groups
+                return Ragged.of(cliques) + groups
             start = seed if len(seed) > 1 else [*seed, next(members_of(uncovered[seed[0]]))]
             cliques.append(_grow(start, neighbors, uncovered))
             if len(seed) > 1:
                 break
-    _covers[problem] = Family.of(cliques)
+    _covers[problem] = Ragged.of(cliques)
     return _covers[problem]
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sumcolor.encodings.time_indexed_lp import incidence
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -36,8 +36,8 @@ def conflict_graph(problem: Problem) -> Graph:
     return csr_array((np.ones(len(pairs[0]), dtype=bool), pairs), shape=(problem.job_count,) * 2)
 
 
-def neighbor_lists(graph: Graph) -> Family:
-    return Family(ints(graph.indptr), ints(graph.indices))
+def neighbor_lists(graph: Graph) -> Ragged:
+    return Ragged(ints(graph.indptr), ints(graph.indices))
 
 
 def induced(graph: Graph, vertices: Ints) -> Graph:

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from sumcolor.engine.kernel import kernel
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.structure.per_problem import once_per_problem
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 
@@ -36,13 +36,13 @@ class RootedForest:
         return self.order[self.parent[self.order] >= 0]
 
     @cached_property
-    def children(self) -> Family:
-        return Family.grouping(self.parent[self.non_roots], self.non_roots, len(self.order))
+    def children(self) -> Ragged:
+        return Ragged.grouping(self.parent[self.non_roots], self.non_roots, len(self.order))
 
     @cached_property
-    def child_edges(self) -> Family:
+    def child_edges(self) -> Ragged:
         """For each vertex, the rows of the edges to its children."""
-        return Family(self.children.offsets, self.parent_edge[self.children.members])
+        return Ragged(self.children.offsets, self.parent_edge[self.children.members])
 
     @cached_property
     def degrees(self) -> Ints:
@@ -69,7 +69,7 @@ def root_edges(vertex_count: int, edges: Ints) -> RootedForest | None:
     """The graph with one edge per row of `edges`, rooted, or None if it has a cycle."""
     if len(edges) >= max(vertex_count, 1):
         return None
-    incident = Family.of_rows(edges).transposed(vertex_count)
+    incident = Ragged.of_rows(edges).transposed(vertex_count)
     other_end = edges.sum(axis=1)[incident.members] - incident.owners
     order, parent, parent_edge = np.full((3, vertex_count), -1, dtype=np.int64)
     search = _breadth_first.for_steps(5 * vertex_count)

@@ -9,7 +9,7 @@ import numpy as np
 
 from sumcolor.engine.structure.chordal import elimination_order
 from sumcolor.engine.structure.conflicts import bipartite_sides, conflict_graph, neighbor_lists
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class GraphClass:
     name: str
     graph: Graph | None
     perfect: bool = False
-    cliques: Family | None = None
+    cliques: Ragged | None = None
     cover: int | None = None
     sides: Ints | None = None
 
@@ -50,7 +50,7 @@ def classify(problem: Problem) -> GraphClass:
     pairs = ints(np.column_stack(graph.nonzero()))
     pairs = pairs[pairs[:, 0] < pairs[:, 1]]
     if (sides := bipartite_sides(problem.job_count, pairs)) is not None:
-        cliques = Family.of_rows(pairs)
+        cliques = Ragged.of_rows(pairs)
         return GraphClass("bipartite", graph, True, cliques, cover, sides)
     return GraphClass(name, graph, cover=cover)
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sumcolor.engine.kernel import INTERPRETED_STEPS, kernel
-from sumcolor.engine.run import Budget, OutOfTimeError
+from sumcolor.engine.core.kernel import INTERPRETED_STEPS, kernel
+from sumcolor.engine.core.run import Budget, OutOfTimeError
 from sumcolor.model.arrays import Ints, ints
 
 Bools = NDArray[np.bool_]

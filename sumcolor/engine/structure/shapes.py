@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.kernel import kernel
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.engine.core.kernel import kernel
+from sumcolor.model.arrays import Ints, Ragged, ints
 
 
 def labels_of(*columns: Ints) -> Ints:
@@ -35,11 +35,11 @@ def subtree_shapes(parent: Ints, labels: Ints) -> Ints:
     return shapes
 
 
-def children_by_shape(parent: Ints, shapes: Ints) -> Family:
+def children_by_shape(parent: Ints, shapes: Ints) -> Ragged:
     """Each vertex's children in order of shape, so that equal subtrees line up."""
     below = ints(np.flatnonzero(parent >= 0))
     below = below[np.argsort(shapes[below], kind="stable")]
-    return Family.grouping(parent[below], below, len(parent))
+    return Ragged.grouping(parent[below], below, len(parent))
 
 
 @kernel

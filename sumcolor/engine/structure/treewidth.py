@@ -16,9 +16,9 @@ from itertools import combinations
 
 import numpy as np
 
-from sumcolor.engine.run import Budget
+from sumcolor.engine.core.run import Budget
 from sumcolor.engine.structure.forest import RootedForest
-from sumcolor.model.arrays import Family, Ints, ints, offsets_of
+from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
 from sumcolor.model.decomposition import TreeDecomposition
 from sumcolor.model.errors import InputError
 
@@ -60,7 +60,7 @@ def forest_decomposition(forest: RootedForest) -> TreeDecomposition:
     upwards = forest.order[::-1]
     above = forest.parent[upwards]
     pairs = np.column_stack([upwards, above])
-    bags = Family(offsets_of(1 + (above >= 0)), pairs[pairs >= 0])
+    bags = Ragged(offsets_of(1 + (above >= 0)), pairs[pairs >= 0])
     bag_of = np.argsort(upwards)
     return TreeDecomposition(len(upwards), bags, np.where(above >= 0, bag_of[above], -1))
 
@@ -93,7 +93,7 @@ def check_decomposition(decomposition: TreeDecomposition, vertex_count: int, edg
 
 
 def _neighbor_sets(vertex_count: int, edges: Ints) -> Neighbors:
-    both_ways = Family.grouping(edges.ravel(), edges[:, ::-1].ravel(), vertex_count)
+    both_ways = Ragged.grouping(edges.ravel(), edges[:, ::-1].ravel(), vertex_count)
     return [set(neighbors) for neighbors in both_ways]
 
 
@@ -116,7 +116,7 @@ def _eliminate(
         return None
     bag_of = {bag[0]: index for index, bag in enumerate(bags)}
     parents = [min((bag_of[member] for member in bag[1:]), default=-1) for bag in bags]
-    return TreeDecomposition(len(graph), Family.of(bags), ints(parents))
+    return TreeDecomposition(len(graph), Ragged.of(bags), ints(parents))
 
 
 def _least_fill_order(graph: Neighbors, max_width: int) -> Iterator[int]:

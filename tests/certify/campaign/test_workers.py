@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from sumcolor import InputError
-from sumcolor.certify import pool
+from sumcolor.batch import pool
 from sumcolor.cli.app import run
 
 DIES_ONCE = """

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from sumcolor.engine.approx import group_coloring, rounding
 from sumcolor.engine.bounds import clique_lp
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.structure.graph_classes import classify
 from sumcolor.engine.table import method_named
 from sumcolor.families import generate

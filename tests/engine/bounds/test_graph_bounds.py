@@ -9,16 +9,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.certify.proof.check import verified_bound
-from sumcolor.engine import kernel
+from sumcolor.certify.check.proof.check import verified_bound
 from sumcolor.engine.bounds import graph_bounds, independence, set_partition
 from sumcolor.engine.bounds.class_branching import raise_branching_bound
 from sumcolor.engine.bounds.clique_partition import raise_partition_bound
 from sumcolor.engine.bounds.column_generation import SCALE, ColumnGeneration, price
 from sumcolor.engine.bounds.graph_bounds import raise_graph_bounds, raise_quick_bounds
 from sumcolor.engine.bounds.set_search import SetSearch
-from sumcolor.engine.run import Budget, Run
-from sumcolor.model.arrays import Family, ints
+from sumcolor.engine.core import kernel
+from sumcolor.engine.core.run import Budget, Run
+from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import Proof
@@ -89,7 +89,7 @@ def assert_sound(run):
 def test_the_clique_partition(problem):
     run, _ = started(problem)
     adjacent = graph_bounds.adjacency_matrix(problem)
-    value, cliques = raise_partition_bound(run, adjacent, Family.of(), 10, Budget())
+    value, cliques = raise_partition_bound(run, adjacent, Ragged.of(), 10, Budget())
     assert sorted(cliques.members) == list(range(problem.job_count))
     assert all(adjacent[pair] for clique in cliques for pair in combinations(clique, 2))
     assert run.bound == run.certified_bound == value
@@ -120,7 +120,7 @@ def test_any_prices_give_a_bound(problem, seed):
     prices = problem.weights * np.random.default_rng(seed).integers(
         5 * SCALE, size=problem.job_count
     )
-    price(search, prices, Family.of([[0]]), Budget())
+    price(search, prices, Ragged.of([[0]]), Budget())
     assert_sound(run)
 
 
@@ -145,7 +145,7 @@ def test_set_partitioning_from_rough_prices(monkeypatch, most_sets):
     @given(graphs())
     def holds(problem):
         run, search = started(problem)
-        pricing, _ = price(search, 3 * SCALE * problem.weights, Family.of([[0]]), Budget())
+        pricing, _ = price(search, 3 * SCALE * problem.weights, Ragged.of([[0]]), Budget())
         set_partition.raise_partitioning_bound(run, search, pricing, Budget(600))
         assert_sound(run)
         assert most_sets == 15 or run.bound == run.cost

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from sumcolor.certify.proof.check import verified_bound
+from sumcolor.certify.check.proof.check import verified_bound
 from sumcolor.engine.bounds.prices.class_prices import raise_class_price_bound
 from sumcolor.engine.bounds.prices.machine_prices import raise_machine_price_bound
 from sumcolor.engine.bounds.weight_split import raise_split_bound
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.families import generate
 from sumcolor.model.problem import Problem

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from sumcolor.certify.proof.check import verified_bound
+from sumcolor.certify.check.proof.check import verified_bound
 from sumcolor.engine.bounds import weight_split_loads
 from sumcolor.engine.bounds.weight_split import raise_split_bound
-from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.families import generate
 from sumcolor.model.problem import Problem

@@ -14,9 +14,9 @@ from sumcolor.encodings.dominance import Rules, normal_horizons
 from sumcolor.encodings.horizons import horizons, horizons_within
 from sumcolor.encodings.queues import Queues
 from sumcolor.encodings.twins import MergedTwins
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.exact import cpsat, cpsat_model, cpsat_search
 from sumcolor.engine.exact.normal_form import normalized
-from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.coloring import Coloring

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.portfolio import plan
 from sumcolor.engine.portfolio.lanes import run_lanes
 from sumcolor.engine.portfolio.tidy import tidied
 from sumcolor.engine.presolve.components import MOST_PARTS, independent_parts
 from sumcolor.engine.presolve.factor import common_factor, divided, stretched_cost
-from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.search import greedy
 from sumcolor.families import generate
 from sumcolor.model.coloring import Coloring

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine import kernel
+from sumcolor.engine.core import kernel
 from sumcolor.engine.presolve.subtrees import merge_equal_subtrees
 from sumcolor.engine.structure.shapes import subtree_shapes
 from sumcolor.model.arrays import ints

@@ -8,9 +8,9 @@ from itertools import combinations
 from hypothesis import settings
 from hypothesis import strategies as st
 
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.ptas.rounds import Round
 from sumcolor.engine.ptas.settings import Settings, Thresholds
-from sumcolor.engine.run import Run
 from sumcolor.model.problem import Problem
 
 SCHEMES = {"ptas-tree": 1, "ptas-treewidth": 3, "ptas-planar": 2}

@@ -7,11 +7,11 @@ from itertools import combinations
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sumcolor.engine.core.run import Budget
 from sumcolor.engine.ptas.classes import Classes, Kind, all_large, classify, round_demands
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.settings import Thresholds
 from sumcolor.engine.ptas.zones import Layers
-from sumcolor.engine.run import Budget
 from sumcolor.model.arrays import ints
 from tests.engine.ptas.support import fewer, on_edges, partial_k_trees
 from tests.oracle import optimum

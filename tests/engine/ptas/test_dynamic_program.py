@@ -6,13 +6,13 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from sumcolor.engine.core.run import Budget
 from sumcolor.engine.ptas import dynamic_program
 from sumcolor.engine.ptas.dynamic_program import OutOfReachError, best_coloring
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.pieces import pieces_of
 from sumcolor.engine.ptas.standard import Standard
 from sumcolor.engine.ptas.zones import Layers, Zones
-from sumcolor.engine.run import Budget
 from sumcolor.model.coloring import Coloring
 from tests.engine.ptas.support import fewer, on_edges, partial_k_trees, spelled_out
 from tests.oracle import optimum, proper_cost

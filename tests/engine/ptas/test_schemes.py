@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sumcolor
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.dispatch import execute
 from sumcolor.engine.ptas import pieces
-from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.table import method_named
 from sumcolor.families import generate
 from sumcolor.model.errors import InputError, NotApplicableError

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine.run import Budget, Run
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.search import greedy
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.search.graph.graph import is_sum_coloring

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine.run import Budget, OutOfTimeError
+from sumcolor.engine.core.run import Budget, OutOfTimeError
 from sumcolor.engine.structure.independent_sets import IndependentSets
 from sumcolor.engine.structure.mirrors import mirrors
 from sumcolor.model.color_classes import ColorClasses, bits

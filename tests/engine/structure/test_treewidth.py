@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sumcolor.engine.structure.treewidth import check_decomposition, tree_decomposition
-from sumcolor.model.arrays import Family, ints
+from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.decomposition import TreeDecomposition
 from sumcolor.model.errors import InputError
 
@@ -77,14 +77,14 @@ def test_no_vertices_isolated_vertices_and_parallel_edges():
     ("change", "message"),
     [
         ({"vertex_count": 5}, "is for 5 vertices"),
-        ({"bags": Family.of([[0, 1], [1, 2], [2]])}, "vertex 4 is in no bag"),
+        ({"bags": Ragged.of([[0, 1], [1, 2], [2]])}, "vertex 4 is in no bag"),
         ({"parents": ints([2, 2, -1])}, "bags with vertex 2 are not connected"),
-        ({"bags": Family.of([[0, 1], [1], [2, 3]])}, "both ends of the edge 2–3"),
+        ({"bags": Ragged.of([[0, 1], [1], [2, 3]])}, "both ends of the edge 2–3"),
     ],
 )
 def test_broken_decompositions_are_refused(change, message):
     path = ints([[0, 1], [1, 2], [2, 3]])
-    good = TreeDecomposition(4, Family.of_rows(path), ints([1, 2, -1]))
+    good = TreeDecomposition(4, Ragged.of_rows(path), ints([1, 2, -1]))
     check_decomposition(good, 4, path)
     with pytest.raises(InputError, match=message):
         check_decomposition(replace(good, **change), 4, path)

@@ -10,8 +10,8 @@ import numpy as np
 
 from sumcolor.engine.bounds.prices.response import Market, Scratch
 from sumcolor.engine.bounds.weight_split_loads import Machines
-from sumcolor.engine.kernel import lean_kernel
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.kernel import lean_kernel
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search.cooling import between
 from sumcolor.engine.search.greedy import bottlenecks
 from sumcolor.model.arrays import Floats, Ints, ints

@@ -14,7 +14,7 @@ import numpy as np
 from sumcolor.engine.bounds.prices.ascent import CALLS, Ascent, Tables, move
 from sumcolor.engine.bounds.prices.response import Market, Scratch, respond
 from sumcolor.engine.bounds.weight_split_loads import CLIQUE, Machines
-from sumcolor.engine.kernel import kernel
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.structure.cliques import adjacency_matrix
 from sumcolor.engine.structure.independent_sets import (
     STEPS_PER_SECOND,
@@ -22,7 +22,7 @@ from sumcolor.engine.structure.independent_sets import (
     heavier_set,
     workspace,
 )
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 SOURCE = "class prices"
@@ -54,7 +54,7 @@ def raise_class_price_bound(start: Ascent, seconds: float, rounds: int = 50) -> 
         return
     # Each job is a machine without capacity, so that it has prices of its own.
     jobs = ints(np.arange(count))
-    machines = Machines(Family.of_rows(jobs.reshape(-1, 1)), 0 * jobs + CLIQUE, 0 * jobs)
+    machines = Machines(Ragged.of_rows(jobs.reshape(-1, 1)), 0 * jobs + CLIQUE, 0 * jobs)
     prices = np.zeros((count, start.tables.best.shape[1]), dtype=np.int64)
     np.add.at(prices, start.machines.jobs.members, start.tables.best[start.machines.jobs.owners])
     ascent = Ascent(run, machines, np.minimum(prices, run.best_cost * start.scale), start.scale)

@@ -20,8 +20,8 @@ from sumcolor.engine.bounds.prices.ascent import (
 )
 from sumcolor.engine.bounds.prices.response import Market, Scratch, respond
 from sumcolor.engine.bounds.weight_split_loads import CLIQUE, Machines
-from sumcolor.engine.kernel import lean_kernel
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.kernel import lean_kernel
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.proof import ColorPrices, PriceRow
 

@@ -11,9 +11,9 @@ from itertools import product
 
 import numpy as np
 
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.bundles.limits import LimitedBundles
 from sumcolor.engine.exact.bundles.setting import conflicts, paid_bundles, why_not_sum_coloring
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.conflicts import bipartite_sides, components_of
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints

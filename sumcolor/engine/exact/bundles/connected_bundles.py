@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
 from sumcolor.engine.exact.bundles.setting import forest_of, larger_bundles, why_not_forest
 from sumcolor.engine.exact.bundles.tree_program import (
@@ -17,7 +18,6 @@ from sumcolor.engine.exact.bundles.tree_program import (
     program_seconds,
     row_counts,
 )
-from sumcolor.engine.run import Run
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
 from sumcolor.engine.exact.bundles.limits import MAX_BUNDLES, Colored, LimitedBundles, search_limits
 from sumcolor.engine.exact.bundles.list_coloring import (
@@ -25,7 +26,6 @@ from sumcolor.engine.exact.bundles.setting import (
     why_not_sum_coloring,
 )
 from sumcolor.engine.exact.trees.effort import seconds_for
-from sumcolor.engine.run import Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.forest import rooted_forest
 from sumcolor.engine.structure.per_problem import once_per_problem

@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumcolor.engine.run import Run
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.engine.core.run import Run
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
@@ -44,7 +44,7 @@ class _Box(NamedTuple):
 class LimitedBundles:
     """The bundles that get a limit, heaviest first, and a cap on each vertex's color."""
 
-    members: Family
+    members: Ragged
     weights: list[int]
     caps: Ints
 

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
 from sumcolor.engine.exact.bundles.limits import MAX_BUNDLES, LimitedBundles, search_limits
 from sumcolor.engine.exact.bundles.setting import forest_of, larger_bundles, why_not_forest
 from sumcolor.engine.exact.bundles.tree_program import TreeProgram, program_seconds
-from sumcolor.engine.run import Run
 from sumcolor.model.problem import Problem
 
 

@@ -12,6 +12,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from sumcolor.engine.core.run import Budget, Run
 from sumcolor.engine.exact.bundles.setting import (
     conflicts,
     forest_of,
@@ -19,7 +20,6 @@ from sumcolor.engine.exact.bundles.setting import (
     singleton_weights,
     why_not_forest,
 )
-from sumcolor.engine.run import Budget, Run
 from sumcolor.engine.structure.forest import root_edges
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints, ints

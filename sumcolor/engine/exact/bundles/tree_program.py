@@ -10,11 +10,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.core.run import Budget
 from sumcolor.engine.exact.bundles.limits import Colored
 from sumcolor.engine.exact.bundles.setting import batches, singleton_weights
 from sumcolor.engine.exact.trees.effort import seconds_for
-from sumcolor.engine.kernel import kernel
-from sumcolor.engine.run import Budget
 from sumcolor.engine.structure.forest import RootedForest
 from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.problem import Problem

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.kernel import kernel
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.structure.forest import RootedForest
 from sumcolor.model.arrays import Ints, ints
 

@@ -11,11 +11,11 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 
+from sumcolor.engine.core.run import Budget
 from sumcolor.engine.exact.trees.flow import cheapest_choices, why_too_large
 from sumcolor.engine.exact.trees.job_sum import why_not_forest
-from sumcolor.engine.run import Budget
 from sumcolor.engine.structure.forest import rooted_forest
-from sumcolor.model.arrays import Family, ints
+from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError, NotApplicableError
 from sumcolor.model.instance import Id, Instance
@@ -38,7 +38,7 @@ def cheapest_coloring(problem: Problem, rows: list[Prices]) -> tuple[Fraction, C
     costs = [int(cost * scale) for row in rows for cost in row.values()]
     ceiling = max(map(abs, costs), default=0) * int(problem.demands.sum())
     _refuse(why_too_large(len(costs), ceiling))
-    cheapest = cheapest_choices(forest, problem.demands, Family.of(rows), ints(costs), Budget())
+    cheapest = cheapest_choices(forest, problem.demands, Ragged.of(rows), ints(costs), Budget())
     if cheapest is None:
         raise InputError("the allowed colors admit no coloring", "color_costs")
     coloring, cost = cheapest

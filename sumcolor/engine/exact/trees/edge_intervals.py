@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.trees.color_bounds import edge_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import IMPOSSIBLE, job_sum, why_not_job_sum
-from sumcolor.engine.kernel import kernel
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints, block_positions, offsets_of
 from sumcolor.model.coloring import Coloring

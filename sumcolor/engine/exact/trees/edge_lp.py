@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.trees.color_bounds import edge_horizons
 from sumcolor.engine.exact.trees.flow import cheapest_choices, flow_seconds, why_too_large
 from sumcolor.engine.exact.trees.job_sum import job_sum, why_not_job_sum
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.per_problem import once_per_problem
-from sumcolor.model.arrays import Family, Ints, block_positions, offsets_of
+from sumcolor.model.arrays import Ints, Ragged, block_positions, offsets_of
 from sumcolor.model.problem import Problem
 
 
@@ -33,7 +33,7 @@ def estimate_seconds(problem: Problem) -> float:
 
 def solve(run: Run) -> None:
     task, horizons = job_sum(run.problem), _horizons(run.problem)
-    allowed = Family(offsets_of(horizons), block_positions(np.ones_like(horizons), horizons))
+    allowed = Ragged(offsets_of(horizons), block_positions(np.ones_like(horizons), horizons))
     run.details["variables"] = len(allowed.members)
     costs = task.weights[allowed.owners] * allowed.members
     cheapest = cheapest_choices(task.forest, task.demands, allowed, costs, run.budget)

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.trees.effort import STEPS_PER_VERTEX, seconds_for
 from sumcolor.engine.exact.trees.job_sum import why_not_forest
-from sumcolor.engine.kernel import kernel
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.forest import RootedForest, rooted_forest
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.trees.color_bounds import edge_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import JobSum, job_sum, why_not_job_sum
 from sumcolor.engine.exact.trees.matching import Matching, cost_of, match_cheapest, price_vacancies
-from sumcolor.engine.kernel import kernel
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.per_problem import once_per_problem
-from sumcolor.model.arrays import Family, Ints, ints, offsets_of
+from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
@@ -84,7 +84,7 @@ def _effort(problem: Problem) -> Effort:
 def _stars(task: JobSum, palette_sizes: Ints) -> _Stars:
     forest, lower = task.forest, task.forest.non_roots
     lower = lower[np.argsort(-task.weights[forest.parent_edge[lower]], kind="stable")]
-    children = Family.grouping(forest.parent[lower], lower, len(forest.order))
+    children = Ragged.grouping(forest.parent[lower], lower, len(forest.order))
     palettes = offsets_of(palette_sizes)
     penalties, holders, escapes = np.zeros((3, palettes[-1]), dtype=np.int64)
     return _Stars(

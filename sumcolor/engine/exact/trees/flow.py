@@ -10,13 +10,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.core.run import Budget
 from sumcolor.engine.exact.trees.effort import seconds_for
 from sumcolor.engine.exact.trees.job_sum import MAX_COST
 from sumcolor.engine.exact.trees.shortest_paths import Network, is_cheapest, send_units
-from sumcolor.engine.kernel import kernel
-from sumcolor.engine.run import Budget
 from sumcolor.engine.structure.forest import RootedForest
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import SolverFaultError
 
@@ -39,7 +39,7 @@ def flow_seconds(forest: RootedForest, demands: Ints, choices: Ints) -> float:
 
 
 def cheapest_choices(
-    forest: RootedForest, demands: Ints, allowed: Family, costs: Ints, budget: Budget
+    forest: RootedForest, demands: Ints, allowed: Ragged, costs: Ints, budget: Budget
 ) -> tuple[Coloring, int] | None:
     """The cheapest coloring with its cost, or None if the allowed colors admit none.
 
@@ -72,7 +72,7 @@ def _steps(forest: RootedForest, demands: Ints, choices: Ints) -> float:
     return float(4 * demands[edge] @ nearby + 12 * np.log2(len(edge) + 1) * choices.sum())
 
 
-def _network(forest: RootedForest, allowed: Family, costs: Ints) -> Network:
+def _network(forest: RootedForest, allowed: Ragged, costs: Ints) -> Network:
     """The nodes are the vertices, then the ports. The arcs are the choices, then the ports'."""
     vertex_count, lower = len(forest.order), forest.non_roots
     sends = np.zeros(vertex_count, dtype=np.int64)

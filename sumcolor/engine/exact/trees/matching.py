@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.exact.trees.job_sum import IMPOSSIBLE
-from sumcolor.engine.kernel import kernel
 from sumcolor.model.arrays import Ints
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.exact.trees.job_sum import IMPOSSIBLE, JobSum
-from sumcolor.engine.kernel import kernel
 from sumcolor.model.arrays import Floats, Ints, block_positions, ints, offsets_of
 from sumcolor.model.coloring import Coloring
 

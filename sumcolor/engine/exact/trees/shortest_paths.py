@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.exact.trees.job_sum import IMPOSSIBLE
-from sumcolor.engine.kernel import kernel
-from sumcolor.model.arrays import Family, Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 
 ARCS_PER_CALL = 3_000_000
 
@@ -55,7 +55,7 @@ class Network(NamedTuple):
             np.column_stack([tails, heads]).ravel(),
             np.column_stack([heads, tails]).ravel(),
         )
-        out = Family.grouping(tail, ints(np.arange(len(tail))), nodes)
+        out = Ragged.grouping(tail, ints(np.arange(len(tail))), nodes)
         cost, room = np.zeros((2, len(tail)), dtype=np.int64)
         cost[: 2 * len(costs)] = np.column_stack([costs, -costs]).ravel()
         room[2 * len(costs) :: 2] = 1

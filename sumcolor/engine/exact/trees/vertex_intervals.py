@@ -12,13 +12,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.trees.color_bounds import vertex_horizons
 from sumcolor.engine.exact.trees.effort import MAX_BYTES, Effort
 from sumcolor.engine.exact.trees.job_sum import IMPOSSIBLE, JobSum, job_sum, why_not_job_sum
-from sumcolor.engine.kernel import kernel
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.per_problem import once_per_problem
-from sumcolor.model.arrays import Family, Ints, block_positions, ints, offsets_of
+from sumcolor.model.arrays import Ints, Ragged, block_positions, ints, offsets_of
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
@@ -84,15 +84,15 @@ def _plan(problem: Problem) -> _Plan:
     return _Plan(horizons, chains, Effort(steps, table_bytes))
 
 
-def _all_times(task: JobSum, horizons: Ints) -> Family:
+def _all_times(task: JobSum, horizons: Ints) -> Ragged:
     counts = horizons - task.demands + 1
-    return Family(offsets_of(counts), block_positions(task.demands, counts))
+    return Ragged(offsets_of(counts), block_positions(task.demands, counts))
 
 
-def _chain_times(task: JobSum, horizons: Ints) -> Family:
+def _chain_times(task: JobSum, horizons: Ints) -> Ragged:
     vertices, times = map(np.concatenate, zip(*_chains(task, horizons), strict=True))
     by_time = np.argsort(times)
-    return Family.grouping(vertices[by_time], times[by_time], len(horizons))
+    return Ragged.grouping(vertices[by_time], times[by_time], len(horizons))
 
 
 def _chains(task: JobSum, horizons: Ints, most: float = np.inf) -> Iterator[tuple[Ints, Ints]]:
@@ -103,7 +103,7 @@ def _chains(task: JobSum, horizons: Ints, most: float = np.inf) -> Iterator[tupl
     """
     child = task.forest.non_roots
     parent = task.forest.parent[child]
-    neighbours = Family.grouping(np.append(child, parent), np.append(parent, child), len(horizons))
+    neighbours = Ragged.grouping(np.append(child, parent), np.append(parent, child), len(horizons))
     last, times = ints(np.arange(len(horizons))), task.demands
     previous = last
     yield last, times

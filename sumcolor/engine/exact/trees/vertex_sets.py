@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.exact.trees.color_bounds import vertex_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import job_sum, why_not_job_sum
@@ -20,8 +22,6 @@ from sumcolor.engine.exact.trees.set_tables import (
     set_tables,
     why_too_many_colors,
 )
-from sumcolor.engine.kernel import kernel
-from sumcolor.engine.run import Run
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints
 from sumcolor.model.problem import Problem

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.kernel import lean_kernel
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.kernel import lean_kernel
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search.cooling import between, cooling
 from sumcolor.engine.search.graph.graph import Graph, Indices, Small, sort_classes
 from sumcolor.engine.search.randomness import NOISE, NOISE_MASK, new_counter, random_bits

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sumcolor.encodings.dominance import pays_per_job
-from sumcolor.engine.kernel import lean_kernel
+from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.engine.structure.neighbors import neighbors_fit, rivals_of
-from sumcolor.model.arrays import Family, Floats, Ints, ints
+from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 Small = NDArray[np.int32]
@@ -49,7 +49,7 @@ class Graph:
     def induced(self, vertices: Ints) -> Graph:
         new_name = np.full(len(self), -1, dtype=np.int64)
         new_name[vertices] = np.arange(len(vertices))
-        lists = Family(self.offsets, ints(self.neighbors)).select(vertices).renamed(new_name)
+        lists = Ragged(self.offsets, ints(self.neighbors)).select(vertices).renamed(new_name)
         return Graph(lists.offsets, lists.members.astype(np.uint32), self.weights[vertices])
 
     def ranked(self, colors: Ints) -> Ints:

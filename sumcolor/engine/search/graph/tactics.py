@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search.graph.ejection import anneal
 from sumcolor.engine.search.graph.extraction import extract
 from sumcolor.engine.search.graph.graph import Graph

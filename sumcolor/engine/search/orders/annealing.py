@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sumcolor.encodings.horizons import horizons
-from sumcolor.engine.kernel import lean_kernel
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.kernel import lean_kernel
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search.cooling import between, cooling
 from sumcolor.engine.search.orders.bitsets import WORD
 from sumcolor.engine.search.orders.heap import push
@@ -21,7 +21,7 @@ from sumcolor.engine.search.randomness import (
     new_counter,
     random_bits,
 )
-from sumcolor.model.arrays import Family, Floats, Ints, ints
+from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 # Longer schedules are searched with demands scaled down to about this many colors.
@@ -81,7 +81,7 @@ class OrderAnnealer:
         terms, weights = problem.terms, problem.term_weights.astype(float)
         if problem.objective == "makespan":
             floor = max(1, max(run.bound, int(_MAKESPAN_AIM * run.best_cost)) // self._scale)
-            terms = Family.of_rows(ints(np.arange(problem.job_count)).reshape(-1, 1))
+            terms = Ragged.of_rows(ints(np.arange(problem.job_count)).reshape(-1, 1))
             weights = np.ones(problem.job_count)
         return _Costs(
             Lists.of(terms), Lists.of(terms.transposed(problem.job_count)),

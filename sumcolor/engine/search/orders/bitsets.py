@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.kernel import lean_kernel
+from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.model.arrays import Ints
 
 WORD = 62

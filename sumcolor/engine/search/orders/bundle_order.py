@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search.cooling import between, cooling
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem

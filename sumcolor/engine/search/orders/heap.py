@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sumcolor.engine.kernel import lean_kernel
+from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.model.arrays import Floats, Ints
 
 

@@ -10,22 +10,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumcolor.engine.kernel import lean_kernel
+from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.engine.search.orders.bitsets import WORD, lowest_colors, lowest_gap
 from sumcolor.engine.search.orders.heap import pop, push
 from sumcolor.engine.structure.neighbors import neighbors_of, rivals_of
-from sumcolor.model.arrays import Family, Floats, Ints
+from sumcolor.model.arrays import Floats, Ints, Ragged
 from sumcolor.model.problem import Problem
 
 
 class Lists(NamedTuple):
-    """A `Family`, as kernels can take it."""
+    """A `Ragged`, as kernels can take it."""
 
     offsets: Ints
     members: Ints
 
     @classmethod
-    def of(cls, family: Family) -> Lists:
+    def of(cls, family: Ragged) -> Lists:
         return cls(family.offsets, family.members)
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from sumcolor.engine.run import Run
+from sumcolor.engine.core.run import Run
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.search.orders.annealing import OrderAnnealer
 from sumcolor.engine.search.orders.bundle_order import BundleOrder, can_order_bundles

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine import kernel
-from sumcolor.engine.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core import kernel
+from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.table import method_named
 from sumcolor.model.problem import Problem
 from tests.engine.exact.bundles.classes import CLASSES, few_sets, k_tree_edges

@@ -10,13 +10,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sumcolor.engine.core.kernel import Kernel
+from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.exact import trees
 from sumcolor.engine.exact.trees import effort, shortest_paths
-from sumcolor.engine.kernel import Kernel
-from sumcolor.engine.run import Budget, OutOfTimeError, Run
 from sumcolor.engine.table import method_named
 from sumcolor.families import generate
-from sumcolor.model.arrays import Family, ints
+from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.problem import Problem
 from tests.engine.exact.trees.forests import forests, path, star
 from tests.oracle import optimum, run_method
@@ -124,7 +124,7 @@ def test_bundles_of_one_job_are_weights(name):
     # Job 2 is in two bundles, jobs 1 and 4 are in none, and the one larger bundle is free.
     bundled = replace(
         example(name, 5),
-        bundles=Family.of([[0], [2], [2], [3], [0, 1]]),
+        bundles=Ragged.of([[0], [2], [2], [3], [0, 1]]),
         bundle_weights=ints([3, 1, 4, 9, 0]),
         concurrency=ints([0, 1, 0, 0, 2]),
     )

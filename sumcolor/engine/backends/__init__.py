@@ -1,0 +1,1 @@
+"""The only callers of CP-SAT, PySAT and the LP solvers."""

@@ -1,0 +1,73 @@
+"""Bounds from both sides where one bundle is all that ties an instance together.
+
+Without that bundle's jobs the rest falls into independent parts. Their optima, and the least
+that the bundle can cost, add up to a lower bound. Their colorings, with the bundle's jobs fitted
+in afterwards, give an upper bound. The two differ only by how late the bundle finishes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sumcolor.engine.core.run import Run
+from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.engine.structure.conflicts import components_of
+from sumcolor.model.arrays import Ints, Ragged, ints
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.problem import Problem
+
+SOURCE = "parts around a bundle"
+_MOST_PARTS = 200
+
+
+def split_at_largest_bundle(run: Run, solve: Callable[[Run], None]) -> None:
+    """Report both bounds to `run`, if its largest bundle splits it. `solve` takes each part."""
+    problem = run.problem
+    if problem.objective != "finish" or not problem.has_bundles:
+        return
+    bundle = int(problem.bundles.sizes.argmax())
+    tying = problem.bundles[bundle]
+    others = ints(np.setdiff1d(np.arange(problem.job_count), tying))
+    parts = _independent_parts(problem.restricted_to(others)).renamed(others)
+    if not 1 < len(parts) <= _MOST_PARTS:
+        return
+    bound = int(problem.bundle_weights[bundle]) * int(problem.demands[tying].max())
+    solved: dict[tuple[bytes, ...], Run] = {}
+    colored = []
+    for jobs in map(ints, parts):
+        part = problem.restricted_to(jobs)
+        if (key := _content(part)) not in solved:
+            solved[key] = run.child(part)
+            solve(solved[key])
+        if (coloring := solved[key].coloring) is None:
+            return
+        bound += solved[key].bound
+        colored.append((jobs, coloring))
+    run.raise_bound(bound, SOURCE)
+    run.offer(_with_rest_fitted(problem, colored, tying), SOURCE)
+
+
+def _independent_parts(problem: Problem) -> Ragged:
+    ties, count = problem.groups + problem.bundles, problem.job_count
+    links = ties.members, ties.members[ties.offsets[ties.owners]]
+    part_of = components_of(count, np.column_stack(links))
+    return Ragged.grouping(part_of, ints(np.arange(count)), int(part_of.max(initial=-1)) + 1)
+
+
+def _content(problem: Problem) -> tuple[bytes, ...]:
+    """Equal for parts that are the same, job by job."""
+    families = problem.groups, problem.bundles
+    arrays = [array for family in families for array in (family.offsets, family.members)]
+    arrays += [problem.demands, problem.weights, problem.bundle_weights, problem.concurrency]
+    return tuple(array.tobytes() for array in arrays)
+
+
+def _with_rest_fitted(
+    problem: Problem, colored: list[tuple[Ints, Coloring]], rest: Ints
+) -> Coloring:
+    """First-fit in order of finish time, which with unit demands moves no colored job up."""
+    jobs = np.concatenate([jobs for jobs, _ in colored])
+    finish_times = np.concatenate([coloring.finish_times for _, coloring in colored])
+    return first_fit(problem, np.concatenate([jobs[np.argsort(finish_times, kind="stable")], rest]))

@@ -1,1 +1,0 @@
-"""Deciding whether a threshold can be met: a lower bound, then a search for what meets it."""

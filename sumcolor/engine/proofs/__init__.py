@@ -1,0 +1,1 @@
+"""Finding proofs that the checker in `certify/check/proof/` accepts."""

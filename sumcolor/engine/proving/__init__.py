@@ -1,1 +1,0 @@
-"""Finding proofs that the checker in `certify/proof/` accepts."""
