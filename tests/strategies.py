@@ -4,6 +4,8 @@ from itertools import combinations, product
 
 from hypothesis import strategies as st
 
+from sumcolor.model import windows as rows
+from sumcolor.model.arrays import Ragged
 from sumcolor.model.problem import Problem
 
 VARIANTS = [
@@ -56,3 +58,28 @@ def problems(
         ),
         **variant,
     )
+
+
+@st.composite
+def with_windows(draw, classic, keys=("release", "deadline", "allowed"), slack=5):
+    """A problem of `classic` with some of these limits. About a third have no coloring."""
+    problem = draw(classic)
+    chosen = draw(st.lists(st.sampled_from(keys), min_size=1, unique=True))
+    limits = {key: [] for key in keys}
+    for demand in problem.demands.tolist():
+        has = [key for key in chosen if draw(st.integers(0, 3)) < 3]
+        release = draw(st.integers(0, 4)) if "release" in has else 0
+        end = release + demand + slack - draw(st.integers(0, slack))
+        closed = draw(st.sets(st.integers(1, end), max_size=3)) if "allowed" in has else ()
+        colors = [[c, c] for c in range(1, end + 1) if c not in closed]
+        tail = [[end + 1, None]] if "allowed" in has and draw(st.booleans()) else []
+        own = {
+            "release": rows.read_release(release),
+            "deadline": rows.read_deadline(end),
+            "allowed": rows.read_allowed(colors + tail),
+        }
+        for key in keys:
+            limits[key].append(own[key] if key in has else ())
+    for key in keys:
+        problem = problem.constrained(key, Ragged.of(limits[key]))
+    return problem

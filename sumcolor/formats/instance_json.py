@@ -14,11 +14,10 @@ import numpy as np
 
 from sumcolor.formats.files import FilePath, Source, write_atomically
 from sumcolor.model import limits
-from sumcolor.model.document import instance_from_document
 from sumcolor.model.draft import Variant
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
-from sumcolor.model.result import plain_number
+from sumcolor.model.instance import Instance, instance_from_document
+from sumcolor.model.scalars import plain_number
 from sumcolor.model.values import collector_paused, shown
 
 _ALL_BUT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},:'))

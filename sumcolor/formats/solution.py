@@ -6,6 +6,7 @@ from sumcolor.formats.files import FilePath, Source, opened, suffix_of, write_at
 from sumcolor.formats.instance_json import json_bytes, parse_json
 from sumcolor.formats.schedule import parse_schedule, schedule_bytes
 from sumcolor.model.claim import ClaimedSolution, claim_from_document
+from sumcolor.model.coloring import Coloring
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result
 from sumcolor.model.values import collector_paused
@@ -15,10 +16,15 @@ _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 
 @collector_paused()
 def write_solution(path: FilePath, instance: Instance, result: Result) -> None:
-    """Write JSON, or a schedule where the name ends in .csv or .tsv."""
+    """Write JSON, or a schedule where the name ends in .csv or .tsv.
+
+    Without a coloring the schedule has only its headings, so that no old one passes for it.
+    """
     separator = _SEPARATORS.get(suffix_of(path))
     if separator:
-        write_atomically(path, schedule_bytes(instance, result.coloring.numbered, separator))
+        none = Coloring.from_pieces(len(instance.jobs), [], [], [])
+        coloring = none if result.coloring is None else result.coloring.numbered
+        write_atomically(path, schedule_bytes(instance, coloring, separator))
     else:
         write_atomically(path, json_bytes(result.to_dict()))
 

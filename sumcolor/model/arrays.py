@@ -12,11 +12,20 @@ from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Row = tuple[int, ...]
 
 
 def ints(values: ArrayLike) -> Ints:
     """`values` as a contiguous int64 array, the one layout that kernels are compiled for."""
     return np.ascontiguousarray(values, dtype=np.int64)
+
+
+def exact_ints(values: ArrayLike) -> Ints:
+    """As `ints`, but an array of Python's own integers if any is beyond 64 bits."""
+    try:
+        return ints(values)
+    except OverflowError:
+        return np.array(values, dtype=object)
 
 
 def offsets_of(sizes: ArrayLike) -> Ints:

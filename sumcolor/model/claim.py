@@ -12,16 +12,18 @@ import numpy as np
 from sumcolor.model import values
 from sumcolor.model.coloring import Coloring, ColorSet
 from sumcolor.model.document import check_format
-from sumcolor.model.entries import as_list
+from sumcolor.model.entries import IdLists, as_list
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance, Number
+from sumcolor.model.instance import Instance
 from sumcolor.model.limits import MAX_COLOR
 from sumcolor.model.result import SOLUTION_FORMAT, NamedColoring, Result
+from sumcolor.model.scalars import Number
 from sumcolor.model.values import collector_paused, exact_number, shown, unknown
 
 # A job's id, as text, with closed intervals of colors.
 NamedIntervals = tuple[str, Iterable[tuple[int, int]]]
 STATUSES = ("optimal", "feasible")
+WITHOUT_COLORING = ("infeasible", "unknown")
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,8 @@ class ClaimedSolution:
     """A coloring and what is said of it. Repeated colors stay in, for the checker to find.
 
     `defect` is a fault that a `Coloring` cannot hold, such as an unknown job. Where it is set,
-    the solution is invalid and `coloring` is incomplete.
+    the solution is invalid and `coloring` is incomplete. A solution whose status is
+    "infeasible" or "unknown" has that as its defect, and the first may name a `conflict`.
     """
 
     coloring: Coloring
@@ -37,6 +40,7 @@ class ClaimedSolution:
     lower_bound: Number | None = None
     status: str | None = None
     defect: str | None = None
+    conflict: tuple[int, ...] | None = None
 
 
 @collector_paused()
@@ -44,6 +48,8 @@ def claim_from(instance: Instance, solution: object) -> ClaimedSolution:
     """The claim in a `Result`, a parsed solution file, or a mapping from job id to colors."""
     if isinstance(solution, ClaimedSolution):
         return solution
+    if isinstance(solution, Result) and solution.coloring is None:
+        return _without_coloring(instance, solution.status, solution.conflict)
     if isinstance(solution, Result):
         claim = claim_from(instance, solution.coloring)
         cost, bound = solution.cost, solution.lower_bound
@@ -52,7 +58,7 @@ def claim_from(instance: Instance, solution: object) -> ClaimedSolution:
         return ClaimedSolution(solution.numbered)
     if not isinstance(solution, Mapping):
         raise InputError(f"a solution must map each job to its colors, not be {shown(solution)}")
-    if isinstance(solution.get("coloring"), Mapping):
+    if isinstance(solution.get("coloring"), Mapping) or _lacks_coloring(solution):
         return claim_from_document(instance, solution)
     jobs = ((str(job), _runs(instance, str(job), colors)) for job, colors in solution.items())
     return claim_from_intervals(instance, jobs)
@@ -60,6 +66,9 @@ def claim_from(instance: Instance, solution: object) -> ClaimedSolution:
 
 def claim_from_document(instance: Instance, document: object) -> ClaimedSolution:
     """The claim in a parsed solution file. Keys that say nothing checkable are passed over."""
+    if isinstance(document, Mapping) and _lacks_coloring(document):
+        check_format(document, SOLUTION_FORMAT)
+        return _without_coloring(instance, document["status"], document.get("conflict"))
     if not isinstance(document, Mapping) or not isinstance(document.get("coloring"), Mapping):
         raise InputError("a solution file needs the key 'coloring', with each job's intervals")
     check_format(document, SOLUTION_FORMAT)
@@ -97,6 +106,24 @@ def claim_from_intervals(instance: Instance, jobs: Iterable[NamedIntervals]) -> 
     if defect is None and not all(listed):
         defect = f"job {shown(instance.jobs[listed.index(False)])} is missing: it has no colors"
     return ClaimedSolution(Coloring.from_pieces(len(numbers), owners, lows, highs), defect=defect)
+
+
+def _lacks_coloring(document: Mapping[Any, Any]) -> bool:
+    status = document.get("status")
+    return document.get("coloring") is None and type(status) is str and status in WITHOUT_COLORING
+
+
+def _without_coloring(instance: Instance, status: str, conflict: object) -> ClaimedSolution:
+    jobs = None
+    if conflict is not None:
+        listed = IdLists([as_list(conflict, "conflict")], lambda _: "conflict")
+        jobs = tuple(listed.resolved_sets(instance.job_numbers, "job").members.tolist())
+    return ClaimedSolution(
+        Coloring.from_pieces(len(instance.jobs), [], [], []),
+        status=status,
+        defect=f"it has no coloring: its status is {status}",
+        conflict=jobs,
+    )
 
 
 def _fault(low: int, high: int) -> str:

@@ -150,10 +150,39 @@ class Coloring:
         """Each job's highest color. Every job must have one."""
         return self.highs[self.offsets[1:] - 1]
 
+    @cached_property
+    def sizes(self) -> Ints:
+        """How many colors each job has."""
+        return np.diff(offsets_of(self.highs - self.lows + 1)[self.offsets])
+
     def select(self, jobs: ArrayLike) -> Coloring:
         """The coloring in which job `i` has the colors of `jobs[i]`."""
         chosen = Ragged(self.offsets, ints(np.arange(len(self.lows)))).select(jobs)
         return Coloring(chosen.offsets, self.lows[chosen.members], self.highs[chosen.members])
+
+    def lowest(self, counts: Ints) -> Coloring:
+        """Each job's lowest `counts[j]` colors, or all if it has fewer."""
+        lengths = self.highs - self.lows + 1
+        below = offsets_of(lengths)  # may wrap around; its differences are still exact
+        wanted = counts[self.owners] - (below[:-1] - below[self.offsets[self.owners]])
+        highs = self.lows + np.minimum(lengths, wanted) - 1
+        return Coloring.from_pieces(len(self), self.owners, self.lows, highs)
+
+    def between(self, lows: ArrayLike, highs: ArrayLike) -> Coloring:
+        """Each job's colors from `lows[j]` to `highs[j]`."""
+        low, high = (np.broadcast_to(ends, len(self))[self.owners] for ends in (lows, highs))
+        clipped = np.maximum(self.lows, low), np.minimum(self.highs, high)
+        return Coloring.from_pieces(len(self), self.owners, *clipped)
+
+    def starts(self, lengths: Ints) -> Coloring:
+        """For each job, the colors at which a run of `lengths[j]` of its colors begins."""
+        highs = self.highs - lengths[self.owners] + 1
+        return Coloring.from_pieces(len(self), self.owners, self.lows, highs)
+
+    def runs(self, lengths: Ints) -> Coloring:
+        """The reverse of `starts`: the colors of the runs that begin at these colors."""
+        highs = self.highs + lengths[self.owners] - 1
+        return Coloring.from_pieces(len(self), self.owners, self.lows, highs)
 
     def stretched(self, factor: int) -> Coloring:
         """Every color replaced by a block of `factor` colors."""

@@ -1,4 +1,4 @@
-"""Between an `Instance` and the content of its instance file."""
+"""The content of the instance file: read into a draft, and written from a problem."""
 
 from __future__ import annotations
 
@@ -10,13 +10,13 @@ import numpy as np
 
 from sumcolor.model import values
 from sumcolor.model.arrays import Ints, Ragged, ints
-from sumcolor.model.draft import Bundles, Draft, Items, Variant, edge_names
+from sumcolor.model.draft import Bundles, Draft, Items, Variant, constraint_rows, edge_names
 from sumcolor.model.entries import Entries, IdLists, as_list, check_keys
 from sumcolor.model.errors import InputError
+from sumcolor.model.features import job_constraints
 from sumcolor.model.geometry import Shape, all_meet, conflicts_of, normal_arc
-from sumcolor.model.instance import Id, Instance
-from sumcolor.model.problem import Geometry
-from sumcolor.model.result import plain_number
+from sumcolor.model.problem import Geometry, Problem
+from sumcolor.model.scalars import Id, plain_number
 from sumcolor.model.values import (
     check_distinct,
     checked,
@@ -36,9 +36,14 @@ EDGE_KEYS = ("id", "ends", "demand", "weight")
 BUNDLE_KEYS = ("id", "members", "weight", "concurrency")
 
 
-@collector_paused()
-def instance_from_document(document: object, override: Variant | None = None) -> Instance:
-    """The instance that a parsed instance file describes. Raises `InputError`."""
+def instance_from_document(document: object, override: Variant | None = None) -> Any:
+    from sumcolor.model import instance
+
+    return instance.instance_from_document(document, override)
+
+
+def draft_from_document(document: object, override: Variant) -> Draft:
+    """What a parsed instance file describes. Raises `InputError`."""
     if not isinstance(document, Mapping):
         raise InputError(f"an instance must be a JSON object, not {shown(document)}")
     if "coloring" in document:
@@ -48,9 +53,10 @@ def instance_from_document(document: object, override: Variant | None = None) ->
     for key in VARIANT_KEYS:
         if document.get(key, key) is None:
             raise InputError("must not be null; leave the key out for the default", key)
-    variant = (override or Variant()).over(Variant(*map(document.get, VARIANT_KEYS)))
-    vertices = Entries("vertices", document.get("vertices", ()), VERTEX_KEYS, "id")
-    edges = Entries("edges", document.get("edges", ()), EDGE_KEYS, "ends")
+    variant = override.over(Variant(*map(document.get, VARIANT_KEYS)))
+    limits = tuple(job_constraints())
+    vertices = Entries("vertices", document.get("vertices", ()), VERTEX_KEYS + limits, "id")
+    edges = Entries("edges", document.get("edges", ()), EDGE_KEYS + limits, "ends")
     ends = _ends(edges)
     cliques = IdLists(as_list(document.get("cliques", ()), "cliques"), "cliques[{}]".format)
     if "vertices" in document:
@@ -78,7 +84,7 @@ def instance_from_document(document: object, override: Variant | None = None) ->
     _add_shapes(draft, vertices)
     bundles = Entries("bundles", document.get("bundles", ()), BUNDLE_KEYS, "members")
     draft.bundles = _bundles(bundles, job_numbers)
-    return draft.build(variant)
+    return draft
 
 
 def check_format(document: Mapping[str, Any], supported: int) -> None:
@@ -89,7 +95,12 @@ def check_format(document: Mapping[str, Any], supported: int) -> None:
 
 def _items(entries: Entries, ids: Sequence[Id] | None) -> Items:
     demands = entries.numbers("demand", values.positive_integer)
-    return Items(ids, demands, entries.numbers("weight", values.weight))
+    constraints = {
+        key: constraint_rows(key, entries.values(key), entries.place_of(key))
+        for key in job_constraints()
+        if key in entries.keys
+    }
+    return Items(ids, demands, entries.numbers("weight", values.weight), constraints)
 
 
 def _ends(edges: Entries) -> IdLists:
@@ -165,18 +176,29 @@ def _shape(kind: str, pair: object) -> Shape:
 
 
 @collector_paused()
-def document_from_instance(instance: Instance) -> dict[str, Any]:
+def document_of(
+    problem: Problem,
+    job_ids: Sequence[Id],
+    vertex_ids: Sequence[Id],
+    bundle_ids: Sequence[Id],
+    weight_scale: int,
+) -> dict[str, Any]:
     """The content of the instance file. It leaves out demands and weights of 1."""
-    problem, names = instance.problem, list(instance.vertex_ids)
+    names = list(vertex_ids)
     document: dict[str, Any] = {"format": INSTANCE_FORMAT}
     document |= {key: getattr(problem, key) for key in VARIANT_KEYS}
-    jobs: list[dict[str, Any]] = [{"id": job} for job in instance.jobs]
+    jobs: list[dict[str, Any]] = [{"id": job} for job in job_ids]
     ends = [[names[u], names[v]] for u, v in zip(*problem.edges.T.tolist(), strict=True)]
     if problem.color == "edges":
         for job, pair in zip(jobs, ends, strict=True):
             job["ends"] = pair
     _put(jobs, "demand", problem.demands)
-    _put(jobs, "weight", problem.weights, instance.weight_scale)
+    _put(jobs, "weight", problem.weights, weight_scale)
+    for key, rows in problem.constraints.items():
+        write = job_constraints()[key].write
+        for job, row in zip(jobs, rows, strict=True):
+            if row:
+                job[key] = write(tuple(row))
     if problem.color == "edges":
         document |= {"vertices": names, "edges": jobs}
     elif _put_shapes(jobs, problem.geometry):
@@ -185,11 +207,11 @@ def document_from_instance(instance: Instance) -> dict[str, Any]:
         document["vertices"] = [job if len(job) > 1 else job["id"] for job in jobs]
         document["edges"] = ends
         if len(problem.cliques):
-            document["cliques"] = _named(problem.cliques, instance.jobs)
+            document["cliques"] = _named(problem.cliques, job_ids)
     if problem.has_bundles:
-        members = zip(instance.bundle_ids, _named(problem.bundles, instance.jobs), strict=True)
+        members = zip(bundle_ids, _named(problem.bundles, job_ids), strict=True)
         document["bundles"] = [{"id": name, "members": ids} for name, ids in members]
-        _put(document["bundles"], "weight", problem.bundle_weights, instance.weight_scale)
+        _put(document["bundles"], "weight", problem.bundle_weights, weight_scale)
         _put(document["bundles"], "concurrency", problem.concurrency, default=0)
     return document
 

@@ -1,4 +1,4 @@
-"""What every reader fills in, and the one way from there to an `Instance`."""
+"""What every reader fills in, and the checks that concern an instance as a whole."""
 
 from __future__ import annotations
 
@@ -6,17 +6,22 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, count
 from math import lcm
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 
 from sumcolor.model import limits
-from sumcolor.model.arrays import Ints, Ragged, ints
+from sumcolor.model.arrays import Ints, Ragged, exact_ints, ints
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Id, Instance, Number
+from sumcolor.model.features import CLASSIC, job_constraints, unhandled
 from sumcolor.model.limits import check_size
 from sumcolor.model.problem import Colored, Geometry, Objective, Problem
-from sumcolor.model.values import shown, unknown, warn
+from sumcolor.model.scalars import Id, Number
+from sumcolor.model.values import PlaceOf, checked_once, shown, unknown, warn
+from sumcolor.model.windows import reversed_window
+
+if TYPE_CHECKING:
+    from sumcolor.model.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -43,11 +48,21 @@ class Variant:
 
 @dataclass
 class Items:
-    """The vertices or the edges. None stands for demands or weights of 1, or unnamed edges."""
+    """The vertices or the edges. None stands for demands or weights of 1, or unnamed edges.
+
+    `constraints` has a row for each of them, as `constraint_rows` gives.
+    """
 
     ids: Sequence[Id] | None = None
     demands: Sequence[int] | None = None
     weights: Sequence[Number] | None = None
+    constraints: dict[str, Ragged] = field(default_factory=dict)
+
+
+def constraint_rows(key: str, values: Sequence[object], place_of: PlaceOf) -> Ragged:
+    """The checked rows of one constraint, from values as in the instance file. None is no limit."""
+    read = job_constraints()[key].read
+    return Ragged.of(checked_once(values, lambda v: () if v is None else read(v), place_of))
 
 
 @dataclass
@@ -72,7 +87,12 @@ class Draft:
     listed_resources: tuple[Sequence[str], Ragged] | None = None
 
     def build(self, override: Variant) -> Instance:
-        """The instance, after the checks that concern it as a whole."""
+        from sumcolor.model.instance import instance_from_draft
+
+        return instance_from_draft(self, override)
+
+    def numbered(self, override: Variant) -> tuple[Problem, Sequence[Id], int]:
+        """The checked problem, the ids of its jobs, and the factor that made its weights whole."""
         variant = override.over(self.variant)
         color, objective = variant.color or "vertices", variant.objective or "finish"
         vertex_ids = self.vertices.ids or ()
@@ -96,12 +116,15 @@ class Draft:
             bundle_weights=_scaled(self.bundles.weights, scale, len(self.bundles.ids)),
             concurrency=self.bundles.concurrency,
             geometry=self.geometry,
+            constraints=jobs.constraints,
         )
         self._warn_of_unused_numbers(problem, scale)
         job_ids = vertex_ids if color == "vertices" else jobs.ids or edge_names(vertex_ids, ends)
-        return Instance(
-            problem, job_ids, vertex_ids, self.bundles.ids, scale, self.listed_resources
-        )
+        if fault := reversed_window(problem.constraints, job_count):
+            raise InputError(fault[1], f"job {shown(job_ids[fault[0]])}")
+        for feature in unhandled(problem, CLASSIC):  # until the engine refuses them by itself
+            raise InputError(f"no method handles {feature.phrase}")
+        return problem, job_ids, scale
 
     def _check_sizes(self, color: Colored) -> None:
         check_size(len(self.vertices.ids or ()), limits.MAX_JOBS, "vertices")
@@ -111,6 +134,8 @@ class Draft:
         check_size(len(self.bundles.ids), limits.MAX_JOBS, "bundles")
         check_size(len(self.cliques.members), limits.MAX_LINKS, "members of cliques")
         check_size(len(self.bundles.members.members), limits.MAX_LINKS, "members of bundles")
+        for key, rows in (self.vertices if color == "vertices" else self.edges).constraints.items():
+            check_size(len(rows.members), 2 * limits.MAX_LINKS, f"numbers under {key!r}")
 
     def _check_colorable(self, color: Colored) -> None:
         own = self.variant.color or "vertices"
@@ -126,7 +151,7 @@ class Draft:
         if not len(loops):
             return self.ends
         vertex = shown(vertex_ids[self.ends[loops[0], 0]])
-        if color == "edges" and (self.edges.ids or self.edges.demands):
+        if color == "edges" and (self.edges.ids or self.edges.demands or self.edges.constraints):
             job = f"the job {shown(self.edges.ids[loops[0]])}" if self.edges.ids else "a job"
             raise InputError(f"{job} is a self-loop: both its ends are {vertex}")
         if self.edges.weights:
@@ -139,6 +164,10 @@ class Draft:
         others = self.vertices if problem.color == "edges" else self.edges
         warn_if_unused("demand", others.demands or (), problem.color)
         warn_if_unused("weight", others.weights or (), problem.color)
+        for key, rows in others.constraints.items():
+            if len(rows.members):
+                kind = "vertices" if problem.color == "edges" else "edges"
+                warn(f"{key!r} is not used on {kind}, since the {problem.color} are colored")
         by_bundle = problem.objective == "finish" and problem.has_bundles
         if (problem.weights != scale).any():
             if by_bundle:
@@ -191,6 +220,6 @@ def _scaled(weights: Sequence[Number] | None, scale: int, length: int) -> Ints:
     if max(scale, max(products, default=0)) > limits.MAX_SCALED_WEIGHT:
         raise InputError(
             "the weights are too large or have too many decimals: as whole multiples of one "
-            "unit, each must stay below 2^63; round them"
+            "unit, each must stay below 2^400; round them"
         )
-    return ints(products) if weights else np.full(length, scale, dtype=np.int64)
+    return exact_ints(products) if weights else np.repeat(exact_ints([scale]), length)

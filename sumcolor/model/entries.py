@@ -10,7 +10,7 @@ import numpy as np
 
 from sumcolor.model.arrays import Ragged, offsets_of
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Id
+from sumcolor.model.scalars import Id
 from sumcolor.model.values import (
     PlaceOf,
     checked,

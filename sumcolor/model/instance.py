@@ -11,10 +11,16 @@ from typing import Any
 import numpy as np
 
 from sumcolor.model.arrays import Ragged
+from sumcolor.model.coloring import ColorSet
+from sumcolor.model.document import document_of, draft_from_document
+from sumcolor.model.draft import Draft, Variant
 from sumcolor.model.problem import Colored, Objective, Problem
+from sumcolor.model.scalars import Id as Id
+from sumcolor.model.scalars import Number as Number
+from sumcolor.model.scalars import simplified as simplified
+from sumcolor.model.values import collector_paused
 
-Id = str | int
-Number = int | Fraction
+_MOST_LISTED_PAIRS = 50_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,15 +48,12 @@ class Instance:
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Instance:
         """The instance that a parsed instance file describes. Raises `InputError`."""
-        from sumcolor.model.document import instance_from_document
-
         return instance_from_document(document)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the instance file."""
-        from sumcolor.model.document import document_from_instance
-
-        return document_from_instance(self)
+        ids = self.jobs, self.vertex_ids, self.bundle_ids
+        return document_of(self.problem, *ids, self.weight_scale)
 
     @property
     def color(self) -> Colored:
@@ -71,11 +74,29 @@ class Instance:
         scaled = int(self.problem.weights[self.job_numbers[str(job)]])
         return simplified(Fraction(scaled, self.weight_scale))
 
+    def allowed(self, job: Id) -> ColorSet:
+        """The colors that the job's time window leaves it. Without an end, they reach 2^62."""
+        return ColorSet.from_intervals(self.problem.allowed[self.job_numbers[str(job)]])
+
     def neighbors(self, job: Id) -> list[Id]:
         """The jobs that may share no color with this one."""
         number = self.job_numbers[str(job)]
+        if self._listed_neighbors is not None:
+            return list(self._listed_neighbors[number])
         mates = self.problem.groups.select(self.problem.job_groups[number]).members
         return [self.jobs[mate] for mate in np.unique(mates).tolist() if mate != number]
+
+    @cached_property
+    def _listed_neighbors(self) -> list[list[Id]] | None:
+        """For a small instance, on which a user's algorithm may run thousands of times."""
+        groups = self.problem.groups
+        if len(self.jobs) + int(groups.sizes @ groups.sizes) > _MOST_LISTED_PAIRS:
+            return None
+        mates: list[set[int]] = [set() for _ in self.jobs]
+        for group in groups:
+            for job in group:
+                mates[job].update(group)
+        return [[self.jobs[j] for j in sorted(own - {job})] for job, own in enumerate(mates)]
 
     @cached_property
     def job_numbers(self) -> dict[str, int]:
@@ -96,5 +117,13 @@ class Instance:
         return f"<Instance: {len(self.jobs)} {self.color}, {self.objective}, {preemption}>"
 
 
-def simplified(value: Fraction) -> Number:
-    return value.numerator if value.denominator == 1 else value
+def instance_from_draft(draft: Draft, override: Variant) -> Instance:
+    """The one way from a reader to an instance. Raises `InputError`."""
+    problem, jobs, scale = draft.numbered(override)
+    vertices = draft.vertices.ids or ()
+    return Instance(problem, jobs, vertices, draft.bundles.ids, scale, draft.listed_resources)
+
+
+@collector_paused()
+def instance_from_document(document: object, override: Variant | None = None) -> Instance:
+    return instance_from_draft(draft_from_document(document, override or Variant()), Variant())

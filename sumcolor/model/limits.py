@@ -12,7 +12,10 @@ MAX_JOBS = 10_000_000
 MAX_LINKS = 20_000_000
 MAX_NESTING = 32
 MAX_TOTAL_DEMAND = 2**61 - 1
-MAX_SCALED_WEIGHT = 2**63 - 1
+# A release plus the total demand is still a color.
+MAX_TIME = 2**61 - 1
+# Times a color, this stays within the numbers that a proof may hold.
+MAX_SCALED_WEIGHT = 2**400 - 1
 MAX_COLOR = 2**62
 # Enough for any double; an exponent of a billion would take minutes to expand.
 MAX_DIGITS = 400

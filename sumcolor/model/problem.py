@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import hashlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sumcolor.model.arrays import Ints, Ragged, exact_dot, ints
+from sumcolor.model.arrays import Ints, Ragged, exact_dot, exact_ints, ints
 from sumcolor.model.coloring import Coloring
+from sumcolor.model.windows import NEVER, allowed_colors, times_of
 
 Colored = Literal["vertices", "edges"]
 Objective = Literal["finish", "color-sum", "makespan"]
@@ -32,7 +34,11 @@ class Problem:
 
     `edges` has one row per edge. Where vertices are colored, a row is two conflicting jobs,
     with no loops and no repeats. Where edges are colored, row `j` is the two ends of job `j`.
-    A `concurrency` of 0 means no limit. Demands total less than 2^61.
+    A `concurrency` of 0 means no limit. Demands total less than 2^61. Weights beyond 64 bits
+    are arrays of Python's integers.
+
+    `constraints` holds every further limit on single jobs, such as "deadline", as a row of
+    integers per job. An empty row sets no limit, and a constraint with no other row is dropped.
     """
 
     color: Colored
@@ -47,6 +53,16 @@ class Problem:
     bundle_weights: Ints = field(default_factory=lambda: ints([]))
     concurrency: Ints = field(default_factory=lambda: ints([]))
     geometry: Geometry | None = None
+    constraints: Mapping[str, Ragged] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if any(len(rows) != self.job_count for rows in self.constraints.values()):
+            raise ValueError("a constraint needs one row for each job")
+        present = {key: rows for key, rows in sorted(self.constraints.items()) if len(rows.members)}
+        object.__setattr__(self, "constraints", present)
+        for name in ("weights", "bundle_weights"):
+            if getattr(self, name).dtype == object:
+                object.__setattr__(self, name, exact_ints(getattr(self, name)))
 
     @classmethod
     def of(
@@ -64,6 +80,7 @@ class Problem:
         bundle_weights: ArrayLike | None = None,
         concurrency: ArrayLike | None = None,
         geometry: Geometry | None = None,
+        constraints: Mapping[str, Ragged] | None = None,
     ) -> Problem:
         """Build a problem from trusted numbers, with the defaults of the instance file."""
         pairs = ints(edges).reshape(-1, 2)
@@ -84,6 +101,7 @@ class Problem:
             bundle_weights=_or_filled(bundle_weights, len(members), 1),
             concurrency=_or_filled(concurrency, len(members), 0),
             geometry=geometry,
+            constraints=constraints or {},
         )
 
     @property
@@ -158,6 +176,66 @@ class Problem:
             return self.bundle_weights
         return self.weights
 
+    @cached_property
+    def allowed(self) -> Coloring:
+        """The colors that each job may use, by all three limits of its time window."""
+        return allowed_colors(self.constraints, self.job_count)
+
+    @cached_property
+    def releases(self) -> Ints:
+        """For each job, the time before its first allowed color."""
+        releases = times_of(self.constraints.get("release"), self.job_count, 0)
+        if "allowed" in self.constraints:
+            some = np.flatnonzero(self.allowed.sizes)
+            releases[some] = self.allowed.select(some).start_times - 1
+        return releases
+
+    @cached_property
+    def deadlines(self) -> Ints:
+        """For each job, its last allowed color: NEVER if they have no end."""
+        if "allowed" not in self.constraints:
+            return times_of(self.constraints.get("deadline"), self.job_count, NEVER)
+        deadlines, some = self.releases.copy(), np.flatnonzero(self.allowed.sizes)
+        deadlines[some] = self.allowed.select(some).finish_times
+        return deadlines
+
+    @cached_property
+    def earliest(self) -> Coloring:
+        """The colors that each job would take if it were alone; too few if it does not fit."""
+        if not self.constraints:
+            return Coloring.from_starts(np.ones_like(self.demands), self.demands)
+        if self.preemptive:
+            return self.allowed.lowest(self.demands)
+        first_start = self.allowed.starts(self.demands).lowest(np.ones_like(self.demands))
+        return first_start.runs(self.demands)
+
+    @cached_property
+    def misfits(self) -> Ints:
+        """The jobs whose windows are too short for them."""
+        return ints(np.flatnonzero(self.earliest.sizes < self.demands))
+
+    @cached_property
+    def constraint_labels(self) -> Ints:
+        """A number for each job. Jobs have the same one if all their `constraints` are equal."""
+        if not self.constraints:
+            return np.zeros(self.job_count, dtype=np.int64)
+        labels: dict[object, int] = {}
+        jobs = zip(*(map(tuple, rows) for rows in self.constraints.values()), strict=True)
+        return ints([labels.setdefault(rows, len(labels)) for rows in jobs])
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of all that decides the optimum. An absent constraint leaves no trace in it."""
+        edges = np.sort(self.edges, axis=1)
+        if self.color == "vertices":
+            edges = np.sort(edges[:, 0] * self.vertex_count + edges[:, 1])
+        digest = hashlib.sha256(f"{self.color} {self.objective} {self.preemptive:d}".encode())
+        for array in (edges, self.demands, self.term_weights, self.concurrency):
+            digest.update(_bytes(array))
+        for key, lists in (("", self.cliques), ("", self.bundles), *self.constraints.items()):
+            digest.update(key.encode() + _bytes(lists.offsets) + _bytes(lists.members))
+        return digest.hexdigest()
+
     def cost(self, coloring: Coloring) -> int:
         """The objective's value, exactly. Does not check that the coloring is proper."""
         if self.objective != "color-sum":
@@ -186,25 +264,47 @@ class Problem:
         cliques, bundles = self.cliques.renamed(new_name), self.bundles.renamed(new_name)
         alive = np.flatnonzero(bundles.sizes)
         all_free = self.objective == "finish" and self.has_bundles and len(alive) == 0
-        geometry = self.geometry
-        if geometry is not None:
-            geometry = Geometry(geometry.kind, tuple(geometry.shapes[j] for j in kept.tolist()))
+        fields = self.job_fields(kept)
+        if all_free:
+            fields["weights"] = np.zeros_like(kept)
         return replace(
             self,
             vertex_count=vertex_count,
             edges=edges,
-            demands=self.demands[kept],
-            weights=self.weights[kept] * (0 if all_free else 1),
             cliques=cliques.select(np.flatnonzero(cliques.sizes > 1)),
             bundles=bundles.select(alive),
             bundle_weights=self.bundle_weights[alive],
             concurrency=self.concurrency[alive],
-            geometry=geometry,
+            **fields,
         )
+
+    def job_fields(self, jobs: Ints) -> dict[str, Any]:
+        """Every field that has an entry per job, with the entries of these jobs."""
+        geometry = self.geometry
+        if geometry is not None:
+            geometry = Geometry(geometry.kind, tuple(geometry.shapes[j] for j in jobs.tolist()))
+        return {
+            "demands": self.demands[jobs],
+            "weights": self.weights[jobs],
+            "geometry": geometry,
+            "constraints": {key: rows.select(jobs) for key, rows in self.constraints.items()},
+        }
+
+    def constrained(self, key: str, rows: Ragged | None) -> Problem:
+        """The problem with other rows for one constraint, or without it."""
+        others = {name: own for name, own in self.constraints.items() if name != key}
+        return replace(self, constraints=others if rows is None else others | {key: rows})
+
+
+def _bytes(array: Ints) -> bytes:
+    size = array.size.to_bytes(8, "little")
+    if array.dtype == object:
+        return size + repr(array.tolist()).encode()
+    return size + array.astype("<i8").tobytes()
 
 
 def _or_filled(values: ArrayLike | None, count: int, default: int) -> Ints:
-    return np.full(count, default, dtype=np.int64) if values is None else ints(values)
+    return np.full(count, default, dtype=np.int64) if values is None else exact_ints(values)
 
 
 def _without_repeats(pairs: Ints, vertex_count: int) -> Ints:

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from sumcolor.model.coloring import Coloring, ColorSet
-from sumcolor.model.instance import Id, Instance, Number
+from sumcolor.model.errors import Interrupted as Interrupted
+from sumcolor.model.flow_time import FlowTime, flow_time
+from sumcolor.model.instance import Instance
+from sumcolor.model.scalars import Id, Number
+from sumcolor.model.scalars import plain_number as plain_number
 
 SOLUTION_FORMAT = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class Progress(NamedTuple):
@@ -47,47 +52,63 @@ class Result:
     """A checked coloring, with its exact cost and a proved lower bound on the optimum.
 
     `guarantee` is the factor that a theorem gives for this run, if its conditions held.
+
+    With deadlines or lists of allowed colors there may be no `coloring` and no `cost`. Then
+    `conflict` holds jobs that cannot all be colored, and `explanation` says why in a sentence;
+    or both are None, and the limit came before either answer.
     """
 
-    cost: Number
+    cost: Number | None
     lower_bound: Number
     method: str
     seconds: float
-    coloring: NamedColoring = field(repr=False)
+    coloring: NamedColoring | None = field(repr=False)
     guarantee: float | None = None
     details: dict[str, Any] = field(default_factory=dict, repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
     proof: Any = field(default=None, repr=False)
+    conflict: tuple[Id, ...] | None = field(default=None, repr=False)
+    explanation: str | None = field(default=None, repr=False)
 
     @property
-    def status(self) -> Literal["optimal", "feasible"]:
+    def status(self) -> Status:
+        if self.cost is None:
+            return "unknown" if self.conflict is None else "infeasible"
         return "optimal" if self.lower_bound == self.cost else "feasible"
+
+    @property
+    def flow_time(self) -> FlowTime | None:
+        """The coloring's `total` flow time, its `lower_bound` and `gap`; None without releases."""
+        if self.coloring is None:
+            return None
+        return flow_time(self.coloring.instance, self.coloring.numbered, self.lower_bound)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the solution file."""
-        colors = zip(self.coloring, self.coloring.numbered, strict=True)
+        colors = None
+        if self.coloring is not None:
+            jobs = zip(self.coloring, self.coloring.numbered, strict=True)
+            colors = {str(job): [list(run) for run in runs] for job, runs in jobs}
         return {
             "format": SOLUTION_FORMAT,
             "status": self.status,
-            "cost": plain_number(self.cost),
+            "cost": None if self.cost is None else plain_number(self.cost),
             "lower_bound": plain_number(self.lower_bound),
+            **self._window_keys(),
             "method": self.method,
             "seconds": round(self.seconds, 3),
             "guarantee": self.guarantee,
             "details": self.details,
-            "coloring": {str(job): [list(run) for run in runs] for job, runs in colors},
+            "coloring": colors,
         }
 
-
-def plain_number(value: Number) -> int | float | Decimal:
-    """A finite decimal for JSON: a float where that prints the same digits, else a Decimal."""
-    if value.denominator == 1:
-        return value.numerator
-    places = value.denominator.bit_length()
-    digits, rest = divmod(value.numerator * 10**places, value.denominator)
-    if rest:
-        raise ValueError(f"{value} has no finite decimal form")
-    while digits % 10 == 0:
-        digits, places = digits // 10, places - 1
-    exact = Decimal(f"{digits}E-{places}")
-    return float(exact) if Decimal(repr(float(exact))) == exact else exact
+    def _window_keys(self) -> dict[str, Any]:
+        if self.conflict is not None:
+            return {"conflict": list(self.conflict), "explanation": self.explanation}
+        if (flow := self.flow_time) is None:
+            return {}
+        return {
+            "flow_time": plain_number(flow.total),
+            "flow_time_bound": plain_number(flow.lower_bound),
+            "flow_time_gap": flow.gap,
+        }

@@ -19,8 +19,8 @@ import numpy as np
 
 from sumcolor.model.arrays import Ints
 from sumcolor.model.errors import InputError, InputWarning
-from sumcolor.model.instance import Id, Number, simplified
 from sumcolor.model.limits import MAX_DIGITS, MAX_TOTAL_DEMAND
+from sumcolor.model.scalars import Id, Number, simplified
 
 T = TypeVar("T")
 PlaceOf = Callable[[int], str]

@@ -82,7 +82,7 @@ def test_the_schema_and_the_reader_agree_on_every_key(frame):
         ('{"vertices": [{"id": "a", "demand": 1.5}]}', r"demand \(of 'a'\): .*positive integer"),
         ('{"vertices": [{"id": "a", "weight": -1}]}', "must not be negative"),
         ('{"vertices": [{"id": "a", "weight": NaN}]}', "must be a finite number"),
-        ('{"vertices": [{"id": "a", "weight": 1e-30}]}', "too many decimals"),
+        ('{"vertices": [{"id": "a", "weight": 1e-130}]}', "too many decimals"),
         ('{"vertices": [{"id": "a", "weight": 1e999999999}]}', "too large"),
         ('{"vertices": [{"id": "a", "demnad": 2}]}', "the nearest is 'demand'"),
         ('{"vertices": ["a"], "bundles": [{"members": []}]}', "must not be empty"),

@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+
 import numpy as np
 
 from sumcolor.model.arrays import Ragged
 from sumcolor.model.coloring import Coloring
-from sumcolor.model.instance import Instance, Number
+from sumcolor.model.errors import NotApplicableError
+from sumcolor.model.features import CLASSIC, LONG_WEIGHTS, WINDOWS, unhandled
+from sumcolor.model.instance import Instance
+from sumcolor.model.scalars import Number
+
+# To pass over a rule that it was never taught would be to accept a wrong solution.
+CHECKED = CLASSIC | WINDOWS | LONG_WEIGHTS
 
 
 def broken_rule(instance: Instance, coloring: Coloring) -> str | None:
     """The first rule that the coloring breaks, with the jobs and the color; None if proper."""
+    for feature in unhandled(instance.problem, CHECKED):
+        raise NotApplicableError(f"the checker does not handle {feature.phrase}")
     if len(coloring) != len(instance.jobs):
         return f"{len(coloring)} jobs are colored, but the instance has {len(instance.jobs)}"
     return (
         _bad_color_set(instance, coloring)
+        or _outside_window(instance, coloring)
         or _conflict(instance, coloring)
         or _exceeded_concurrency(instance, coloring)
     )
@@ -64,6 +75,30 @@ def _bad_color_set(instance: Instance, coloring: Coloring) -> str | None:
     if not instance.preemptive:
         for piece in np.flatnonzero(same_job & (lows[1:] - 1 > highs[:-1]))[:1]:
             return f"{name(piece)} skips color {highs[piece] + 1}, but preemption is not allowed"
+    return None
+
+
+def _outside_window(instance: Instance, coloring: Coloring) -> str | None:
+    constraints, none = instance.problem.constraints, Ragged.of()
+
+    def has(job: int, color: int) -> str:
+        return f"job {instance.jobs[job]!r} has color {color}"
+
+    releases, deadlines = constraints.get("release", none), constraints.get("deadline", none)
+    first, last = coloring.start_times[releases.owners], coloring.finish_times[deadlines.owners]
+    for at in np.flatnonzero(first <= releases.members)[:1]:
+        return f"{has(releases.owners[at], first[at])}, but its release is {releases.members[at]}"
+    for at in np.flatnonzero(last > deadlines.members)[:1]:
+        return f"{has(deadlines.owners[at], last[at])}, but its deadline is {deadlines.members[at]}"
+    for job, row in enumerate(constraints.get("allowed", none)):
+        # The row's intervals do not touch, so a run of colors must lie within one of them.
+        lows, highs = row[::2], row[1::2]
+        for low, high in coloring[job] if row else ():
+            at = bisect_left(highs, low)
+            if at == len(highs) or low < lows[at]:
+                return f"{has(job, low)}, which is not among its allowed colors"
+            if high > highs[at]:
+                return f"{has(job, highs[at] + 1)}, which is not among its allowed colors"
     return None
 
 
