@@ -1,0 +1,1 @@
+"""The fast path for instances of a few jobs."""
