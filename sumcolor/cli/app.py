@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import importlib
 import inspect
-import io
 import os
 import pkgutil
 import platform
 import sys
+import threading
 import warnings
 from importlib.metadata import version
 from typing import Annotated
@@ -16,9 +16,11 @@ from typing import Annotated
 import typer
 
 from sumcolor.cli import commands
-from sumcolor.cli.output import ExitCode, note
-from sumcolor.engine.core.threads import any_still_running
-from sumcolor.model.errors import InputWarning, SolverFaultError, SumcolorError
+from sumcolor.cli.output import EXPECTED_FAULTS, ExitCode, described, note
+from sumcolor.formats.files import reason_of
+from sumcolor.model.errors import InputWarning, SolverFaultError
+from sumcolor.system.signals import termination_as_ctrl_c
+from sumcolor.system.streams import guarded_streams, occupy_closed_descriptors, output_failure
 
 _LISTED_FIRST = ("solve", "verify", "methods")
 
@@ -43,7 +45,34 @@ def build_app() -> typer.Typer:
 
 
 def run(arguments: list[str]) -> int:
-    """Run one command line and return its exit code."""
+    """Run one command line and return its exit code. Only a bug raises."""
+    with guarded_streams(), termination_as_ctrl_c():
+        code = _exit_code(arguments)
+        if failure := output_failure():
+            note(f"error: standard output: cannot be written: {reason_of(failure)}")
+            return code if code == ExitCode.INTERRUPTED else ExitCode.BAD_INPUT
+        return code
+
+
+def main() -> None:
+    occupy_closed_descriptors()
+    try:
+        code = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        code = ExitCode.INTERRUPTED
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        with guarded_streams():
+            note(f"error: {described(error)}. PYTHONDEVMODE=1 shows where")
+        code = ExitCode.CHECK_FAILED
+    if any(thread.name.startswith("sumcolor") for thread in threading.enumerate()):
+        # Shutting the interpreter down under a solver's thread can hang or crash.
+        os._exit(code)
+    sys.exit(code)
+
+
+def _exit_code(arguments: list[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
@@ -54,30 +83,12 @@ def run(arguments: list[str]) -> int:
     except SolverFaultError as error:
         note(f"internal check failed, so no result is given: {error}")
         return ExitCode.CHECK_FAILED
-    except SumcolorError as error:
-        note(f"error: {error}")
-        return ExitCode.BAD_INPUT
-    except MemoryError:
-        note("error: out of memory: the instance is too large for this method on this machine")
+    except EXPECTED_FAULTS as error:
+        note(f"error: {described(error)}")
         return ExitCode.BAD_INPUT
     except KeyboardInterrupt:
         return ExitCode.INTERRUPTED
     return ExitCode.DONE
-
-
-def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A name or a sign that the output's code page lacks is spelled out.
-        sys.stdout.reconfigure(errors="backslashreplace")
-    code = run(sys.argv[1:])
-    try:
-        sys.stdout.flush()
-    except BrokenPipeError:  # the reader has had enough, as `head` does
-        os._exit(code)
-    if any_still_running():
-        # Shutting the interpreter down under a solver's thread can hang or crash.
-        os._exit(code)
-    sys.exit(code)
 
 
 def _print_versions(asked: bool) -> None:

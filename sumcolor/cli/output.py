@@ -11,7 +11,9 @@ from typing import Any
 
 from rich.cells import cell_len
 
+from sumcolor.formats.files import reason_of
 from sumcolor.formats.instance_json import json_bytes
+from sumcolor.model.errors import SumcolorError
 from sumcolor.model.instance import Number
 from sumcolor.model.result import plain_number
 
@@ -23,7 +25,26 @@ class ExitCode(IntEnum):
     CHECK_FAILED = 1
     BAD_INPUT = 2
     NOT_REACHED = 3
+    INFEASIBLE = 4
     INTERRUPTED = 130
+
+
+# What bad input or the surroundings can cause. Anything else is a bug.
+EXPECTED_FAULTS = (SumcolorError, MemoryError, OSError, ImportError)
+
+
+def described(error: BaseException) -> str:
+    """Any error as one clear sentence."""
+    match error:
+        case SumcolorError():
+            return str(error)
+        case MemoryError():
+            return "out of memory: the instance is too large for this method on this machine"
+        case OSError(filename=file):
+            return f"{file}: {reason_of(error)}" if file else reason_of(error)
+        case ImportError():
+            return f"a library cannot be loaded: {error}"
+    return f"an internal fault, {type(error).__name__}: {error}"
 
 
 def printable(value: object) -> str:

@@ -13,7 +13,7 @@ import stat
 import sys
 import uuid
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -107,7 +107,7 @@ def _content(path: FilePath) -> bytes:
             limits.check_size(os.fstat(stream.fileno()).st_size, limits.MAX_FILE_BYTES, "bytes")
             return _read_within_limit(stream)
     except OSError as error:
-        raise InputError(f"cannot be read: {_reason(error)}") from None
+        raise InputError(f"cannot be read: {reason_of(error)}") from None
 
 
 def _read_within_limit(stream: BinaryIO) -> bytes:
@@ -165,6 +165,36 @@ def suffix_of(path: FilePath) -> str:
     return Path(os.fspath(path).lower().removesuffix(".gz")).suffix
 
 
+def check_outputs(
+    outputs: Iterable[FilePath | None], inputs: Iterable[FilePath | None] = ()
+) -> None:
+    """Refuse before a long run what could not be written after it, or would destroy a file.
+
+    That is an input, or another output, under any of its names. None stands for no file.
+    """
+    roles = {_identity(path): "an input" for path in inputs if path and not is_stream(path)}
+    for path in filter(None, outputs):
+        if is_stream(path):
+            continue
+        check_writable(path)
+        if role := roles.get(_identity(path)):
+            raise InputError(f"writing here would replace {role}", file=os.fspath(path))
+        roles[_identity(path)] = "another output of this run"
+
+
+def is_stream(path: FilePath) -> bool:
+    """Whether it is "-", a pipe or a device: what is written there adds up, and is gone."""
+    return os.fspath(path) == STANDARD_STREAM or _is_device(Path(path))
+
+
+def _identity(path: FilePath) -> tuple[int, int] | str:
+    """The same for all names of a file, through links and where case does not count."""
+    with suppress(OSError):
+        if (status := Path(path).stat()).st_ino:
+            return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(path))
+
+
 def check_not_an_input(output: Path, inputs: list[Path]) -> None:
     if output.resolve() in {file.resolve() for file in inputs}:
         raise InputError("is an input, and would be overwritten", file=str(output))
@@ -180,7 +210,11 @@ def check_writable(path: FilePath) -> None:
 
 def _is_device(path: Path) -> bool:
     """A pipe or a device such as /dev/null is written to, never replaced."""
-    return path.exists() and not path.is_file() and not path.is_dir()
+    try:
+        mode = path.stat().st_mode
+    except OSError:
+        return False
+    return not stat.S_ISREG(mode) and not stat.S_ISDIR(mode)
 
 
 @contextmanager
@@ -188,7 +222,7 @@ def _writing(path: FilePath) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"cannot be written: {_reason(error)}", file=os.fspath(path)) from None
+        raise InputError(f"cannot be written: {reason_of(error)}", file=os.fspath(path)) from None
 
 
 @contextmanager
@@ -208,5 +242,5 @@ def _scratch_beside(target: Path) -> Iterator[Path]:
             scratch.unlink()
 
 
-def _reason(error: OSError) -> str:
+def reason_of(error: OSError) -> str:
     return (error.strerror or str(error)).lower()

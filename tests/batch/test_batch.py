@@ -106,7 +106,7 @@ def test_a_refusal_and_a_fault_each_stay_in_their_row(monkeypatch):
         ("in --method cpsatt", "unknown method"),
         ("in --epsilon -1", "epsilon must be"),
         ("in -o nowhere/table.csv", "cannot be written"),
-        ("in/a.json -o in/a.json", "would be overwritten"),
+        ("in/a.json -o in/a.json", "would replace an input"),
         ("empty", "holds no files"),
     ],
 )

@@ -88,7 +88,7 @@ def test_a_faulty_method_exits_1_and_writes_nothing(sumcolor, monkeypatch):
         ("solve meetings.json --epsilon -1", "epsilon"),
         ("solve meetings.json --option fast", "expected NAME=VALUE"),
         ("solve meetings.json -o nowhere/s.json", "its folder does not exist"),
-        ("solve lab.csv -o ./lab.csv", "would replace the instance"),
+        ("solve lab.csv -o ./lab.csv", "would replace an input"),
         ("solve meetings.json -o s.json --proof s.json", "would replace another output"),
         ("solve meetings.json --proof -", "a proof needs a file"),
         ("solve meetings.json --start lab.csv", "lab.csv: "),

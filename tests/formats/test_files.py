@@ -3,7 +3,7 @@ import os
 import pytest
 
 from sumcolor import InputError, read
-from sumcolor.formats.files import check_writable, write_atomically
+from sumcolor.formats.files import check_outputs, check_writable, write_atomically
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_scratch(tmp_path, monkeypatch):
@@ -25,3 +25,16 @@ def test_a_bad_path_is_one_clear_error(tmp_path):
         check_writable(tmp_path)
     with pytest.raises(InputError, match=r"jobs\.csv: cannot be read"):
         read(tmp_path / "jobs.csv")
+
+
+def test_an_input_is_safe_under_all_its_names(tmp_path):
+    given = tmp_path / "jobs.csv"
+    given.write_text("job\na\n")
+    (tmp_path / "soft.csv").symlink_to(given)
+    (tmp_path / "hard.csv").hardlink_to(given)
+    for name in ("jobs.csv", f"../{tmp_path.name}/jobs.csv", "soft.csv", "hard.csv"):
+        with pytest.raises(InputError, match="would replace an input"):
+            check_outputs([None, tmp_path / name], [None, given])
+    with pytest.raises(InputError, match="would replace another output"):
+        check_outputs([tmp_path / "new.json", tmp_path / "." / "new.json"])
+    check_outputs(["-", os.devnull, os.devnull, tmp_path / "new.json"], ["-", given])

@@ -17,8 +17,8 @@ from sumcolor.cli.output import ExitCode, note, print_json, print_table
 from sumcolor.formats.cells import safe_cell, table_bytes
 from sumcolor.formats.files import (
     STANDARD_STREAM,
-    check_not_an_input,
-    check_writable,
+    check_outputs,
+    is_stream,
     suffix_of,
     write_atomically,
 )
@@ -27,6 +27,7 @@ from sumcolor.formats.reading import read_many
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result, plain_number
+from sumcolor.system.resources import available_cores
 
 if TYPE_CHECKING:
     from sumcolor.batch.runs import Row
@@ -78,21 +79,13 @@ def command(
     settings |= {"seed": seed, "options": options.parse_options(option)}
     solve: Callable[..., Result] = partial(api.solve, workers=1, **settings)
     solve(Instance.from_dict({}))  # Bad settings are one error, not one in each row.
-    temporary = None
-    if output:
-        check_writable(output)
-        if (
-            not journal
-            and str(output) != STANDARD_STREAM
-            and (output.is_file() or not output.exists())
-        ):
-            temporary = output.with_name(f"{output.name}.journal")
+    keeps_own_journal = output and not journal and not is_stream(output)
+    temporary = Path(f"{output}.journal") if keeps_own_journal else None
     ours = [path for path in (output, journal, temporary, solutions) if path]
     files = files_under(paths or [Path(STANDARD_STREAM)], ours)
     if not files:
         raise InputError("holds no files", file=", ".join(map(str, paths or ())))
-    if output and str(output) != STANDARD_STREAM:
-        check_not_an_input(output, files)
+    check_outputs([output, journal], files)
     read = partial(read_many, color=color, objective=objective, preemptive=preemptive)
     instances = (named for file in files for named in read(file, format, encoding=encoding))
     log = Journal(journal or temporary, settings, Row)
@@ -100,7 +93,7 @@ def command(
     interrupted = False
     try:
         with (
-            open_pool(workers or api.available_cores(), scheduler) as pool,
+            open_pool(workers or available_cores(), scheduler) as pool,
             many_runs.progress_bar(len(files) if len(files) > 1 else None) as advance,
         ):
 

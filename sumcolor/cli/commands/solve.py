@@ -1,6 +1,5 @@
 """`sumcolor solve`."""
 
-import os
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
@@ -14,7 +13,7 @@ from sumcolor.cli.live import live_line
 from sumcolor.cli.output import ExitCode, gap, note, number, print_json, print_table, say
 from sumcolor.engine.core.run import Budget
 from sumcolor.engine.table import method_named
-from sumcolor.formats.files import STANDARD_STREAM, check_writable, write_atomically
+from sumcolor.formats.files import STANDARD_STREAM, check_outputs, write_atomically
 from sumcolor.formats.solution import read_solution, write_solution
 from sumcolor.model.errors import InputError, Interrupted
 from sumcolor.model.instance import Instance
@@ -67,7 +66,9 @@ def command(
     # Whatever can be refused is refused before the long work.
     settings = options.parse_options(option)
     method_named(method)
-    _check_destinations(file, list(filter(None, [output, proof, plot, *refutation])))
+    # Only the solution may replace the start.
+    check_outputs([proof, plot, *refutation], [start])
+    check_outputs([output, proof, plot, *refutation], [file])
     if proof == _STREAM:
         raise InputError("a proof needs a file, as standard output holds the result", "--proof")
     if plot:
@@ -115,16 +116,6 @@ def command(
     for reason in missed:
         note(reason)
     raise typer.Exit(ExitCode.NOT_REACHED if missed else ExitCode.DONE)
-
-
-def _check_destinations(instance_file: Path, destinations: list[Path]) -> None:
-    roles = {os.path.realpath(instance_file): "the instance"}
-    for path in destinations:
-        check_writable(path)
-        if path != _STREAM and (path.is_file() or not path.exists()):
-            if role := roles.get(os.path.realpath(path)):
-                raise InputError(f"writing here would replace {role}", file=str(path))
-            roles[os.path.realpath(path)] = "another output of this run"
 
 
 def _write_proof(path: Path, instance: Instance, result: Result) -> bool:

@@ -1,0 +1,1 @@
+"""The process and its surroundings: signals, standard streams, cores and memory."""
