@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import inspect
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from sumcolor.formats.choices import Choices, DateOrder, DecimalMark, FirstLine, Remarks, Rows
 from sumcolor.formats.reading import FORMATS, read
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
@@ -59,6 +63,76 @@ MethodOptions = Annotated[
     list[str] | None,
     typer.Option("--option", metavar="NAME=VALUE", help="A setting of the method; repeatable."),
 ]
+
+
+def _flag(kind: Any, help: str, metavar: str | None = None) -> Any:
+    return Annotated[kind | None, typer.Option(help=help, metavar=metavar)]
+
+
+_VARIANT_FLAGS = {"color": Color, "objective": ObjectiveOption, "preemptive": Preemptive}
+# Each sets the field of `Choices` that has its name.
+READING_FLAGS = {
+    "format": Format,
+    "encoding": Encoding,
+    **_VARIANT_FLAGS,
+    "column": _flag(
+        list[str],
+        "What a table's column is: job, duration, resources, deadline, ignore…; repeatable.",
+        "HEADING=ROLE",
+    ),
+    "sheet": _flag(str, "The workbook's sheet, by name or number.", "NAME"),
+    "rows": _flag(Rows, "What the rows are, where a table names a job more than once."),
+    "separators": _flag(str, "The characters between the names in a cell, such as ';/'.", "MARKS"),
+    "remarks": _flag(Remarks, "Whether what follows a name, as in 'Hoist (50%)', is part of it."),
+    "decimal": _flag(DecimalMark, "The decimal mark of a table's numbers."),
+    "time_step": _flag(str, "How long a color lasts, such as 15min.", "LENGTH"),
+    "origin": _flag(str, "The clock time or date at which the plan starts.", "TIME"),
+    "date_order": _flag(DateOrder, "Whether 01/02/2026 has the day or the month first."),
+    "first_line": _flag(FirstLine, "What the first line of an edge list is."),
+    "port_rate": _flag(str, "Turns a coflow trace's arrivals into releases.", "MB/S"),
+}
+Command = Callable[..., None]
+
+
+def with_reading(*, variant: bool = True) -> Callable[[Command], Command]:
+    """Put the flags for reading a file in place of a command's parameter `reading: Choices`.
+
+    Without `variant`, the flags for what is colored and minimised are left out.
+    """
+    flags = {n: flag for n, flag in READING_FLAGS.items() if variant or n not in _VARIANT_FLAGS}
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_choices(**arguments: Any) -> None:
+            given = {name: arguments.pop(name) for name in flags}
+            command(**arguments, reading=Choices(columns=_roles(given.pop("column")), **given))
+
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        parameters: list[inspect.Parameter] = []
+        for name, own in inspect.signature(command, eval_str=True).parameters.items():
+            if name == "reading":
+                parameters += (
+                    inspect.Parameter(flag, keyword, default=None, annotation=annotation)
+                    for flag, annotation in flags.items()
+                )
+            else:
+                parameters.append(own.replace(kind=keyword))
+        vars(with_choices)["__signature__"] = inspect.Signature(parameters)
+        with_choices.__annotations__ = {p.name: p.annotation for p in parameters}
+        return with_choices
+
+    return decorate
+
+
+def _roles(settings: list[str] | None) -> dict[str, str]:
+    roles: dict[str, str] = {}
+    for setting in settings or []:
+        heading, equals, role = setting.rpartition("=")
+        if not equals:
+            raise InputError(f"expected HEADING=ROLE, not {setting!r}", "--column")
+        if roles.setdefault(heading, role) != role:
+            raise InputError(f"{heading!r} is given two roles", "--column")
+    return roles
 
 
 def load_instance(

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from datetime import date, time, timedelta
 from importlib import import_module
+from typing import Any
 
+from sumcolor.formats.choices import Choices, DateOrder, DecimalMark, FirstLine, Remarks, Rows
 from sumcolor.formats.detection import detect_format
 from sumcolor.formats.files import FilePath, Source, display_name, opened
-from sumcolor.model.draft import Variant
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Colored, Objective
 from sumcolor.model.values import unknown
 
-# Each format's module, which has `parse(source, variant)` and is imported when first needed.
+# Each format's module, which has `parse(source, choices)` and is imported when first needed.
 FORMATS = {
     "json": "instance_json",
     "csv": "job_table",
@@ -39,42 +41,57 @@ def read(
     objective: Objective | None = None,
     preemptive: bool | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | int | None = None,
+    rows: Rows | None = None,
+    separators: str | None = None,
+    remarks: Remarks | None = None,
+    decimal: DecimalMark | None = None,
+    time_step: str | timedelta | None = None,
+    origin: str | date | time | None = None,
+    date_order: DateOrder | None = None,
+    first_line: FirstLine | None = None,
+    port_rate: str | float | None = None,
 ) -> Instance:
     """The instance in a file, which may be gzipped; "-" is standard input.
 
     Without `format`, the name and the content tell it. `color`, `objective` and `preemptive`
-    override the file. `encoding` is for text that is in neither UTF-8 nor UTF-16.
-    Raises `InputError`, and reports whatever it ignores as an `InputWarning`.
+    override the file. `encoding` is for text that is in neither UTF-8 nor UTF-16. `columns` maps
+    a table's headings to their roles, as `--column` does, and each later argument is the flag of
+    its name. Raises `InputError`, and reports whatever it ignores as an `InputWarning`.
     """
-    variant = Variant(color, objective, preemptive)
-    with opened(path, encoding) as source:
-        return _parse(_module_name(source, format), source, variant)
+    given = {name: value for name, value in locals().items() if value is not None}
+    return read_with(given.pop("path"), Choices(**given))
+
+
+def read_with(path: FilePath, choices: Choices) -> Instance:
+    with opened(path, choices.encoding) as source:
+        return _parse(_module_name(source, choices.format), source, choices)
 
 
 def read_many(
-    path: FilePath,
-    format: str | None = None,
-    *,
-    color: Colored | None = None,
-    objective: Objective | None = None,
-    preemptive: bool | None = None,
-    encoding: str | None = None,
+    path: FilePath, format: str | None = None, **choices: Any
 ) -> Iterator[tuple[str, Instance | InputError]]:
+    """`read_each`, with the arguments of `read`."""
+    return read_each(path, Choices(format=format, **choices))
+
+
+def read_each(path: FilePath, choices: Choices) -> Iterator[tuple[str, Instance | InputError]]:
     """Each instance in a file with its name, or the error in its place: none stops the rest.
 
     A graph6 or sparse6 file holds a graph a line, named "FILE:LINE". Others hold one, "FILE".
     """
-    variant, name = Variant(color, objective, preemptive), display_name(path)
+    name = display_name(path)
     try:
-        with opened(path, encoding) as source:
-            module = _module_name(source, format)
-            only = None if module == "graph6" else _parse(module, source, variant)
+        with opened(path, choices.encoding) as source:
+            module = _module_name(source, choices.format)
+            only = None if module == "graph6" else _parse(module, source, choices)
         if only is not None:
             yield name, only
             return
         from sumcolor.formats.graph6 import parse_each
 
-        for line, outcome in parse_each(source, variant):
+        for line, outcome in parse_each(source, choices):
             yield f"{name}:{line}", outcome
     except InputError as error:
         yield name, error.in_file(name)
@@ -86,6 +103,6 @@ def _module_name(source: Source, format: str | None) -> str:
     return FORMATS[format or detect_format(source)]
 
 
-def _parse(module: str, source: Source, variant: Variant) -> Instance:
-    instance: Instance = import_module(f"sumcolor.formats.{module}").parse(source, variant)
+def _parse(module: str, source: Source, choices: Choices) -> Instance:
+    instance: Instance = import_module(f"sumcolor.formats.{module}").parse(source, choices)
     return instance
