@@ -19,7 +19,7 @@ from sumcolor.model import limits
 from sumcolor.model.arrays import Ragged, ints, offsets_of
 from sumcolor.model.draft import Bundles, Draft, Items, Variant
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
+from sumcolor.model.instance import Instance, instance_from_draft
 from sumcolor.model.values import check_distinct, exact_number, first_repeat, shown, warn
 
 
@@ -40,7 +40,7 @@ def parse(source: Source, variant: Variant) -> Instance:
         warn("ignored the arrival times: every coflow is ready at the start")
     if any(share.denominator > 1 for coflow in coflows for share in coflow.shares):
         warn("rounded flows up to whole megabytes")
-    return _draft(ports, coflows).build(variant)
+    return instance_from_draft(_draft(ports, coflows), variant)
 
 
 def _read_trace(source: Source) -> tuple[int, list[Coflow]]:

@@ -13,7 +13,7 @@ from sumcolor.model import limits
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.draft import Draft, Items, Variant
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
+from sumcolor.model.instance import Instance, instance_from_draft
 from sumcolor.model.problem import Problem
 from sumcolor.model.values import positive_integer, shown, warn
 
@@ -158,4 +158,4 @@ class DimacsGraph:
             lacking = self.vertex_count - len(self.demands)
             warn(f"no 'n' line for {lacking:,} of the vertices; their demand is 1")
         simple = self._distinct(ends) if variant.color == "edges" else ends
-        return Draft(vertices, simple).build(variant)
+        return instance_from_draft(Draft(vertices, simple), variant)

@@ -14,7 +14,7 @@ from sumcolor.model import limits
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.draft import Draft, Items, Variant
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
+from sumcolor.model.instance import Instance, instance_from_draft
 from sumcolor.model.values import shown, warn
 
 Bits = NDArray[np.uint8]
@@ -47,7 +47,7 @@ def parse_each(source: Source, variant: Variant) -> Iterator[tuple[int, Instance
         outcome: Instance | InputError
         try:
             count, ends = _graph(fields[0])
-            outcome = Draft(Items(range(count)), ends).build(variant)
+            outcome = instance_from_draft(Draft(Items(range(count)), ends), variant)
         except InputError as error:
             outcome = InputError(error.cause, f"line {number}", source.name)
         if fields[1:] and not has_warned and isinstance(outcome, Instance):

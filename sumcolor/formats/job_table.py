@@ -15,7 +15,7 @@ from sumcolor.model import values
 from sumcolor.model.arrays import ints
 from sumcolor.model.draft import Draft, Items, Variant
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
+from sumcolor.model.instance import Instance, instance_from_draft
 from sumcolor.model.values import check_distinct, shown, warn
 
 _OTHER_NAMES = {
@@ -60,7 +60,7 @@ def parse(source: Source, variant: Variant) -> Instance:
     draft = _needs(sheet, jobs) if "resources" in sheet else _transfers(sheet, jobs)
     weighs_bundles = variant.objective in (None, "finish")
     draft.bundles, jobs.weights = bundles_of(sheet, weighs_bundles)
-    return draft.build(variant)
+    return instance_from_draft(draft, variant)
 
 
 def _duration(value: object) -> int:

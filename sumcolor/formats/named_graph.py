@@ -14,7 +14,7 @@ from sumcolor.model import limits, values
 from sumcolor.model.arrays import Ints
 from sumcolor.model.draft import Draft, Items, Variant, warn_if_unused
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
+from sumcolor.model.instance import Instance, instance_from_draft
 from sumcolor.model.values import checked_once, in_order_of_appearance, numbering, shown
 
 T = TypeVar("T")
@@ -83,7 +83,7 @@ class NamedGraph:
             vertices, edges = Items(names), self.edges.items(self.edges.unique("id"))
         else:
             vertices, edges = self.vertices.items(names), Items()
-        instance = Draft(vertices, ends.reshape(-1, 2), edges).build(variant)
+        instance = instance_from_draft(Draft(vertices, ends.reshape(-1, 2), edges), variant)
         others = self.vertices if instance.color == "edges" else self.edges
         for name in ATTRIBUTES:
             warn_if_unused(name, others.attributes.get(name, {}).values(), instance.color)

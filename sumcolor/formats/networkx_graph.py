@@ -6,10 +6,10 @@ from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
-from sumcolor.model.document import SHAPE_KEYS, instance_from_document
+from sumcolor.model.document import SHAPE_KEYS
 from sumcolor.model.draft import Variant, warn_if_unused
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Id, Instance
+from sumcolor.model.instance import Id, Instance, instance_from_document
 from sumcolor.model.problem import Colored, Objective
 from sumcolor.model.values import collector_paused, shown, warn
 

@@ -17,7 +17,7 @@ from sumcolor.model import limits
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.draft import Bundles, Draft, Items, Variant, check_total_demand
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
+from sumcolor.model.instance import Instance, instance_from_draft
 
 Rows = Iterator[tuple[int, list[str]]]
 _END: tuple[int, list[str]] = (0, [])
@@ -33,7 +33,7 @@ def parse(source: Source, variant: Variant) -> Instance:
         times = _matrix(chain([first], rows), jobs, machines, "a time")
     for number, _ in rows:
         raise InputError(f"there is more after the {jobs:,} jobs of the header", f"line {number}")
-    return _draft(times).build(variant)
+    return instance_from_draft(_draft(times), variant)
 
 
 def _is_label(fields: list[str]) -> bool:
