@@ -12,7 +12,7 @@ from sumcolor import api
 from sumcolor.cli import family_options as families
 from sumcolor.cli import many_runs, options
 from sumcolor.cli.output import ExitCode, note
-from sumcolor.formats.files import check_not_an_input, check_writable
+from sumcolor.formats.files import check_outputs
 from sumcolor.formats.reading import read_many
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
@@ -106,9 +106,7 @@ def command(
     else:
         _refuse(context, ["format", "encoding", "color", "certificates"], "is for files only")
     trials = trials or _TRIALS
-    for path in filter(None, [worst, plot]):
-        check_writable(path)
-        check_not_an_input(path, files or [])
+    check_outputs([worst, plot, journal], files or [])
     output = CampaignOutput(save, certificates or _CERTIFICATES, worst, plot)
     read = partial(read_many, color=color, objective=objective, preemptive=preemptive)
     written = [output.certificates, *filter(None, [journal, worst, plot])]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -16,7 +15,7 @@ from sumcolor.cli.output import ExitCode, note, print_json, print_table
 from sumcolor.engine.core.run import Budget
 from sumcolor.engine.core.threads import POLL_SECONDS, Worker
 from sumcolor.engine.dispatch import GRACE_SECONDS
-from sumcolor.formats.files import STANDARD_STREAM, check_writable, write_atomically
+from sumcolor.formats.files import STANDARD_STREAM, check_outputs, write_atomically
 from sumcolor.formats.instance_json import write_instance
 from sumcolor.formats.solution import read_solution, write_solution
 from sumcolor.model.errors import InputError
@@ -98,7 +97,7 @@ def command(
     if not time_limit >= 0:
         raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
     reduction = reduction_named(name, preemptive, colors)
-    _check_distinct(source_file, decode, output, witness, plot)
+    check_outputs([output, witness, plot], [source_file, decode])
     piped = _check_outputs(output, witness, plot, json)
     source = read_source(reduction, source_file, size, format, encoding)
     found = ReductionCheck(reduction, source, reduction.build(source))
@@ -127,20 +126,11 @@ def command(
     raise typer.Exit(_exit_code(found, undecided, interrupted))
 
 
-def _check_distinct(*paths: Path | None) -> None:
-    files = [os.path.realpath(path) for path in paths if path and str(path) != STANDARD_STREAM]
-    for file in files:
-        if files.count(file) > 1:
-            raise InputError("is given twice, and would be overwritten", file=file)
-
-
 def _check_outputs(
     output: Path | None, witness: Path | None, plot: Path | None, json: bool
 ) -> bool:
     """Refuse now what could not be written later. Says whether a file is standard output."""
     paths = [path for path in (output, witness, plot) if path]
-    for path in paths:
-        check_writable(path)
     if plot:
         from sumcolor.plot import picture_format
 
