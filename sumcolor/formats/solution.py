@@ -14,9 +14,13 @@ from sumcolor.model.values import collector_paused
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 
 
-@collector_paused()
 def write_solution(path: FilePath, instance: Instance, result: Result) -> None:
-    """Write JSON, or a schedule where the name ends in .csv or .tsv.
+    write_atomically(path, solution_bytes(path, instance, result))
+
+
+@collector_paused()
+def solution_bytes(path: FilePath, instance: Instance, result: Result) -> bytes:
+    """JSON, or a schedule where the name ends in .csv or .tsv.
 
     Without a coloring the schedule has only its headings, so that no old one passes for it.
     """
@@ -24,9 +28,8 @@ def write_solution(path: FilePath, instance: Instance, result: Result) -> None:
     if separator:
         none = Coloring.from_pieces(len(instance.jobs), [], [], [])
         coloring = none if result.coloring is None else result.coloring.numbered
-        write_atomically(path, schedule_bytes(instance, coloring, separator))
-    else:
-        write_atomically(path, json_bytes(result.to_dict()))
+        return schedule_bytes(instance, coloring, separator)
+    return json_bytes(result.to_dict())
 
 
 def read_solution(

@@ -36,12 +36,6 @@ EDGE_KEYS = ("id", "ends", "demand", "weight")
 BUNDLE_KEYS = ("id", "members", "weight", "concurrency")
 
 
-def instance_from_document(document: object, override: Variant | None = None) -> Any:
-    from sumcolor.model import instance
-
-    return instance.instance_from_document(document, override)
-
-
 def draft_from_document(document: object, override: Variant) -> Draft:
     """What a parsed instance file describes. Raises `InputError`."""
     if not isinstance(document, Mapping):

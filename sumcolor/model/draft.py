@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, count
 from math import lcm
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -19,9 +19,6 @@ from sumcolor.model.problem import Colored, Geometry, Objective, Problem
 from sumcolor.model.scalars import Id, Number
 from sumcolor.model.values import PlaceOf, checked_once, shown, unknown, warn
 from sumcolor.model.windows import reversed_window
-
-if TYPE_CHECKING:
-    from sumcolor.model.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -85,11 +82,6 @@ class Draft:
     geometry: Geometry | None = None
     variant: Variant = field(default_factory=Variant)
     listed_resources: tuple[Sequence[str], Ragged] | None = None
-
-    def build(self, override: Variant) -> Instance:
-        from sumcolor.model.instance import instance_from_draft
-
-        return instance_from_draft(self, override)
 
     def numbered(self, override: Variant) -> tuple[Problem, Sequence[Id], int]:
         """The checked problem, the ids of its jobs, and the factor that made its weights whole."""

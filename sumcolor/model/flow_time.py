@@ -22,7 +22,8 @@ class FlowTime(NamedTuple):
 
     @property
     def gap(self) -> float:
-        return float((self.total - self.lower_bound) / self.total) if self.total else 0.0
+        """By how much of the bound the total may be above the least possible."""
+        return float(self.total / self.lower_bound - 1) if self.lower_bound else 0.0
 
 
 def flow_time(instance: Instance, coloring: Coloring, cost_bound: Number) -> FlowTime | None:

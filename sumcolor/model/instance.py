@@ -18,6 +18,7 @@ from sumcolor.model.problem import Colored, Objective, Problem
 from sumcolor.model.scalars import Id as Id
 from sumcolor.model.scalars import Number as Number
 from sumcolor.model.scalars import simplified as simplified
+from sumcolor.model.timescale import Timescale
 from sumcolor.model.values import collector_paused
 
 _MOST_LISTED_PAIRS = 50_000
@@ -28,7 +29,8 @@ class Instance:
     """Jobs, their conflicts and an objective. Make one with `read` or `Instance.from_dict`.
 
     The weights of `problem` are the user's weights times `weight_scale`. A job table's
-    `listed_resources`, with the jobs that need each, only label the picture.
+    `listed_resources`, with the jobs that need each, only label the picture. Its `timescale`
+    says what the colors stand for, and `how_read` tells the user what was made of its columns.
     """
 
     problem: Problem
@@ -37,6 +39,8 @@ class Instance:
     bundle_ids: Sequence[Id]
     weight_scale: int = 1
     listed_resources: tuple[Sequence[str], Ragged] | None = None
+    timescale: Timescale | None = None
+    how_read: tuple[str, ...] = ()
 
     @classmethod
     def numbered(cls, problem: Problem, weight_scale: int = 1) -> Instance:

@@ -9,7 +9,7 @@ from sumcolor.cli import options
 from sumcolor.cli.output import print_json, print_table
 from sumcolor.engine.export import ModelFormat, check_bound, export_model
 from sumcolor.formats.fields import number_or_text
-from sumcolor.formats.files import STANDARD_STREAM, check_writable, suffix_of, write_atomically
+from sumcolor.formats.files import STANDARD_STREAM, check_outputs, suffix_of, write_atomically
 from sumcolor.model.errors import InputError
 from sumcolor.model.values import exact_number
 
@@ -42,9 +42,7 @@ def command(
         raise InputError("--json needs standard output, so give the model a file with -o")
     most = None if bound is None else exact_number(number_or_text(bound), "--bound")
     check_bound(kind, most)
-    check_writable(output)
-    if not piped and output.resolve() == file.resolve():
-        raise InputError("writing here would replace the instance", file=str(output))
+    check_outputs([output], [file])
     instance = options.load_instance(file, format, color, objective, preemptive, encoding)
     model = export_model(instance, kind, most)
     write_atomically(output, model.content)
