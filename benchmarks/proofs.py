@@ -25,7 +25,7 @@ from harness import print_header, print_row
 
 import sumcolor
 from sumcolor.engine.bounds.basic import basic_bound
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.proofs.drat import export_refutation
 from sumcolor.families import generate
 from sumcolor.formats.proof import read_proof, write_proof

@@ -27,10 +27,10 @@ from typing import Any, NamedTuple
 from harness import isolated, print_header, print_row
 
 from sumcolor.api import available_cores
-from sumcolor.engine.core.run import Budget, Run
-from sumcolor.engine.dispatch import execute
-from sumcolor.engine.portfolio.threshold import answer
-from sumcolor.engine.table import method_named
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.driver import answer, drive
+from sumcolor.engine.registry import method_named
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.reductions.reading import read_source
 from sumcolor.reductions.sources import IndependentSet, ListColoring, Satisfiability, Source
@@ -155,17 +155,17 @@ def plain_cpsat(row: Row, seconds: float) -> str:
     import_module("sumcolor.engine.exact.cpsat_search")  # loading is not part of its time
     reduction = reduction_named(row.name, row.preemptive)
     target = reduction.build(read_source(reduction, row.file, row.size))
-    run = Run(
+    task = Task.of(
         target.instance.problem,
         Budget(seconds),
         workers=available_cores(),
         threshold=target.threshold,
     )
     try:
-        execute(method_named("cpsat"), run)
+        drive(method_named("cpsat"), task)
     except NotApplicableError:
         return "too large"
-    return ANSWERS[answer(run)]
+    return ANSWERS[answer(task)]
 
 
 def measure(row: Row, baseline_seconds: float) -> list[object]:

@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 import math
-import os
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
 
-from sumcolor.certify.check.coloring import broken_rule, checked_cost
+from sumcolor.certify.check.coloring import broken_rule
 from sumcolor.certify.check.verification import Verification, verify_claim
-from sumcolor.engine.core.run import Budget, Run
-from sumcolor.engine.dispatch import execute, execute_with_proof
-from sumcolor.engine.table import method_named
+from sumcolor.certify.results import checked_result
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.driver import drive, drive_with_proof, split_options
+from sumcolor.engine.registry import method_named
 from sumcolor.model.claim import claim_from
 from sumcolor.model.coloring import ColorSet
 from sumcolor.model.errors import InputError, Interrupted, SolverFaultError
 from sumcolor.model.instance import Id, Instance, Number, simplified
-from sumcolor.model.proof import Proof, ProofError
-from sumcolor.model.result import NamedColoring, Progress, Result, plain_number
+from sumcolor.model.proof import Proof
+from sumcolor.model.result import NamedColoring, Progress, Result
+from sumcolor.system.resources import available_cores as available_cores
+from sumcolor.system.signals import deferred_stop
 
 DEFAULT_TIME_LIMIT = 60.0
 # For each edge. That much of the time limit is kept for the checker.
@@ -43,6 +43,11 @@ def solve(
     options: Mapping[str, Any] | None = None,
     proof: bool = False,
     callback: Callable[[Progress], bool | None] | None = None,
+    threshold: float | Fraction | Decimal | None = None,
+    work_limit: float | None = None,
+    patience: float | None = None,
+    elapsed: float = 0.0,
+    watch: Callable[[Callable[[], Result]], object] | None = None,
 ) -> Result:
     """Color the instance, and return the best checked coloring with a proved lower bound.
 
@@ -51,6 +56,12 @@ def solve(
     bound. `callback` sees each improvement, from any thread, and returns True to stop the run.
     Ctrl-C raises `Interrupted`, which holds the best result.
 
+    With a `threshold` it only decides whether some coloring costs at most that: see
+    `Result.answer`. It also ends after `work_limit` units of counted work, which with one worker
+    gives the same result every time, and once nothing has improved for `patience` seconds.
+    `elapsed` seconds of the time limit are already gone, as on reading the file. `watch` is
+    called at the start with a function that gives the result so far, from any thread.
+
     >>> path = Instance.from_dict({"vertices": ["a", "b", "c"], "edges": [["a", "b"], ["b", "c"]]})
     >>> result = solve(path)
     >>> result.status, result.cost, list(result.coloring["b"])
@@ -58,46 +69,74 @@ def solve(
     """
     _require_instance(instance)
     began, row = time.monotonic(), method_named(method)
-    seconds = _checked_seconds(time_limit)
-    budget = Budget(seconds - min(seconds / 4, _CHECKING_SECONDS * len(instance.problem.edges)))
+    seconds = _checked_amount("the time limit", time_limit, "seconds")
+    work = _checked_amount("the work limit", work_limit, "units")
+    quiet_seconds = _checked_amount("the patience", patience, "seconds")
+    cores = available_cores() if workers is None else _checked_count("workers", workers, least=1)
+    checking = min(seconds / 4, _CHECKING_SECONDS * len(instance.problem.edges))
+    whole = Budget(seconds - checking, work / cores, elapsed)
     history: list[Progress] = []
+    last_change, stopped, raised = began, list[str](), list[BaseException]()
 
-    def record(run: Run, source: str) -> None:
-        cost = None if run.cost is None else instance.unscaled(run.cost)
-        history.append(
-            Progress(time.monotonic() - began, cost, instance.unscaled(run.bound), source)
-        )
-        if callback is not None and callback(history[-1]):
-            budget.cancel()
+    def is_idle() -> bool:
+        if not stopped and time.monotonic() > last_change + quiet_seconds:
+            stopped.append("patience")
+        return bool(stopped)
 
-    run = Run(
+    def record(source: str) -> None:
+        nonlocal last_change
+        last_change = time.monotonic()
+        cost = None if best.cost is None else instance.unscaled(best.cost)
+        step = Progress(last_change - began, cost, instance.unscaled(best.bound), source)
+        if not history or history[-1][1:3] != step[1:3]:
+            history.append(step)
+            try:
+                if callback is not None and callback(step):
+                    stopped.append("callback")
+            except BaseException as error:  # the caller's own: it must not pass for a component's
+                raised.append(error)
+                stopped.append("callback")
+
+    own_options, switched_off = split_options(options or {})
+    task = Task.of(
         instance.problem,
-        budget,
-        seed=_checked_count("seed", seed, least=0),
-        workers=available_cores()
-        if workers is None
-        else _checked_count("workers", workers, least=1),
-        epsilon=_checked_epsilon(epsilon),
-        options=options or {},
+        whole.until(is_idle),
+        _checked_count("seed", seed, least=0),
+        epsilon=row.default_epsilon if epsilon is None else _checked_epsilon(epsilon),
+        threshold=_scaled_threshold(threshold, instance),
+        proof=proof,
+        workers=cores,
+        options=own_options,
+        switched_off=switched_off,
         cost_scale=instance.cost_scale,
-        on_improvement=record,
     )
-    with _ctrl_c_cancels(budget) as interrupted:
+    best = task.incumbent
+    best.listener = record
+
+    def result_so_far(evidence: Proof | None = None) -> Result:
+        return checked_result(instance, task, method, time.monotonic() - began, history, evidence)
+
+    with deferred_stop(whole.cancel) as interrupted:
         if start is not None:
-            _start_from(start, instance, run)
-        evidence = None
+            _start_from(start, instance, task)
+        if watch is not None:
+            watch(result_so_far)
         try:
+            evidence = None
             if proof:
-                evidence = execute_with_proof(row, run)
+                evidence = drive_with_proof(row, task)
             else:
-                execute(row, run)
+                drive(row, task)
+            stopped.append("interrupted" if interrupted else _why_stopped(task, whole))
         finally:
-            budget.cancel()
-        # A task that outlived the deadline must not change the run while it is being read.
-        with run.lock:
-            run.on_improvement = None
-            result = _checked_result(instance, run, method, began, tuple(history), evidence)
-    if interrupted.is_set():
+            whole.cancel()
+            with best.lock:  # a worker may outlive the run
+                best.listener = None
+        if raised:
+            raise raised[0]
+        task.report.details["stopped"] = stopped[0]
+        result = result_so_far(evidence)
+    if interrupted:
         result.details["interrupted"] = True
         raise Interrupted(result)
     return result
@@ -150,84 +189,19 @@ def cheapest_edge_coloring(
     return simplified(cost), NamedColoring(instance, coloring)
 
 
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def _why_stopped(task: Task, whole: Budget) -> str:
+    if task.goal_met:
+        return "goal met"
+    if whole.work_allowed == 0:
+        return "work limit"
+    return "time limit" if whole.seconds_left == 0 else "nothing left to try"
 
 
-def _checked_result(
-    instance: Instance,
-    run: Run,
-    method: str,
-    began: float,
-    history: tuple[Progress, ...],
-    proof: Proof | None,
-) -> Result:
-    assert run.cost is not None
-    assert run.coloring is not None
-    source = run.details["coloring_from"]
-    if (rule := broken_rule(instance, run.coloring)) is not None:
-        raise SolverFaultError(f"{source} gave an improper coloring: {rule}")
-    cost = checked_cost(instance, run.coloring)
-    if cost != instance.unscaled(run.cost):
-        raise SolverFaultError(f"{source} gave a coloring of cost {cost}, and miscounted it")
-    details = {**run.details, "seed": run.seed}
-    if run.epsilon is not None:
-        by_theorem = run.guarantee is not None and run.guarantee <= 1 + run.epsilon
-        details |= {"epsilon": float(run.epsilon), "epsilon_met": by_theorem or run.goal_met}
-    if proof is not None:
-        details["proof_bound"] = plain_number(_checked_proof_bound(instance, proof))
-    return Result(
-        cost=cost,
-        lower_bound=instance.unscaled(run.bound),
-        method=method,
-        seconds=time.monotonic() - began,
-        coloring=NamedColoring(instance, run.coloring),
-        guarantee=None if run.guarantee is None else float(run.guarantee),
-        details=details,
-        history=history,
-        proof=proof,
-    )
-
-
-def _checked_proof_bound(instance: Instance, proof: Proof) -> Number:
-    from sumcolor.certify.check.proof.check import verified_bound
-
-    try:
-        return instance.unscaled(verified_bound(instance.problem, proof))
-    except ProofError as error:
-        raise SolverFaultError(f"the proof checker refused this run's proof: {error}") from error
-
-
-def _start_from(start: Any, instance: Instance, run: Run) -> None:
+def _start_from(start: Any, instance: Instance, task: Task) -> None:
     claim = claim_from(instance, start)
     if reason := claim.defect or broken_rule(instance, claim.coloring):
         raise InputError(f"the start is not a valid solution: {reason}")
-    run.offer(claim.coloring, "start")
-
-
-@contextmanager
-def _ctrl_c_cancels(budget: Budget) -> Iterator[threading.Event]:
-    """The first Ctrl-C ends the budget; a second one interrupts as usual."""
-    interrupted = threading.Event()
-
-    def on_ctrl_c(*_: object) -> None:
-        interrupted.set()
-        budget.cancel()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    ours = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
-    if ours:
-        signal.signal(signal.SIGINT, on_ctrl_c)
-    try:
-        yield interrupted
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+    task.incumbent.offer(claim.coloring, "start")
 
 
 def _require_instance(instance: object) -> None:
@@ -238,12 +212,23 @@ def _require_instance(instance: object) -> None:
         )
 
 
-def _checked_seconds(time_limit: float | None) -> float:
-    if time_limit is None:
+def _checked_amount(name: str, limit: float | None, unit: str) -> float:
+    if limit is None:
         return math.inf
-    if not (isinstance(time_limit, Real) and time_limit >= 0):
-        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
-    return float(time_limit)
+    if not (isinstance(limit, Real) and limit >= 0):
+        raise InputError(f"{name} must be 0 or more {unit}, not {limit!r}")
+    return float(limit)
+
+
+def _scaled_threshold(
+    threshold: float | Fraction | Decimal | None, instance: Instance
+) -> int | None:
+    if threshold is None:
+        return None
+    try:
+        return math.floor(Fraction(str(threshold)) * instance.cost_scale)
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"the threshold must be a finite number, not {threshold!r}") from None
 
 
 def _checked_count(name: str, value: int, least: int) -> int:
@@ -252,9 +237,7 @@ def _checked_count(name: str, value: int, least: int) -> int:
     return int(value)
 
 
-def _checked_epsilon(epsilon: float | Fraction | None) -> Fraction | None:
-    if epsilon is None:
-        return None
+def _checked_epsilon(epsilon: float | Fraction) -> Fraction:
     if not (isinstance(epsilon, Real | Decimal) and math.isfinite(epsilon) and epsilon >= 0):
         raise InputError(f"epsilon must be a finite number of at least 0, not {epsilon!r}")
     return Fraction(str(epsilon))

@@ -1,8 +1,9 @@
 """Running one method on a numbered problem, with its answer checked."""
 
 from sumcolor.certify.check.coloring import broken_rule, checked_cost
-from sumcolor.engine.core.run import Budget, Run
-from sumcolor.engine.table import method_named
+from sumcolor.engine import gate
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
 from sumcolor.model.instance import Instance
 
 
@@ -14,15 +15,13 @@ def proper_cost(problem, coloring):
 
 def run_method(name, problem, seconds=60, **settings):
     """The finished run, with no fallback: a refusal or a time-out fails the test."""
-    algorithm = method_named(name).algorithm
-    assert algorithm.why_not(problem) is None
-    run = Run(problem, Budget(seconds), **settings)
-    algorithm.solve(run)
-    assert proper_cost(problem, run.coloring) == run.cost
-    return run
+    task = Task.of(problem, Budget(seconds), **settings)
+    gate.run(name, task)
+    assert proper_cost(problem, task.incumbent.coloring) == task.incumbent.cost
+    return task
 
 
 def optimum(problem, method="brute-force"):
-    run = run_method(method, problem)
-    assert run.bound == run.cost
-    return run.cost
+    task = run_method(method, problem)
+    assert task.incumbent.bound == task.incumbent.cost
+    return task.incumbent.cost

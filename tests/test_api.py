@@ -8,8 +8,8 @@ import pytest
 
 import sumcolor
 from sumcolor import InputError, Instance, Interrupted, NotApplicableError, solve, verify
+from sumcolor.engine.registry import METHODS
 from sumcolor.engine.search import greedy
-from sumcolor.engine.table import METHODS
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import SolverFaultError
 
@@ -92,18 +92,18 @@ def test_only_a_proof_lets_verify_say_optimal():
     assert verify(PATH, solve(PATH, proof=True)).optimal
 
 
-def improper(run):
-    run.offer(Coloring.from_starts([1, 1]), "faulty")
+def improper(task):
+    task.incumbent.offer(Coloring.from_starts([1, 1]), "faulty")
 
 
-def miscounted(run):
-    run.offer(Coloring.from_starts([1, 2]), "faulty")
-    run.cost = 2
+def miscounted(task):
+    task.incumbent.offer(Coloring.from_starts([1, 2]), "faulty")
+    task.incumbent.cost = 2
 
 
-def overclaimed(run):
-    run.offer(Coloring.from_starts([1, 2]), "faulty")
-    run.raise_bound(4, "faulty")
+def overclaimed(task):
+    task.incumbent.offer(Coloring.from_starts([1, 2]), "faulty")
+    task.incumbent.offer_bound(4, "faulty")
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ from typer.main import get_command
 
 import sumcolor
 from sumcolor.cli.app import build_app, run
-from sumcolor.engine.table import METHODS
+from sumcolor.engine.registry import METHODS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

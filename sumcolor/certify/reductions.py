@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sumcolor.certify.check.coloring import broken_rule, checked_cost
-from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
-from sumcolor.engine.portfolio.threshold import decide
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.driver import decide
 from sumcolor.model.claim import ClaimedSolution
 from sumcolor.model.coloring import Coloring
 from sumcolor.reductions.reduction import Reduction, Target
@@ -42,7 +44,7 @@ class ReductionCheck:
 
     def check_all(self, budget: Budget, seed: int = 0, workers: int = 1) -> None:
         self.check_shape()
-        self.decide_source(budget.part(budget.seconds_left / 2))
+        self.decide_source(Budget(budget.seconds_left / 2))
         self.decide_target(budget, seed, workers)
 
     def check_shape(self) -> None:
@@ -71,13 +73,15 @@ class ReductionCheck:
     def decide_target(self, budget: Budget, seed: int, workers: int) -> None:
         """The engine gets the numbered problem and the threshold: no ids, gadgets or witness."""
         problem = self.target.instance.problem
-        run = Run(problem, budget, seed, workers, threshold=self.target.threshold)
-        if (answer := decide(run)) is None:
+        task = Task.of(problem, budget, seed, workers=workers, threshold=self.target.threshold)
+        if (answer := decide(task)) is None:
             return
-        step = "coloring_from" if answer else "bound_from"
-        self.decided_by = run.details.get(step, "no cost is negative")
-        if answer and run.coloring is not None:
-            self.decode(run.coloring, "the engine's coloring")
+        best = task.incumbent
+        self.decided_by = (
+            best.coloring_from if answer else best.bound_from
+        ) or "no cost is negative"
+        if answer and task.incumbent.coloring is not None:
+            self.decode(task.incumbent.coloring, "the engine's coloring")
         if self.source_answer is (not answer):
             says = "no, but the target says yes" if answer else "yes, but the target says no"
             self.faults.append(f"the source says {says}")

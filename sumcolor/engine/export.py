@@ -11,7 +11,7 @@ from sumcolor.encodings.horizons import horizons_within
 from sumcolor.encodings.lp_file import lp_file
 from sumcolor.encodings.model_file import ModelFile
 from sumcolor.encodings.size import require_room, time_indexed_entries, too_many_variables
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.search.greedy import greedy_coloring
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.errors import InputError, NotApplicableError

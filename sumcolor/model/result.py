@@ -69,6 +69,16 @@ class Result:
     proof: Any = field(default=None, repr=False)
     conflict: tuple[Id, ...] | None = field(default=None, repr=False)
     explanation: str | None = field(default=None, repr=False)
+    threshold: Number | None = field(default=None, repr=False)
+
+    @property
+    def answer(self) -> bool | None:
+        """Whether some coloring costs at most the threshold; None if that is open or unasked."""
+        if self.threshold is None:
+            return None
+        if self.conflict is not None or self.lower_bound > self.threshold:
+            return False
+        return True if self.cost is not None and self.cost <= self.threshold else None
 
     @property
     def status(self) -> Status:
@@ -95,6 +105,7 @@ class Result:
             "cost": None if self.cost is None else plain_number(self.cost),
             "lower_bound": plain_number(self.lower_bound),
             **self._window_keys(),
+            **({} if self.threshold is None else {"answer": self.answer}),
             "method": self.method,
             "seconds": round(self.seconds, 3),
             "guarantee": self.guarantee,

@@ -92,8 +92,10 @@ def test_a_refusal_and_a_fault_each_stay_in_their_row(monkeypatch):
     assert run([*BATCH, "in", "--method", "tree-vertex-sets", "-o", "table.csv"]) == 2
     assert [row["status"] for row in table()] == ["optimal", "optimal", "error", "error"]
 
-    def all_at_once(run):
-        run.offer(Coloring.from_starts([1] * run.problem.job_count, run.problem.demands), "planted")
+    def all_at_once(task):
+        task.incumbent.offer(
+            Coloring.from_starts([1] * task.problem.job_count, task.problem.demands), "planted"
+        )
 
     monkeypatch.setattr(greedy, "solve", all_at_once)
     assert run([*BATCH, "in/a.json", "in/b.col", "--method", "greedy", "-o", "table.csv"]) == 1

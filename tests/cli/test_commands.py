@@ -7,8 +7,8 @@ from typer.main import get_command
 
 from sumcolor.cli.app import build_app
 from sumcolor.cli.output import gap
+from sumcolor.engine.registry import METHODS
 from sumcolor.engine.search import greedy
-from sumcolor.engine.table import METHODS
 from sumcolor.model.coloring import Coloring
 
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import strategies as st
 
 from sumcolor.certify.reductions import ReductionCheck
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.reductions.sources import IndependentSet, ListColoring, Satisfiability
 from sumcolor.reductions.table import reduction_named, reductions
 

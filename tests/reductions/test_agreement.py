@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.model.errors import InputError
 from sumcolor.reductions.normal_form import few_occurrences, plain_form
 from sumcolor.reductions.sources import IndependentSet, Satisfiability

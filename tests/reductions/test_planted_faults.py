@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from sumcolor.certify.reductions import ReductionCheck
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Geometry, Problem
 from sumcolor.reductions import bipartite, edge_frame, matching, path, promises, tree_sets

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sumcolor.engine.method import Method
+from sumcolor.engine.core.component import Method
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from sumcolor.certify.campaign.report import Finding, Report
 from sumcolor.certify.campaign.space import Case, Space
 from sumcolor.certify.campaign.subject import Subject
 from sumcolor.certify.campaign.trial import Outcome, try_on
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.model.proof import fingerprint
 
 # Rounds start at this many trials and grow, so that a large cluster seldom waits.

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from sumcolor.certify.check.coloring import broken_rule, checked_cost
-from sumcolor.engine.core.run import Budget, Run
-from sumcolor.engine.dispatch import execute, execute_with_proof
-from sumcolor.engine.method import Method
-from sumcolor.engine.table import method_named
+from sumcolor.engine import gate
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.component import Method
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.driver import drive, drive_with_proof
+from sumcolor.engine.registry import method_named
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import NotApplicableError, SolverFaultError
 from sumcolor.model.instance import Instance, Number
@@ -38,12 +40,12 @@ class Reference:
 def reference(instance: Instance, tested: Method | None, seconds: float) -> Reference:
     """Raises `SolverFaultError` if the oracle itself fails."""
     for name in _oracles(instance.problem, tested):
-        run = Run(instance.problem, Budget(seconds))
+        task = Task.of(instance.problem, Budget(seconds))
         try:
-            execute(method_named(name), run)
+            drive(method_named(name), task)
         except NotApplicableError:
             continue
-        return _checked(name, instance, run)
+        return _checked(name, instance, task)
     raise AssertionError("greedy takes every instance")
 
 
@@ -51,24 +53,24 @@ def with_certificate(instance: Instance, known: Reference, seconds: float) -> Re
     """Add the best bound that can be proved to the checker in this time."""
     from sumcolor.certify.check.proof.check import verified_bound
 
-    run = Run(instance.problem, Budget(seconds))
-    run.offer(known.coloring, known.oracle)
-    proof = execute_with_proof(method_named("greedy"), run)
+    task = Task.of(instance.problem, Budget(seconds))
+    task.incumbent.offer(known.coloring, known.oracle)
+    proof = drive_with_proof(method_named("greedy"), task)
     try:
         shown = instance.unscaled(verified_bound(instance.problem, proof))
     except ProofError as error:
         raise SolverFaultError(f"the proof checker refused its certificate: {error}") from error
     # The search for a proof may also have found a better coloring.
-    best = _checked(known.oracle, instance, run)
+    best = _checked(known.oracle, instance, task)
     return replace(best, lower=max(known.lower, shown), proof=proof, certified=shown)
 
 
-def _checked(oracle: str, instance: Instance, run: Run) -> Reference:
-    assert run.coloring is not None
-    if rule := broken_rule(instance, run.coloring):
+def _checked(oracle: str, instance: Instance, task: Task) -> Reference:
+    assert task.incumbent.coloring is not None
+    if rule := broken_rule(instance, task.incumbent.coloring):
         raise SolverFaultError(f"{oracle} gave an improper coloring: {rule}")
-    cost = checked_cost(instance, run.coloring)
-    return Reference(oracle, instance.unscaled(run.bound), cost, run.coloring)
+    cost = checked_cost(instance, task.incumbent.coloring)
+    return Reference(oracle, instance.unscaled(task.incumbent.bound), cost, task.incumbent.coloring)
 
 
 def _oracles(problem: Problem, tested: Method | None) -> list[str]:
@@ -77,9 +79,9 @@ def _oracles(problem: Problem, tested: Method | None) -> list[str]:
     names = ["sat", "cpsat"] if tested_name == "auto" else ["cpsat", "sat"]
     is_encoding = tested_name in names
     patience = BRUTE_FORCE_SECONDS_FOR_ENCODINGS if is_encoding else BRUTE_FORCE_SECONDS
-    brute_force = method_named("brute-force").algorithm
+    brute_force = method_named("brute-force")
     # `auto` runs brute force itself on small instances.
-    usable = tested_name != "auto" and brute_force.why_not(problem) is None
+    usable = tested_name != "auto" and gate.refusal(brute_force, problem) is None
     if usable and brute_force.estimate_seconds(problem) <= patience:
         names.insert(0, "brute-force")
     claims_optimum = tested is not None and tested.guarantee.startswith("optimal")

@@ -15,7 +15,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from sumcolor.engine.core.run import OutOfTimeError
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.threads import Worker
 from sumcolor.model.claim import claim_from
 from sumcolor.model.coloring import Coloring

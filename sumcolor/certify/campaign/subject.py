@@ -11,10 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from sumcolor.certify.campaign import own_code
-from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
-from sumcolor.engine.dispatch import execute
-from sumcolor.engine.method import Method
-from sumcolor.engine.table import method_named
+from sumcolor.engine import gate
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.component import Method
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.driver import drive, split_options
+from sumcolor.engine.registry import method_named
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError, NotApplicableError
 from sumcolor.model.instance import Instance, Number
@@ -101,7 +104,7 @@ class Subject:
         return own_code.source_file(self.name) if named else None
 
     def why_not(self, problem: Problem) -> str | None:
-        return None if self.method is None else self.method.algorithm.why_not(problem)
+        return None if self.method is None else gate.refusal(self.method, problem)
 
     def answer(self, instance: Instance) -> Answer:
         """Raises `RaisedError`, `ImproperError`, `OutOfTimeError` or `NotApplicableError`."""
@@ -119,23 +122,37 @@ class Subject:
             epsilon = DEFAULT_EPSILON
         # The seed follows from the instance, so a saved counterexample fails the same way again.
         seed = zlib.crc32(f"{self.seed} {fingerprint(problem)}".encode()) >> 1
-        run = Run(problem, Budget(seconds), seed, epsilon=epsilon, options=self.options)
-        run.cost_scale = instance.cost_scale
+        options, off = split_options(self.options)
+        task = Task.of(
+            problem,
+            Budget(seconds),
+            seed,
+            epsilon=epsilon,
+            options=options,
+            switched_off=off,
+            cost_scale=instance.cost_scale,
+        )
         try:
-            execute(method, run)
+            drive(method, task)
         except (InputError, NotApplicableError):
             raise
         except Exception as error:
             raise own_code.RaisedError(own_code.described(error)) from error
         promises = method.guarantee != "none"
-        if run.coloring is None or (promises and "cut_short" in run.details):
+        if task.incumbent.coloring is None or (promises and task.report.cut_short):
             raise OutOfTimeError
-        guarantee = self.ratio or (_guarantee(method, run) if promises else None)
+        guarantee = self.ratio or (_guarantee(method, task) if promises else None)
         unproved = None
         if promises and guarantee is None:
-            unproved = "it ran out of time" if run.budget.expired else "it gave no guarantee"
-        steps = run.details.get("proof_steps", ())
-        return Answer(run.coloring, guarantee, instance.unscaled(run.bound), steps, unproved)
+            unproved = "it ran out of time" if task.budget.expired else "it gave no guarantee"
+        steps = task.report.details.get("proof_steps", ())
+        return Answer(
+            task.incumbent.coloring,
+            guarantee,
+            instance.unscaled(task.incumbent.bound),
+            steps,
+            unproved,
+        )
 
 
 def _exact(name: str, given: object, least: int) -> Fraction | None:
@@ -148,12 +165,12 @@ def _exact(name: str, given: object, least: int) -> Fraction | None:
     )
 
 
-def _guarantee(method: Method, run: Run) -> Fraction | None:
+def _guarantee(method: Method, task: Task) -> Fraction | None:
     """The factor that this run stands behind."""
     if method.kind == "constant factor":
-        return None if run.guarantee is None else Fraction(run.guarantee)
+        return None if task.report.guarantee is None else Fraction(task.report.guarantee)
     if method.kind == "exact":
-        return Fraction(1) if run.goal_met or not run.budget.expired else None
-    promised = 1 + (run.epsilon or Fraction(0))
-    by_theorem = run.guarantee is not None and run.guarantee <= promised
-    return promised if run.goal_met or by_theorem else None
+        return Fraction(1) if task.goal_met or not task.budget.expired else None
+    promised = 1 + (task.goal.epsilon or Fraction(0))
+    by_theorem = task.report.guarantee is not None and task.report.guarantee <= promised
+    return promised if task.goal_met or by_theorem else None

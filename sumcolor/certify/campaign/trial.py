@@ -13,7 +13,7 @@ from sumcolor.certify.campaign.oracle import Reference, reference
 from sumcolor.certify.campaign.own_code import ImproperError, RaisedError
 from sumcolor.certify.campaign.subject import Answer, Subject
 from sumcolor.certify.check.coloring import broken_rule, checked_cost
-from sumcolor.engine.core.run import OutOfTimeError
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.model.errors import NotApplicableError, SolverFaultError
 from sumcolor.model.instance import Instance, Number
 from sumcolor.model.result import plain_number

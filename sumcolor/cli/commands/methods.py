@@ -8,8 +8,9 @@ import typer
 
 from sumcolor.cli import options
 from sumcolor.cli.output import print_json, print_table, say
-from sumcolor.engine.method import Method
-from sumcolor.engine.table import METHODS
+from sumcolor.engine import gate
+from sumcolor.engine.core.component import Method
+from sumcolor.engine.registry import COMPONENTS, METHODS
 from sumcolor.model.instance import Instance
 
 
@@ -23,18 +24,33 @@ def command(
     objective: options.ObjectiveOption = None,
     preemptive: options.Preemptive = None,
     json: options.Json = False,
+    components: Annotated[
+        bool, typer.Option("--components", help="List all that --option NAME=off can switch off.")
+    ] = False,
 ) -> None:
     """List the methods; with a file, which of them apply and what auto will do.
 
     Example: sumcolor methods examples/transfers.json
     """
-    if file is not None:
+    if components:
+        _list_components(json)
+    elif file is not None:
         _explain(options.load_instance(file, format, color, objective, preemptive, encoding), json)
     elif json:
         keys = ("name", "kind", "applies_to", "guarantee", "source", "options")
         print_json({"methods": [{key: getattr(row, key) for key in keys} for row in METHODS]})
     else:
         print_table(line for row in METHODS for line in _description(row))
+
+
+def _list_components(json: bool) -> None:
+    rows = [(row.name, row.role, sorted(row.handles)) for row in COMPONENTS.values()]
+    if json:
+        keys = ("name", "role", "handles")
+        print_json({"components": [dict(zip(keys, row, strict=True)) for row in rows]})
+    else:
+        lines = ((name, role, ", ".join(handles)) for name, role, handles in rows)
+        print_table([("component", "role", "handles"), *lines])
 
 
 def _description(method: Method) -> Iterator[tuple[str, str]]:
@@ -52,7 +68,7 @@ def _explain(instance: Instance, json: bool) -> None:
 
     problem, rows = instance.problem, []
     for row in METHODS:
-        reason = row.algorithm.why_not(problem) if problem.job_count else None
+        reason = gate.refusal(row, problem) if problem.job_count else None
         rows.append(
             {
                 "name": row.name,

@@ -12,9 +12,9 @@ import typer
 from sumcolor import api
 from sumcolor.cli import options
 from sumcolor.cli.output import ExitCode, note, print_json, print_table
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.threads import POLL_SECONDS, Worker
-from sumcolor.engine.dispatch import GRACE_SECONDS
+from sumcolor.engine.driver import GRACE_SECONDS
 from sumcolor.formats.files import STANDARD_STREAM, check_outputs, write_atomically
 from sumcolor.formats.instance_json import write_instance
 from sumcolor.formats.solution import read_solution, write_solution

@@ -11,8 +11,8 @@ from sumcolor import api
 from sumcolor.cli import options
 from sumcolor.cli.live import live_line
 from sumcolor.cli.output import ExitCode, gap, note, number, print_json, print_table, say
-from sumcolor.engine.core.run import Budget
-from sumcolor.engine.table import method_named
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.registry import method_named
 from sumcolor.formats.files import STANDARD_STREAM, check_outputs, write_atomically
 from sumcolor.formats.solution import read_solution, write_solution
 from sumcolor.model.errors import InputError, Interrupted

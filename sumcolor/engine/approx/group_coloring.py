@@ -9,20 +9,19 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count
 
 import numpy as np
 
-from sumcolor.engine.core.run import OutOfTimeError, Run
-from sumcolor.engine.exact import cpsat
+from sumcolor.engine import gate
+from sumcolor.engine.core.goal import Goal
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.conflicts import induced, smallest_last_order
 from sumcolor.engine.structure.graph_classes import GraphClass
 from sumcolor.model.arrays import Ints, ints
-from sumcolor.model.errors import NotApplicableError
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Rule:
 
     name: str
     rate: Fraction
-    color: Callable[[Run, GraphClass, Ints, int], Ints]
+    color: Callable[[Task, GraphClass, Ints, int], Ints]
     proved: bool = True
 
     def allowance(self, deadline: int) -> int:
@@ -56,34 +55,31 @@ def rule_with_concurrency(graph_class: GraphClass, job_count: int) -> Rule:
     return Rule("exact, then split (Lemma 12)", 2 * root, color_and_split, graph_class.perfect)
 
 
-def color_first_fit(run: Run, graph_class: GraphClass, jobs: Ints, deadline: int) -> Ints:
+def color_first_fit(task: Task, graph_class: GraphClass, jobs: Ints, deadline: int) -> Ints:
     """Lemma 10 and Corollary 6: at most R(ω − 1) + max ⌈size / concurrency⌉ colors."""
-    return first_fit(run.problem.restricted_to(jobs), _order(graph_class, jobs)).lows
+    return first_fit(task.problem.restricted_to(jobs), _order(graph_class, jobs)).lows
 
 
-def color_exactly(run: Run, graph_class: GraphClass, jobs: Ints, deadline: int) -> Ints:
+def color_exactly(task: Task, graph_class: GraphClass, jobs: Ints, deadline: int) -> Ints:
     """At most 2 × `deadline` colors if that many suffice. Does not heed concurrency."""
     if graph_class.graph is None:
-        return color_bipartite_edges(run.problem.edges[jobs])
+        return color_bipartite_edges(task.problem.edges[jobs])
     if graph_class.sides is not None:
         return graph_class.sides[jobs] + 1
-    group = run.problem.restricted_to(jobs)
+    group = task.problem.restricted_to(jobs)
     group = replace(group, objective="makespan", concurrency=0 * group.concurrency)
-    search = run.child(group, run.budget.seconds_left / 8)
-    search.threshold = 2 * deadline
-    search.offer(first_fit(group, _order(graph_class, jobs)), "first-fit")
+    search = task.subtask(group, task.budget.work_left / 8, Goal(threshold=2 * deadline))
+    search.incumbent.offer(first_fit(group, _order(graph_class, jobs)), "first-fit")
     # On a chordal graph, first-fit in this order is already exact.
-    if not (graph_class.perfect or search.finished or cpsat.why_not(group)):
-        with suppress(OutOfTimeError, NotApplicableError):
-            cpsat.improve(search, run.workers)
-    assert search.coloring is not None
-    return search.coloring.lows
+    if not graph_class.perfect:
+        gate.attempt("cpsat", search)
+    return search.incumbent.known_coloring.lows
 
 
-def color_and_split(run: Run, graph_class: GraphClass, jobs: Ints, deadline: int) -> Ints:
+def color_and_split(task: Task, graph_class: GraphClass, jobs: Ints, deadline: int) -> Ints:
     """Lemma 12: split each color of an exact coloring until every bundle is within its limit."""
-    colors = color_exactly(run, graph_class, jobs, deadline).tolist()
-    group = run.problem.restricted_to(jobs)
+    colors = color_exactly(task, graph_class, jobs, deadline).tolist()
+    group = task.problem.restricted_to(jobs)
     parts = [0] * len(jobs)
     for bundle in group.limited_bundles.tolist():
         seen = Counter[int]()

@@ -14,8 +14,8 @@ import numpy as np
 
 from sumcolor.engine.approx.conditions import sums_finish_times, why_not_unit_jobs
 from sumcolor.engine.approx.proof_steps import ProofSteps
-from sumcolor.engine.core.run import OutOfTimeError, Run
-from sumcolor.engine.core.threads import stopping
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.chordal import elimination_order
 from sumcolor.engine.structure.cliques import covering_cliques
@@ -43,29 +43,31 @@ def estimate_seconds(problem: Problem) -> float:
     return 1e-4 * problem.job_count**2 if problem.job_count <= _SMALL else float("inf")
 
 
-def solve(run: Run) -> None:
-    problem, weights = run.problem, _job_weights(run.problem)
-    run.details["sets_by"], heaviest = _set_finder(run)
+def solve(task: Task) -> None:
+    problem, weights = task.problem, _job_weights(task.problem)
+    task.report.details["sets_by"], heaviest = _set_finder(task)
     classes, class_weights = [], []
     left = weights.copy()
     while left.any():
-        run.budget.check()
+        task.budget.check()
         classes.append(heaviest(left))
         class_weights.append(int(left[classes[-1]].sum()))
         left[classes[-1]] = 0
     # First-fit repeats these classes, and finds room for the jobs without weight.
     coloring = first_fit(problem, np.concatenate([*classes, np.flatnonzero(weights == 0)]))
-    run.offer(coloring, "independent-sets")
-    run.details["sets"] = len(classes)
+    task.incumbent.offer(coloring, "independent-sets")
+    task.report.details["sets"] = len(classes)
     if not sums_finish_times(problem):
-        run.details["no_guarantee"] = "the factor 4 is for sums over jobs, not bundles or makespan"
+        task.report.details["no_guarantee"] = (
+            "the factor 4 is for sums over jobs, not bundles or makespan"
+        )
         return
     bound = bound_from_rounds(class_weights)
-    run.raise_bound(bound, "heaviest independent sets")
-    steps = ProofSteps(run)
+    task.incumbent.offer_bound(bound, "heaviest independent sets")
+    steps = ProofSteps(task)
     steps.costs("cost ≤ 4 × the bound from the sets' weights", problem.cost(coloring), 4 * bound)
     if steps.all_hold:
-        run.guarantee = Fraction(4)
+        task.report.guarantee = Fraction(4)
 
 
 def bound_from_rounds(class_weights: list[int]) -> int:
@@ -83,9 +85,9 @@ def _job_weights(problem: Problem) -> Ints:
     return problem.weights if sums_finish_times(problem) else np.ones_like(problem.weights)
 
 
-def _set_finder(run: Run) -> tuple[str, Callable[[Ints], Ints]]:
+def _set_finder(task: Task) -> tuple[str, Callable[[Ints], Ints]]:
     """An exact way to a heaviest independent set of the jobs with positive weight."""
-    problem = run.problem
+    problem = task.problem
     if problem.color == "edges":
         return "matching", lambda weights: _heaviest_matching(problem.edges, weights)
     graph = conflict_graph(problem)
@@ -93,8 +95,8 @@ def _set_finder(run: Run) -> tuple[str, Callable[[Ints], Ints]]:
         return "elimination order", order.heaviest_independent_set
     if problem.job_count <= _SMALL or graph.nnz >= _DENSE * problem.job_count**2:
         sets = IndependentSets(graph.toarray())
-        return "branch and bound", lambda weights: sets.heaviest(weights, run.budget)
-    return "CP-SAT", lambda weights: _heaviest_by_cpsat(run, weights)
+        return "branch and bound", lambda weights: sets.heaviest(weights, task.budget)
+    return "CP-SAT", lambda weights: _heaviest_by_cpsat(task, weights)
 
 
 def _heaviest_matching(edges: Ints, weights: Ints) -> Ints:
@@ -108,21 +110,17 @@ def _heaviest_matching(edges: Ints, weights: Ints) -> Ints:
     return ints([graph.edges[pair]["job"] for pair in nx.max_weight_matching(graph)])
 
 
-def _heaviest_by_cpsat(run: Run, weights: Ints) -> Ints:
+def _heaviest_by_cpsat(task: Task, weights: Ints) -> Ints:
     from ortools.sat.python import cp_model
 
-    from sumcolor.engine.exact.cpsat_search import new_solver
+    from sumcolor.engine.backends import cpsat
 
     model = cp_model.CpModel()
     taken = {job: model.new_bool_var("") for job in np.flatnonzero(weights).tolist()}
-    for clique in covering_cliques(run.problem, run.budget):
+    for clique in covering_cliques(task.problem, task.budget):
         model.add_at_most_one(taken[job] for job in clique if job in taken)
     model.maximize(sum(int(weights[job]) * chosen for job, chosen in taken.items()))
-    solver = new_solver(run)
-    solver.parameters.linearization_level = 2
-    with stopping(solver.stop_search, when=lambda: run.budget.expired):
-        status = solver.solve(model)
-    # A stopped search may report OPTIMAL, so the budget is asked too.
-    if status != cp_model.OPTIMAL or run.budget.expired:
+    answer = cpsat.solve(model, task.budget, task.seed, {"linearization_level": 2})
+    if answer.status != "optimal":
         raise OutOfTimeError
-    return ints([job for job, chosen in taken.items() if solver.value(chosen)])
+    return ints([job for job, chosen in taken.items() if answer.solution[chosen.index]])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sumcolor.engine.approx import group_coloring, rounding
 from sumcolor.engine.approx.conditions import why_not_unit_jobs
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.graph_classes import classify
 from sumcolor.model.problem import Problem
 
@@ -19,6 +19,6 @@ def estimate_seconds(problem: Problem) -> float:
     return rounding.estimate_seconds(problem)
 
 
-def solve(run: Run) -> None:
-    graph_class = classify(run.problem)
-    rounding.solve(run, graph_class, group_coloring.rule_without_concurrency(graph_class))
+def solve(task: Task) -> None:
+    graph_class = classify(task.problem)
+    rounding.solve(task, graph_class, group_coloring.rule_without_concurrency(graph_class))

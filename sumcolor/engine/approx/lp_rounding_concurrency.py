@@ -6,7 +6,7 @@ import numpy as np
 
 from sumcolor.engine.approx import group_coloring, rounding
 from sumcolor.engine.approx.conditions import why_not_unit_jobs
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.graph_classes import classify
 from sumcolor.model.problem import Problem
 
@@ -23,7 +23,7 @@ def estimate_seconds(problem: Problem) -> float:
     return rounding.estimate_seconds(problem)
 
 
-def solve(run: Run) -> None:
-    graph_class = classify(run.problem)
-    rule = group_coloring.rule_with_concurrency(graph_class, run.problem.job_count)
-    rounding.solve(run, graph_class, rule, whole_bundles=True)
+def solve(task: Task) -> None:
+    graph_class = classify(task.problem)
+    rule = group_coloring.rule_with_concurrency(graph_class, task.problem.job_count)
+    rounding.solve(task, graph_class, rule, whole_bundles=True)

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 
 
 class ProofSteps:
     """Fills `details["proof_steps"]`. Each entry claims `left` ≤ `right`, in exact text."""
 
-    def __init__(self, run: Run) -> None:
-        self._cost_scale = run.cost_scale
+    def __init__(self, task: Task) -> None:
+        self._cost_scale = task.parameters.cost_scale
         self._entries: list[dict[str, str]] = []
         self.all_hold = True
-        run.details["proof_steps"] = self._entries
+        task.report.details["proof_steps"] = self._entries
 
     def colors(self, claim: str, left: int | Fraction, right: int | Fraction) -> None:
         self._entries.append({"claim": claim, "left": str(left), "right": str(right)})

@@ -18,7 +18,8 @@ import numpy as np
 from sumcolor.engine.approx.group_coloring import Rule
 from sumcolor.engine.approx.proof_steps import ProofSteps
 from sumcolor.engine.bounds.clique_lp import Relaxation, clique_lp, relaxations
-from sumcolor.engine.core.run import OutOfTimeError, Run
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.search.greedy import greedy_coloring
 from sumcolor.engine.structure.cliques import covering_cliques
@@ -47,26 +48,26 @@ def estimate_seconds(problem: Problem) -> float:
     return 0.02 + 5e-6 * problem.job_count**2
 
 
-def solve(run: Run, graph_class: GraphClass, rule: Rule, whole_bundles: bool = False) -> None:
-    randomized = _is_randomized(run)
-    relaxation = solve_lp(run, graph_class)
+def solve(task: Task, graph_class: GraphClass, rule: Rule, whole_bundles: bool = False) -> None:
+    randomized = _is_randomized(task)
+    relaxation = solve_lp(task, graph_class)
     times = half_times(relaxation)
     if whole_bundles:
         times = bundle_times(relaxation, times)
 
     @cache
     def group_of(earliest: int, deadline: int) -> Group:
-        run.budget.check()
+        task.budget.check()
         jobs = ints(np.flatnonzero((earliest <= times) & (times <= deadline)))
-        return Group(jobs, deadline, rule.color(run, graph_class, jobs, deadline))
+        return Group(jobs, deadline, rule.color(task, graph_class, jobs, deadline))
 
-    offsets = [np.random.default_rng(run.seed).random()] if randomized else all_offsets(times)
+    offsets = [np.random.default_rng(task.seed).random()] if randomized else all_offsets(times)
     groupings = {offset: geometric_groups(times, offset, group_of) for offset in offsets}
     roundings = {offset: concatenate(groups, rule) for offset, groups in groupings.items()}
-    best = min(offsets, key=lambda offset: run.problem.cost(roundings[offset]))
-    closed = close_gaps(run.problem, roundings[best])
-    run.offer(closed, "LP rounding")
-    run.details.update(
+    best = min(offsets, key=lambda offset: task.problem.cost(roundings[offset]))
+    closed = close_gaps(task.problem, roundings[best])
+    task.incumbent.offer(closed, "LP rounding")
+    task.report.details.update(
         graph_class=graph_class.name,
         group_coloring=rule.name,
         rounding="randomized" if randomized else "derandomized",
@@ -74,36 +75,36 @@ def solve(run: Run, graph_class: GraphClass, rule: Rule, whole_bundles: bool = F
         offsets_tried=len(offsets),
         color_blocks=len(relaxation.lp.first_colors) - 1,
         every_clique_holds=relaxation.every_clique_holds,
-        lp_bound=float(relaxation.value / run.cost_scale),
-        rounded_cost=_shown(run, roundings[best]),
-        cost_after_closing_gaps=_shown(run, closed),
+        lp_bound=float(relaxation.value / task.parameters.cost_scale),
+        rounded_cost=_shown(task, roundings[best]),
+        cost_after_closing_gaps=_shown(task, closed),
     )
-    steps, rounded_cost = ProofSteps(run), run.problem.cost(roundings[best])
-    steps.costs("LP bound ≤ cost", relaxation.value, run.problem.cost(closed))
-    steps.costs("cost ≤ rounded cost", run.problem.cost(closed), rounded_cost)
+    steps, rounded_cost = ProofSteps(task), task.problem.cost(roundings[best])
+    steps.costs("LP bound ≤ cost", relaxation.value, task.problem.cost(closed))
+    steps.costs("cost ≤ rounded cost", task.problem.cost(closed), rounded_cost)
     if reason := _unmet_condition(relaxation, rule, groupings):
-        run.details["no_guarantee"] = reason
+        task.report.details["no_guarantee"] = reason
         return
     check_groups(steps, groupings[best], roundings[best], rule)
     factor = proved_factor(rule, randomized)
     most = Fraction(factor) * relaxation.value
     steps.costs("rounded cost ≤ factor × LP bound", rounded_cost, most)
     if steps.all_hold:
-        run.guarantee = factor
+        task.report.guarantee = factor
 
 
-def solve_lp(run: Run, graph_class: GraphClass) -> Relaxation:
+def solve_lp(task: Task, graph_class: GraphClass) -> Relaxation:
     """The LP with every clique, or with those that its size and half of the time allow."""
-    problem, cliques, adjacent = run.problem, graph_class.cliques, None
+    problem, cliques, adjacent = task.problem, graph_class.cliques, None
     if cliques is None:
         assert graph_class.graph is not None
-        cliques = covering_cliques(problem, run.budget)
+        cliques = covering_cliques(problem, task.budget)
         if problem.job_count <= MOST_JOBS_TO_SEPARATE:
             adjacent = graph_class.graph.toarray()
     # Past these colors the LP has no rows. Claim 9 needs none there: no clique is that large.
     colors = min(problem.job_count, 2 * int(greedy_coloring(problem).highs.max()))
-    budget = run.budget.part(run.budget.seconds_left * (0.9 if adjacent is None else 0.5))
-    latest = deque(relaxations(run, clique_lp(problem, cliques, colors), adjacent, budget), 1)
+    budget = task.budget.part(task.budget.work_left * (0.9 if adjacent is None else 0.5))
+    latest = deque(relaxations(task, clique_lp(problem, cliques, colors), adjacent, budget), 1)
     if not latest:
         raise OutOfTimeError
     if graph_class.cliques is None and adjacent is None:
@@ -189,13 +190,13 @@ def _unmet_condition(
     return f"a group was not colored within its allowance: {cause}"
 
 
-def _is_randomized(run: Run) -> bool:
-    choice = run.options.get("rounding", "derandomized")
+def _is_randomized(task: Task) -> bool:
+    choice = task.parameters.options.get("rounding", "derandomized")
     if choice not in ("derandomized", "randomized"):
         raise InputError(f"must be derandomized or randomized, not {choice!r}", "option rounding")
     return bool(choice == "randomized")
 
 
-def _shown(run: Run, coloring: Coloring) -> int | float:
-    cost = simplified(Fraction(run.problem.cost(coloring), run.cost_scale))
+def _shown(task: Task, coloring: Coloring) -> int | float:
+    cost = simplified(Fraction(task.problem.cost(coloring), task.parameters.cost_scale))
     return cost if isinstance(cost, int) else float(cost)

@@ -13,7 +13,7 @@ import numpy as np
 
 from sumcolor.engine.approx.conditions import sums_finish_times
 from sumcolor.engine.approx.proof_steps import ProofSteps
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.arrays import Ints, Ragged, exact_dot, ints, offsets_of
 from sumcolor.model.problem import Problem
@@ -31,18 +31,20 @@ def estimate_seconds(problem: Problem) -> float:
     return 5e-6 * problem.job_count
 
 
-def solve(run: Run) -> None:
-    problem = run.problem
+def solve(task: Task) -> None:
+    problem = task.problem
     order = smith_order(problem)
     first_end, second_end = finish_times_at_each_end(problem, order)
     stars = exact_dot(problem.weights, first_end + second_end)
-    run.raise_bound(-(-stars // 2), "vertices solved alone")
+    task.incumbent.offer_bound(-(-stars // 2), "vertices solved alone")
     coloring = first_fit(problem, order)
-    run.offer(coloring, "shortest-first")
+    task.incumbent.offer(coloring, "shortest-first")
     if not (problem.preemptive or problem.unit_demands):
-        run.details["no_guarantee"] = "without preemption an edge also waits for gaps too short"
+        task.report.details["no_guarantee"] = (
+            "without preemption an edge also waits for gaps too short"
+        )
         return
-    steps = ProofSteps(run)
+    steps = ProofSteps(task)
     latest = first_end + second_end - problem.demands
     job = int((coloring.finish_times - latest).argmax())
     steps.colors(
@@ -52,7 +54,7 @@ def solve(run: Run) -> None:
     )
     steps.costs("cost ≤ sum of the vertices' own optima", problem.cost(coloring), stars)
     if steps.all_hold:
-        run.guarantee = Fraction(2)
+        task.report.guarantee = Fraction(2)
 
 
 def smith_order(problem: Problem) -> Ints:

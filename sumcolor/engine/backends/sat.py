@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import combinations
 
-from sumcolor.engine.core.run import Budget, OutOfTimeError
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
 
 # CaDiCaL cannot be interrupted, so it runs in slices of this many conflicts.
 _CONFLICTS_PER_SLICE = 2_000

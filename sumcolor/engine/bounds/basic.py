@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from sumcolor.engine.core.task import Task
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+
+
+def solve(task: Task) -> None:
+    task.incumbent.offer_bound(basic_bound(task.problem), "basic bound")
 
 
 def basic_bound(problem: Problem) -> int:

@@ -10,8 +10,9 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.bounds.set_search import SetSearch
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.kernel import INTERPRETED_STEPS, kernel
-from sumcolor.engine.core.run import Budget, Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.independent_sets import BIT_OF_RESIDUE, BITS, bit_rows
 from sumcolor.model.arrays import Ints, Ragged, ints
 
@@ -24,9 +25,9 @@ _FITTING, _TRIED, _UNCOLORED, _OPTIONS = range(4)
 _JOB, _COLOR, _SIZE, _PREVIOUS_SIZE, _PAID, _OPENED = range(6)
 
 
-def raise_branching_bound(run: Run, search: SetSearch, budget: Budget) -> None:
+def offer_branching_bound(task: Task, search: SetSearch, budget: Budget) -> None:
     """Prove the optimum, or nothing if the budget ends first. All weights must be equal."""
-    count, weight = run.problem.job_count, int(run.problem.weights[0])
+    count, weight = task.problem.job_count, int(task.problem.weights[0])
     conflicts = bit_rows(search.sets.adjacent | np.eye(count, dtype=bool))
     sets = np.zeros((count + 2, 4, conflicts.shape[1]), dtype=np.int64)
     numbers = np.zeros((count + 2, 6), dtype=np.int64)
@@ -34,17 +35,17 @@ def raise_branching_bound(run: Run, search: SetSearch, budget: Budget) -> None:
     numbers[0, [_PREVIOUS_SIZE, _PAID]] = count
     depth = steps = 0
     while depth >= 0:
-        if budget.expired or run.finished:
+        if budget.expired or task.finished:
             return
         branch = _branch.for_steps(4 * steps + count**3)
         quota = INTERPRETED_STEPS // 20 if branch is _branch.interpreted else _STEPS_PER_CALL
-        depth = branch(conflicts, sets, numbers, depth, run.best_cost // weight, quota)
+        depth = branch(conflicts, sets, numbers, depth, task.incumbent.known_cost // weight, quota)
         steps += quota
         if depth == count:
             jobs, colors = ints(numbers[:count, _JOB]), ints(numbers[:count, _COLOR])
             search.offer(Ragged.grouping(colors, jobs, int(colors[-1]) + 1), SOURCE)
             depth -= 1
-    run.raise_bound(run.best_cost, SOURCE)
+    task.incumbent.offer_bound(task.incumbent.known_cost, SOURCE)
 
 
 @kernel

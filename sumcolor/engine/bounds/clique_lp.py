@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sumcolor.encodings.time_indexed_lp import LpSolution, TimeIndexedLp, color_blocks
-from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.independent_sets import Bools, IndependentSets
 from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
 from sumcolor.model.problem import Problem
@@ -54,7 +56,7 @@ def clique_lp(problem: Problem, cliques: Ragged, colors: int) -> TimeIndexedLp:
 
 
 def relaxations(
-    run: Run, lp: TimeIndexedLp, adjacent: Bools | None, budget: Budget
+    task: Task, lp: TimeIndexedLp, adjacent: Bools | None, budget: Budget
 ) -> Iterator[Relaxation]:
     """Solve, raise the run's bound, add violated cliques of `adjacent`, and solve again.
 
@@ -66,7 +68,7 @@ def relaxations(
         cliques = IndependentSets(~(adjacent | np.eye(len(adjacent), dtype=bool)))
     while not budget.expired and (solution := lp.solve(budget.seconds_left)) is not None:
         value, certificate = safe_bound(lp, solution)
-        run.raise_bound(-(-value // 1), "clique LP", certificate)
+        task.incumbent.offer_bound(-(-value // 1), "clique LP", certificate)
         try:
             cuts = [] if cliques is None else _violated(lp, solution, cliques, budget)
         except OutOfTimeError:

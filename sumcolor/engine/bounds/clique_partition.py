@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import Budget, Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.independent_sets import Bools
 from sumcolor.model.arrays import Ints, Ragged, exact_dot, ints
 from sumcolor.model.proof import WeightSplit
@@ -14,16 +15,16 @@ from sumcolor.model.proof import WeightSplit
 PATIENCE = 4
 
 
-def raise_partition_bound(
-    run: Run, adjacent: Bools, start: Ragged, rounds: int, budget: Budget
+def offer_partition_bound(
+    task: Task, adjacent: Bools, start: Ragged, rounds: int, budget: Budget
 ) -> tuple[int, Ragged]:
     """Iterated greedy: list the jobs clique by clique, and put each into the first that fits.
 
     The first list follows the cliques of `start`, largest first, and is tried whatever the
     budget. Returns the best bound and its partition.
     """
-    weights, count = run.problem.weights, len(adjacent)
-    rng = np.random.default_rng(run.seed)
+    weights, count = task.problem.weights, len(adjacent)
+    rng = np.random.default_rng(task.seed)
     listed = np.append(start.select(np.argsort(-start.sizes)).members, np.arange(count))
     order = ints(listed[np.sort(np.unique(listed, return_index=True)[1])])
     fit = _first_fitting_cliques.for_steps(rounds * count**2)
@@ -35,11 +36,11 @@ def raise_partition_bound(
         value, idle = exact_dot(weights[cliques.members], colors), idle + 1
         if value > best:
             idle = 0
-        if value > run.certified_bound:
-            run.raise_bound(value, "clique partition", WeightSplit.of_partition(cliques))
+        if value > task.incumbent.certified_bound:
+            task.incumbent.offer_bound(value, "clique partition", WeightSplit.of_partition(cliques))
         if value >= best:
             labels, best = trial, value
-        if idle > PATIENCE * count or budget.expired or run.finished:
+        if idle > PATIENCE * count or budget.expired or task.finished:
             break
         order = _shuffled(labels, rng)
     return best, _heaviest_first(labels, weights)

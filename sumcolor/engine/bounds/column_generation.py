@@ -16,7 +16,9 @@ import numpy as np
 
 from sumcolor.engine.bounds.set_search import SetSearch
 from sumcolor.engine.bounds.set_walk import heavy_sets_near
-from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.independent_sets import STEPS_PER_SECOND
 from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.proof import JobPrices
@@ -57,7 +59,7 @@ def fits_in_integers(weights: Ints) -> bool:
 
 def price(search: SetSearch, prices: Ints, known: Ragged, budget: Budget) -> tuple[Pricing, Ragged]:
     """Raise the bound to what these prices show. Also returns sets that beat the `known` ones."""
-    rates, steps = search.run.problem.weights * SCALE, search.sets.steps
+    rates, steps = search.task.problem.weights * SCALE, search.sets.steps
     floors = _known_surpluses(prices, rates, known)
     colors = np.arange(1, len(floors) + 1)
     # Along a straight stretch of the known surpluses, its two ends tell all.
@@ -71,20 +73,20 @@ def price(search: SetSearch, prices: Ints, known: Ragged, budget: Budget) -> tup
     pricing = Pricing(prices, dict(reversed(surpluses.items())))
     checkable = search.easy_to_check((search.sets.steps - steps) * len(floors) // len(surpluses))
     certificate = JobPrices(SCALE, prices.tolist()) if checkable else None
-    search.run.raise_bound(-(-pricing.bound // SCALE), SOURCE, certificate)
+    search.task.incumbent.offer_bound(-(-pricing.bound // SCALE), SOURCE, certificate)
     return pricing, Ragged.of(found)
 
 
 class ColumnGeneration:
     """`center` holds the prices that look best by the sets known, `proved` the best checked."""
 
-    def __init__(self, run: Run, search: SetSearch, start: Ints) -> None:
+    def __init__(self, task: Task, search: SetSearch, start: Ints) -> None:
         """`start` guesses the prices, in units of 1."""
         from sumcolor.engine.bounds.set_lp import SetLp
 
-        self.run, self.search = run, search
-        weights = run.problem.weights
-        self.rates, self.rng = weights * SCALE, np.random.default_rng(run.seed)
+        self.task, self.search = task, search
+        weights = task.problem.weights
+        self.rates, self.rng = weights * SCALE, np.random.default_rng(task.seed)
         self.lp = SetLp(weights, min(len(weights), len(search.best_classes()) + 5))
         self.lp.add((job,) for job in range(len(weights)))
         self.center = self._whole(start.astype(float) * SCALE)
@@ -96,7 +98,7 @@ class ColumnGeneration:
     def raise_bound(self, budget: Budget) -> Pricing:
         """Returns the best prices that the budget allowed."""
         with suppress(OutOfTimeError):
-            while not (self.run.finished or budget.expired) and self._advance(budget):
+            while not (self.task.finished or budget.expired) and self._advance(budget):
                 pass
         return self.proved
 
@@ -105,10 +107,10 @@ class ColumnGeneration:
 
         The LP is of no use for bounds afterwards.
         """
-        uncolored, classes, seconds = np.ones_like(self.rates), [], budget.seconds_left
+        uncolored, classes, seconds = np.ones_like(self.rates), [], budget.work_left
         with suppress(OutOfTimeError):
-            while uncolored.any() and not (self.run.finished or budget.expired):
-                hurried = budget.seconds_left < 0.9 * uncolored.mean() * seconds
+            while uncolored.any() and not (self.task.finished or budget.expired):
+                hurried = budget.work_left < 0.9 * uncolored.mean() * seconds
                 used = self._resolve(uncolored, 1 if hurried else DIVE_ROUNDS, budget)
                 sets = self.lp.sets.select(np.arange(len(used)))
                 scores = used * (sets.sums(uncolored) == sets.sizes) * sets.sums(self.rates)
@@ -138,11 +140,11 @@ class ColumnGeneration:
         """One solve of the LP, and new sets for it. Returns whether to go on."""
         self.lp.add(self.search.best_classes())
         value, duals, used = self.lp.solve(budget)
-        if used[used > _TOLERANCE].min() > 0.5 and value < self.run.best_cost:
+        if used[used > _TOLERANCE].min() > 0.5 and value < self.task.incumbent.known_cost:
             self.search.offer(self.lp.sets.select(np.flatnonzero(used > _TOLERANCE)), SOURCE)
         # No prices show more than the LP's value, which only falls.
         enough = (value - _TOLERANCE * max(1, value / 100)) * SCALE
-        if self.proved.bound >= enough or value < self.run.bound - 1:
+        if self.proved.bound >= enough or value < self.task.incumbent.bound - 1:
             return False
         for pull in (SMOOTHING, SMOOTHING**4, 0):
             prices = self._whole(pull * self.center + (1 - pull) * duals * SCALE)
@@ -156,7 +158,7 @@ class ColumnGeneration:
         estimate = self._estimate(self.center)
         if estimate >= enough:
             self._prove(self.center, budget)
-        elif estimate > self.run.bound * SCALE and self._proof_is_due(budget):
+        elif estimate > self.task.incumbent.bound * SCALE and self._proof_is_due(budget):
             # Rough prices can be far harder to prove than the final ones.
             with suppress(OutOfTimeError):
                 self._prove(self.center, budget.part(3 * self.proof_seconds + 0.1))
@@ -192,7 +194,7 @@ class ColumnGeneration:
 
     def _proof_is_due(self, budget: Budget) -> bool:
         """Proofs get a fifth of the time, and one comes just before the end."""
-        waited, left = time.monotonic() - self.last_proof, budget.seconds_left
+        waited, left = time.monotonic() - self.last_proof, budget.work_left
         if left < 5 * self.proof_seconds + waited:
             return left < 2 * self.proof_seconds
         return waited > 4 * self.proof_seconds

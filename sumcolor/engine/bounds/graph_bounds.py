@@ -8,19 +8,21 @@ from itertools import islice
 
 import numpy as np
 
-from sumcolor.engine.bounds.class_branching import raise_branching_bound
+from sumcolor.engine.bounds.class_branching import offer_branching_bound
 from sumcolor.engine.bounds.clique_lp import clique_lp, relaxations
-from sumcolor.engine.bounds.clique_partition import raise_partition_bound
+from sumcolor.engine.bounds.clique_partition import offer_partition_bound
 from sumcolor.engine.bounds.column_generation import ColumnGeneration, fits_in_integers
 from sumcolor.engine.bounds.independence import (
     capacity_bound,
-    raise_independence_bound,
-    raise_packing_bound,
+    offer_independence_bound,
+    offer_packing_bound,
 )
 from sumcolor.engine.bounds.set_search import SetSearch
-from sumcolor.engine.bounds.weight_split import raise_split_bound
+from sumcolor.engine.bounds.weight_split import offer_split_bound
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.kernel import INTERPRETED_STEPS
-from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.greedy import greedy_coloring
 from sumcolor.engine.structure.cliques import adjacency_matrix, covering_cliques
 from sumcolor.engine.structure.independent_sets import STEPS_PER_SECOND, Bools
@@ -52,56 +54,46 @@ def applies(problem: Problem) -> bool:
     )
 
 
-def raise_quick_bounds(run: Run) -> None:
+def offer_quick_bounds(task: Task) -> None:
     """A short search for a clique partition. Does nothing where the bounds do not apply."""
-    if applies(run.problem) and not run.finished:
-        budget = run.budget.part(0.3)
-        rounds = max(1, min(20, INTERPRETED_STEPS // run.problem.job_count**2))
-        cliques = covering_cliques(run.problem, budget)
-        raise_partition_bound(run, adjacency_matrix(run.problem), cliques, rounds, budget)
+    if applies(task.problem) and not task.finished:
+        budget = task.budget.part(0.3)
+        rounds = max(1, min(20, INTERPRETED_STEPS // task.problem.job_count**2))
+        cliques = covering_cliques(task.problem, budget)
+        offer_partition_bound(task, adjacency_matrix(task.problem), cliques, rounds, budget)
 
 
-def raise_graph_bounds(run: Run) -> None:
+def offer_graph_bounds(task: Task) -> None:
     """Each bound that promises progress, for a share of the time. Colorings are offered too."""
-    problem = run.problem
-    if not applies(problem) or run.finished:
+    problem = task.problem
+    if not applies(problem) or task.finished:
         return
-    if run.coloring is None:
-        run.offer(greedy_coloring(problem), "greedy")
+    if task.incumbent.coloring is None:
+        task.incumbent.offer(greedy_coloring(problem), "greedy")
     adjacent, count = adjacency_matrix(problem), problem.job_count
-    search, dense = SetSearch(run, adjacent), adjacent.mean() >= DENSE
-    cliques = covering_cliques(problem, run.budget.part(0.5))
+    search, dense = SetSearch(task, adjacent), adjacent.mean() >= DENSE
+    cliques = covering_cliques(problem, task.budget.part(0.5))
     rounds = PARTITION_ROUNDS if count**3 > INTERPRETED_STEPS else 20
-    by_cliques, partition = raise_partition_bound(
-        run, adjacent, cliques, rounds, run.budget.part(1)
+    by_cliques, partition = offer_partition_bound(
+        task, adjacent, cliques, rounds, task.budget.part(1)
     )
-    largest = _largest_class(run, search, by_cliques, dense)
+    largest = _largest_class(task, search, by_cliques, dense)
     if largest is not None and (by_size := _by_size(problem, largest)) >= by_cliques:
         # Two bounds that agree are likely the LP's too, so only the packing can add to them.
-        if _packed(run, search, largest) or by_size > by_cliques:
-            _raise_set_bounds(run, search, problem.weights * -(-count // largest), dense)
+        if _packed(task, search, largest) or by_size > by_cliques:
+            _raise_set_bounds(task, search, problem.weights * -(-count // largest), dense)
     elif largest is not None and dense:
         # Priced by the size of its clique, each job shows what the partition does.
         sizes = np.empty(count, dtype=np.int64)
         sizes[partition.members] = partition.sizes[partition.owners]
-        _raise_set_bounds(run, search, problem.weights * sizes, dense)
-    elif run.bound < NEARLY_TIGHT * run.best_cost:
-        _raise_clique_bounds(run, search, adjacent, cliques)
+        _raise_set_bounds(task, search, problem.weights * sizes, dense)
+    elif task.incumbent.bound < NEARLY_TIGHT * task.incumbent.known_cost:
+        _raise_clique_bounds(task, search, adjacent, cliques)
 
 
-def _share(run: Run, share: float, most_seconds: float = math.inf) -> Budget:
+def _share(task: Task, share: float, most_seconds: float = math.inf) -> Budget:
     """Part of the time left. It ends early once the run has met its goal."""
-    return _UntilFinished(run, min(share * run.budget.seconds_left, most_seconds))
-
-
-class _UntilFinished(Budget):
-    def __init__(self, run: Run, seconds: float) -> None:
-        super().__init__(seconds, run.budget)
-        self._run = run
-
-    @property
-    def seconds_left(self) -> float:
-        return 0.0 if self._run.goal_met else super().seconds_left
+    return task.budget.share(share, most_seconds).until(lambda: task.goal_met)
 
 
 def _by_size(problem: Problem, largest: int) -> int:
@@ -109,54 +101,54 @@ def _by_size(problem: Problem, largest: int) -> int:
     return capacity_bound(weights, largest, problem.job_count, int(weights.sum()))
 
 
-def _largest_class(run: Run, search: SetSearch, by_cliques: int, dense: bool) -> int | None:
+def _largest_class(task: Task, search: SetSearch, by_cliques: int, dense: bool) -> int | None:
     """The independence number, with its bound raised; None if it is too dear or of no use."""
-    if not dense and _by_size(run.problem, max(map(len, search.best_classes()))) < by_cliques:
+    if not dense and _by_size(task.problem, max(map(len, search.best_classes()))) < by_cliques:
         return None
     search.sets.step_limit = STEPS_PER_SECOND * (10 if dense else 0.5)
     try:
-        return raise_independence_bound(run, search, _share(run, 0.5))
+        return offer_independence_bound(task, search, _share(task, 0.5))
     except OutOfTimeError:
         return None
     finally:
         search.sets.step_limit = math.inf
 
 
-def _packed(run: Run, search: SetSearch, largest: int) -> bool:
+def _packed(task: Task, search: SetSearch, largest: int) -> bool:
     try:
-        return raise_packing_bound(run, search, largest, _share(run, 0.4, 60))
+        return offer_packing_bound(task, search, largest, _share(task, 0.4, 60))
     except OutOfTimeError:
         return False
 
 
-def _raise_set_bounds(run: Run, search: SetSearch, prices: Ints, dense: bool) -> None:
-    weights = run.problem.weights
+def _raise_set_bounds(task: Task, search: SetSearch, prices: Ints, dense: bool) -> None:
+    weights = task.problem.weights
     if not dense and len(weights) <= MOST_BRANCHING_JOBS and (weights == weights[0]).all():
-        raise_branching_bound(run, search, _share(run, 0.25, 15))
-    if run.finished:
+        offer_branching_bound(task, search, _share(task, 0.25, 15))
+    if task.finished:
         return
-    generation = ColumnGeneration(run, search, prices)
-    pricing = generation.raise_bound(_share(run, 0.6, 300))
+    generation = ColumnGeneration(task, search, prices)
+    pricing = generation.raise_bound(_share(task, 0.6, 300))
     if len(weights) <= SMALL_CLASS * len(search.best_classes()):
-        generation.dive(_share(run, 0.8, 120))
-    if not run.finished:
-        from sumcolor.engine.bounds.set_partition import raise_partitioning_bound
+        generation.dive(_share(task, 0.8, 120))
+    if not task.finished:
+        from sumcolor.engine.bounds.set_partition import offer_partitioning_bound
 
         with suppress(OutOfTimeError):
-            raise_partitioning_bound(run, search, pricing, _share(run, 0.9, 600))
+            offer_partitioning_bound(task, search, pricing, _share(task, 0.9, 600))
 
 
-def _raise_clique_bounds(run: Run, search: SetSearch, adjacent: Bools, cover: Ragged) -> None:
+def _raise_clique_bounds(task: Task, search: SetSearch, adjacent: Bools, cover: Ragged) -> None:
     """For sparse graphs whose cliques overlap too much for a partition to tell."""
     import networkx as nx
 
-    budget = _share(run, 0.3, 60)
+    budget = _share(task, 0.3, 60)
     if budget.expired:
         return
     graph = nx.from_edgelist(np.argwhere(np.triu(adjacent)).tolist())
     maximal = Ragged.of(islice(nx.find_cliques(graph), MOST_CLIQUES))
     cliques = maximal if len(maximal) < MOST_CLIQUES else maximal + cover
-    raise_split_bound(run, budget.seconds_left / 4, cliques=cliques)
-    lp = clique_lp(run.problem, cover, len(search.best_classes()))
-    for _ in relaxations(run, lp, adjacent, budget):
+    offer_split_bound(task, budget.work_left / 4, cliques=cliques)
+    lp = clique_lp(task.problem, cover, len(search.best_classes()))
+    for _ in relaxations(task, lp, adjacent, budget):
         pass

@@ -12,8 +12,10 @@ from itertools import islice
 import numpy as np
 
 from sumcolor.engine.bounds.set_search import SetSearch
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.kernel import INTERPRETED_STEPS, kernel
-from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.independent_sets import BITS, bit_rows
 from sumcolor.engine.structure.mirrors import mirrors
 from sumcolor.model.arrays import Ints, ints, offsets_of
@@ -24,9 +26,9 @@ FEW_SETS, MOST_SETS = 1_000, 20_000
 _STEPS_PER_CALL = 30_000_000
 
 
-def raise_independence_bound(run: Run, search: SetSearch, budget: Budget) -> int:
+def offer_independence_bound(task: Task, search: SetSearch, budget: Budget) -> int:
     """The bound from α and from the heaviest independent set. Returns α."""
-    weights, count = run.problem.weights, run.problem.job_count
+    weights, count = task.problem.weights, task.problem.job_count
     largest = len(search.sets.heaviest(np.ones_like(weights), budget))
     certificate = None
     if (weights == weights[0]).all():
@@ -36,36 +38,36 @@ def raise_independence_bound(run: Run, search: SetSearch, budget: Budget) -> int
     else:
         heaviest = int(weights[search.sets.heaviest(weights, budget)].sum())
     bound = capacity_bound(weights, largest, count, heaviest)
-    run.raise_bound(bound, "independence number", certificate)
+    task.incumbent.offer_bound(bound, "independence number", certificate)
     return largest
 
 
-def raise_packing_bound(run: Run, search: SetSearch, largest: int, budget: Budget) -> bool:
+def offer_packing_bound(task: Task, search: SetSearch, largest: int, budget: Budget) -> bool:
     """Refute ever fewer disjoint sets of size α. The packing that ends this starts a coloring.
 
     Returns False if the sets are too many to list.
     """
-    weights, count = run.problem.weights, run.problem.job_count
+    weights, count = task.problem.weights, task.problem.job_count
     listed = search.sets.heavier_than(np.ones_like(weights), largest - 1, budget)
     sets = ints(list(islice(listed, MOST_SETS + 1)))
     if len(sets) > MOST_SETS:
         return False
     if count % (2 * largest) == 0 and len(sets) > FEW_SETS:
         with suppress(OutOfTimeError):
-            _offer_mirrored_partition(search, sets, budget.part(budget.seconds_left / 2))
+            _offer_mirrored_partition(search, sets, budget.part(budget.work_left / 2))
     wanted = count // largest
     while (packing := disjoint_sets(sets, count, wanted, budget)) is None:
         wanted -= 1
         bound = capacity_bound(weights, largest, wanted, int(weights.sum()))
-        run.raise_bound(bound, PACKING)
+        task.incumbent.offer_bound(bound, PACKING)
     search.offer(sets[packing].tolist(), PACKING)
     return True
 
 
 def _offer_mirrored_partition(search: SetSearch, sets: Ints, budget: Budget) -> None:
     """Look for a partition that a symmetry maps to itself: half as deep a search."""
-    count, largest = search.run.problem.job_count, sets.shape[1]
-    for image in mirrors(search.sets.adjacent, np.random.default_rng(search.run.seed)):
+    count, largest = search.task.problem.job_count, sets.shape[1]
+    for image in mirrors(search.sets.adjacent, np.random.default_rng(search.task.seed)):
         pairs = np.hstack([sets, image[sets]])
         pairs = pairs[(np.diff(np.sort(pairs)) > 0).all(axis=1)]
         pairs = ints(pairs[np.unique(np.sort(pairs), axis=0, return_index=True)[1]])

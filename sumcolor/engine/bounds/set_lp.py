@@ -12,7 +12,8 @@ from collections.abc import Iterable
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from sumcolor.engine.core.run import Budget, OutOfTimeError
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.threads import stopping
 from sumcolor.model.arrays import Floats, Ints, Ragged
 

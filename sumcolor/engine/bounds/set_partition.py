@@ -11,38 +11,47 @@ from itertools import pairwise
 
 from ortools.sat.python import cp_model
 
+from sumcolor.engine.backends import cpsat
 from sumcolor.engine.bounds.column_generation import SCALE, Pricing
 from sumcolor.engine.bounds.set_search import SetSearch
-from sumcolor.engine.core.run import Budget, Run
-from sumcolor.engine.core.threads import stopping
-from sumcolor.engine.exact.cpsat_search import new_solver
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
 from sumcolor.model.arrays import Ragged
 
 Jobs = tuple[int, ...]
 
 SOURCE = "set partitioning"
 MOST_SETS = 30_000
+_STRATEGY = {
+    "linearization_level": 2,
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "add_lp_constraints_lazily": False,
+}
 
 
-def raise_partitioning_bound(run: Run, search: SetSearch, pricing: Pricing, budget: Budget) -> None:
+def offer_partitioning_bound(
+    task: Task, search: SetSearch, pricing: Pricing, budget: Budget
+) -> None:
     """Rule out the costs up to a ceiling: just below the best cost, or as high as fits."""
-    ceiling, brief = run.best_cost - 1, budget.part(budget.seconds_left / 4)
-    while ceiling >= run.bound:
-        if (sets := promising_sets(run, search, pricing, ceiling, brief)) is not None:
-            best_partition(run, search, sets, ceiling, budget)
+    ceiling, brief = task.incumbent.known_cost - 1, budget.part(budget.work_left / 4)
+    while ceiling >= task.incumbent.bound:
+        if (sets := promising_sets(task, search, pricing, ceiling, brief)) is not None:
+            best_partition(task, search, sets, ceiling, budget)
             return
         # A lower ceiling cannot close the gap, so it gets less time.
-        ceiling, budget = (run.bound + ceiling - 1) // 2, brief
+        ceiling, budget = (task.incumbent.bound + ceiling - 1) // 2, brief
 
 
 def promising_sets(
-    run: Run, search: SetSearch, pricing: Pricing, ceiling: int, budget: Budget
+    task: Task, search: SetSearch, pricing: Pricing, ceiling: int, budget: Budget
 ) -> set[Jobs] | None:
     """Every class of every coloring that costs at most `ceiling`; None if they are too many."""
     shortfall, sets = ceiling * SCALE - pricing.bound, set()
     # Between two of these colors a set's shortfall is linear, so it is least at one of them.
     for color, surplus in pricing.surpluses.items():
-        gains = pricing.prices - color * SCALE * run.problem.weights
+        gains = pricing.prices - color * SCALE * task.problem.weights
         for jobs in search.sets.heavier_than(gains, surplus - shortfall - 1, budget):
             sets.add(tuple(sorted(jobs.tolist())))
             if len(sets) > MOST_SETS:
@@ -51,45 +60,41 @@ def promising_sets(
 
 
 def best_partition(
-    run: Run, search: SetSearch, promising: set[Jobs], ceiling: int, budget: Budget
+    task: Task, search: SetSearch, promising: set[Jobs], ceiling: int, budget: Budget
 ) -> None:
     # With the best coloring's classes there is always a solution, and no need to trust "none".
     start = set(search.best_classes())
     sets = sorted(promising | start)
-    model, taken = _model(run, Ragged.of(sets))
+    model, taken = _model(task, Ragged.of(sets))
     for jobs, chosen in zip(sets, taken, strict=True):
         model.add_hint(chosen, jobs in start)
 
-    def report_bound(bound: float) -> None:
-        run.raise_bound(min(round(bound - 0.25), ceiling + 1), SOURCE)
+    def report_bound(bound: int) -> None:
+        task.incumbent.offer_bound(min(bound, ceiling + 1), SOURCE)
 
-    class Reporter(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self) -> None:
-            values = list(self.response_proto.solution)
-            search.offer((jobs for jobs, value in zip(sets, values, strict=False) if value), SOURCE)
+    def report_solution(values: list[int]) -> None:
+        search.offer((jobs for jobs, value in zip(sets, values, strict=False) if value), SOURCE)
 
-    solver = new_solver(run)
-    solver.parameters.linearization_level = 2
-    solver.parameters.cp_model_presolve = False
-    solver.parameters.cp_model_probing_level = 0
-    solver.parameters.symmetry_level = 0
-    solver.parameters.add_lp_constraints_lazily = False
-    solver.best_bound_callback = report_bound
-    with stopping(
-        solver.stop_search, lambda: budget.expired or run.finished or run.bound > ceiling
-    ):
-        status = solver.solve(model, Reporter())
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        report_bound(solver.best_objective_bound)
+    answer = cpsat.solve(
+        model,
+        budget,
+        task.seed,
+        _STRATEGY,
+        on_solution=report_solution,
+        on_bound=report_bound,
+        until=lambda: task.goal_met or task.incumbent.bound > ceiling,
+    )
+    if answer.bound is not None:
+        report_bound(answer.bound)
 
 
-def _model(run: Run, sets: Ragged) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
+def _model(task: Task, sets: Ragged) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
     """If q classes weigh at least W, they fill the colors 1 … q, and each pays for that level."""
-    model, count = cp_model.CpModel(), run.problem.job_count
+    model, count = cp_model.CpModel(), task.problem.job_count
     taken = [model.new_bool_var("") for _ in range(len(sets))]
     for holders in sets.transposed(count):
         model.add_exactly_one(taken[index] for index in holders)
-    set_weights, total = sets.sums(run.problem.weights), int(run.problem.weights.sum())
+    set_weights, total = sets.sums(task.problem.weights), int(task.problem.weights.sum())
     heavier: cp_model.LinearExprT = 0
     costs = []
     for level, below in pairwise(sorted({0, *set_weights.tolist()}, reverse=True)):

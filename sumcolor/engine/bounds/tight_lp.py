@@ -21,7 +21,9 @@ import numpy as np
 
 from sumcolor.encodings.horizons import horizons
 from sumcolor.engine.backends.sat import Formula
-from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
 from sumcolor.model.arrays import Ints, Ragged, block_positions, ints, offsets_of
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -50,27 +52,31 @@ class _Dual(NamedTuple):
     row_prices: Ints
 
 
-def meet_lp_bound(run: Run, seconds: float) -> None:
+def solve(task: Task) -> None:
+    meet_lp_bound(task, task.budget.work_left)
+
+
+def meet_lp_bound(task: Task, seconds: float) -> None:
     """Raise the LP bound, then look for a coloring at it, or at the run's threshold.
 
     Does nothing where the LP does not apply or is too large, and stops after `seconds`.
     """
-    if (program := _program(run.problem)) is None:
+    if (program := _program(task.problem)) is None:
         return
-    budget = run.budget.part(seconds)
+    budget = task.budget.part(seconds)
     with suppress(OutOfTimeError):
         if (dual := _dual(program, budget)) is None:
             return
         bound = -(-dual.bound // _SCALE)
-        run.raise_bound(bound, SOURCE)
-        target = bound if run.threshold is None else run.threshold
-        if run.goal_met or run.bound > target:
+        task.incumbent.offer_bound(bound, SOURCE)
+        target = bound if task.goal.threshold is None else task.goal.threshold
+        if task.goal_met or task.incumbent.bound > target:
             return
         coloring = _within_slack(program, dual, target * _SCALE - dual.bound, budget)
         if coloring is None:
-            run.raise_bound(target + 1, f"{SOURCE}, which cannot be met")
+            task.incumbent.offer_bound(target + 1, f"{SOURCE}, which cannot be met")
         else:
-            run.offer(coloring, SOURCE)
+            task.incumbent.offer(coloring, SOURCE)
 
 
 def _program(problem: Problem) -> _Program | None:

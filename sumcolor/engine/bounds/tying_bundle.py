@@ -11,7 +11,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine import gate
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.conflicts import components_of
 from sumcolor.model.arrays import Ints, Ragged, ints
@@ -22,9 +23,13 @@ SOURCE = "parts around a bundle"
 _MOST_PARTS = 200
 
 
-def split_at_largest_bundle(run: Run, solve: Callable[[Run], None]) -> None:
+def solve(task: Task) -> None:
+    split_at_largest_bundle(task, lambda part: gate.attempt("cpsat", part))
+
+
+def split_at_largest_bundle(task: Task, solve: Callable[[Task], None]) -> None:
     """Report both bounds to `run`, if its largest bundle splits it. `solve` takes each part."""
-    problem = run.problem
+    problem = task.problem
     if problem.objective != "finish" or not problem.has_bundles:
         return
     bundle = int(problem.bundles.sizes.argmax())
@@ -34,19 +39,19 @@ def split_at_largest_bundle(run: Run, solve: Callable[[Run], None]) -> None:
     if not 1 < len(parts) <= _MOST_PARTS:
         return
     bound = int(problem.bundle_weights[bundle]) * int(problem.demands[tying].max())
-    solved: dict[tuple[bytes, ...], Run] = {}
+    solved: dict[tuple[bytes, ...], Task] = {}
     colored = []
     for jobs in map(ints, parts):
         part = problem.restricted_to(jobs)
         if (key := _content(part)) not in solved:
-            solved[key] = run.child(part)
+            solved[key] = task.subtask(part)
             solve(solved[key])
-        if (coloring := solved[key].coloring) is None:
+        if (coloring := solved[key].incumbent.coloring) is None:
             return
-        bound += solved[key].bound
+        bound += solved[key].incumbent.bound
         colored.append((jobs, coloring))
-    run.raise_bound(bound, SOURCE)
-    run.offer(_with_rest_fitted(problem, colored, tying), SOURCE)
+    task.incumbent.offer_bound(bound, SOURCE)
+    task.incumbent.offer(_with_rest_fitted(problem, colored, tying), SOURCE)
 
 
 def _independent_parts(problem: Problem) -> Ragged:

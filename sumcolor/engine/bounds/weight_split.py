@@ -24,7 +24,9 @@ from sumcolor.engine.bounds.weight_split_loads import (
     ranks_in,
     shared_loads,
 )
-from sumcolor.engine.core.run import Budget, Run
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.problem import Problem
@@ -47,27 +49,34 @@ class _Split:
     finish_times: Floats
 
 
-def raise_split_bound(
-    run: Run, seconds: float = 10.0, rounds: int = 300, cliques: Ragged | None = None
+def solve(task: Task, rounds: int = 300) -> None:
+    order = offer_split_bound(task, task.budget.work_left, rounds)
+    if order is not None and task.budget.seconds_left > 0:
+        coloring = first_fit(task.problem, order)
+        task.incumbent.offer(coloring, "first-fit in the order of the weight split")
+
+
+def offer_split_bound(
+    task: Task, seconds: float = 10.0, rounds: int = 300, cliques: Ragged | None = None
 ) -> Ints | None:
     """Raise the run's bound, and return the jobs in the order that the split suggests.
 
     The climb is paced to end after `rounds` or `seconds`, whichever comes first; a round is
     one sort. Returns None if the run's budget had already ended or there are no jobs.
     """
-    problem = run.problem
-    if run.budget.expired or problem.job_count == 0:
+    problem = task.problem
+    if task.budget.expired or problem.job_count == 0:
         return None
-    budget = run.budget.part(min(seconds, 0.8 * run.budget.seconds_left))
+    budget = task.budget.part(min(seconds, 0.8 * task.budget.work_left))
     job_terms = paying_terms(problem)
     if len(job_terms.members) == 0:
         return ints(np.arange(problem.job_count))
     if cliques is None:
-        cliques = covering_cliques(problem, budget.part(budget.seconds_left / 3))
+        cliques = covering_cliques(problem, budget.part(budget.work_left / 3))
     machines = Machines.of(problem, cliques)
     loads, split = _best_split(problem, machines, job_terms, budget, rounds)
     bound, certificate = certified(problem, loads, split.fractions)
-    run.raise_bound(bound, SOURCE, certificate)
+    task.incumbent.offer_bound(bound, SOURCE, certificate)
     return _job_order(problem, machines, job_terms, split.finish_times)
 
 
@@ -80,7 +89,7 @@ def _best_split(
     if overlapping or (len(problem.limited_bundles) and problem.objective == "finish"):
         loads += own_loads(problem, machines, job_terms)
     for left in range(RECOUNTS if overlapping else 0, 0, -1):
-        trial = _climb(problem, loads, budget.part(budget.seconds_left / (left + 2)), rounds // 3)
+        trial = _climb(problem, loads, budget.part(budget.work_left / (left + 2)), rounds // 3)
         if budget.expired:
             return loads, trial
         loads += shared_loads(problem, machines, job_terms, ints(np.argsort(trial.finish_times)))
@@ -90,7 +99,7 @@ def _best_split(
 def _climb(problem: Problem, loads: Loads, budget: Budget, rounds: int) -> _Split:
     """Mirror ascent on the logarithms of the shares, with a step that falls geometrically."""
     ascent = _Ascent(problem, loads)
-    started, seconds = time.monotonic(), budget.seconds_left
+    started, seconds = time.monotonic(), budget.work_left
     logs, velocity = ascent.first_logs(), np.zeros(len(loads))
     best, best_value = logs, -math.inf
     mean_costs, spread = np.zeros(len(loads)), np.zeros(len(problem.terms))

@@ -6,13 +6,13 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from sumcolor.engine.core.run import OutOfTimeError
+from sumcolor.engine.core.errors import GaveUpError
 
 POLL_SECONDS = 0.02
 
 
 class Worker(threading.Thread):
-    """Starts `work` at once. Running out of time is a normal end; other errors are kept."""
+    """Starts `work` at once. Giving up is a normal end; other errors are kept."""
 
     def __init__(self, work: Callable[[], None]) -> None:
         super().__init__(name="sumcolor")
@@ -23,7 +23,7 @@ class Worker(threading.Thread):
     def run(self) -> None:
         try:
             self._work()
-        except OutOfTimeError:
+        except GaveUpError:
             pass
         except BaseException as error:
             self._error = error
@@ -34,7 +34,7 @@ class Worker(threading.Thread):
 
 
 def any_still_running() -> bool:
-    """Whether a task outlived its run, inside a solver or compiler that cannot be stopped."""
+    """Whether a worker outlived its run, inside a solver or compiler that cannot be stopped."""
     return any(isinstance(thread, Worker) for thread in threading.enumerate())
 
 

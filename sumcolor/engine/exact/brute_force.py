@@ -12,7 +12,7 @@ import heapq
 import math
 from collections.abc import Iterator
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
@@ -31,8 +31,8 @@ def estimate_seconds(problem: Problem) -> float:
     return 1e-5 * _state_count(problem) * 1.4**problem.job_count
 
 
-def solve(run: Run) -> None:
-    problem = run.problem
+def solve(task: Task) -> None:
+    problem = task.problem
     rules = _Rules(problem)
     start: State = tuple(problem.demands.tolist())
     distance, previous = {start: 0}, dict[State, State]()
@@ -42,12 +42,12 @@ def solve(run: Run) -> None:
         if cost > distance[state]:
             continue
         if not any(state):
-            run.details["states"] = len(distance)
-            run.settle(_coloring_along(previous, state), cost, "brute-force")
+            task.report.details["states"] = len(distance)
+            task.incumbent.settle(_coloring_along(previous, state), cost, "brute-force")
             return
         after_step = cost + rules.charge(state)
         for chosen in rules.color_classes(state):
-            run.budget.check()
+            task.budget.check()
             following = tuple(left - (chosen >> job & 1) for job, left in enumerate(state))
             if after_step < distance.get(following, math.inf):
                 distance[following], previous[following] = after_step, state

@@ -5,7 +5,7 @@ from __future__ import annotations
 from sumcolor.encodings.dominance import permutable
 from sumcolor.encodings.horizons import horizons
 from sumcolor.encodings.size import too_many_variables
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search import greedy
 from sumcolor.model.arrays import exact_dot
 from sumcolor.model.problem import Problem
@@ -31,21 +31,10 @@ def why_not(problem: Problem) -> str | None:
     return None
 
 
-def estimate_seconds(problem: Problem) -> float:
-    return float("inf")
+def solve(task: Task) -> None:
+    """Other workers may improve the task meanwhile; the search restarts from a far better cost."""
+    greedy.solve(task)
+    if not task.finished:
+        from sumcolor.engine.exact.cpsat_search import search
 
-
-def solve(run: Run) -> None:
-    greedy.solve(run)
-    if not run.finished:
-        improve(run, run.workers)
-
-
-def improve(run: Run, workers: int) -> None:
-    """Search from the run's best coloring until the run is finished.
-
-    Other threads may improve the run meanwhile; the search restarts from a much better coloring.
-    """
-    from sumcolor.engine.exact.cpsat_search import search
-
-    search(run, workers)
+        search(task)

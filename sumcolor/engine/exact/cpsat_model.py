@@ -14,7 +14,7 @@ from sumcolor.encodings.horizons import horizons_within
 from sumcolor.encodings.queues import Queues
 from sumcolor.encodings.size import require_room, time_indexed_entries
 from sumcolor.encodings.twins import MergedTwins
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.normal_form import normalized
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.arrays import Ints
@@ -41,32 +41,32 @@ class Model:
 class Models:
     """What all models of one run share. Each keeps every normal coloring that is good enough."""
 
-    def __init__(self, run: Run) -> None:
-        problem, self._run = run.problem, run
-        self._cliques = covering_cliques(problem, run.budget)
-        run.budget.check()
+    def __init__(self, task: Task) -> None:
+        problem, self._task = task.problem, task
+        self._cliques = covering_cliques(problem, task.budget)
+        task.budget.check()
         if permutable(problem):
-            last = horizons_within(problem, run.best_cost)
+            last = horizons_within(problem, task.incumbent.known_cost)
             require_room("cpsat", time_indexed_entries(problem, self._cliques, last))
-        self._queues = Queues(problem, self._cliques, run.budget.check)
-        run.raise_bound(self._queues.bound, "clique partition")
+        self._queues = Queues(problem, self._cliques, task.budget.check)
+        task.incumbent.offer_bound(self._queues.bound, "clique partition")
         self._rules = Rules.of(problem, self._cliques)
 
     def encode(self, merge_twins: bool) -> Model:
         """A model hinted with the run's best coloring."""
-        run, poll = self._run, self._run.budget.check
-        merged = MergedTwins(run.problem, self._rules, merge_twins)
-        start = normalized(run.problem, self._rules, run.best_coloring, poll)
-        run.offer(start, "cpsat")
-        cost = run.problem.cost(start)
-        last = self._queues.horizons(horizons_within(run.problem, cost), cost)
-        last = normal_horizons(run.problem, self._rules, last, poll)
+        task, poll = self._task, self._task.budget.check
+        merged = MergedTwins(task.problem, self._rules, merge_twins)
+        start = normalized(task.problem, self._rules, task.incumbent.known_coloring, poll)
+        task.incumbent.offer(start, "cpsat")
+        cost = task.problem.cost(start)
+        last = self._queues.horizons(horizons_within(task.problem, cost), cost)
+        last = normal_horizons(task.problem, self._rules, last, poll)
         encoding: Encoding
         if self._suits_slots(last):
             cliques = merged.cliques(self._cliques)
             encoding = SlotEncoding(merged.problem, cliques, merged.horizons(last), poll)
         else:
-            encoding = IntervalEncoding(run.problem, self._cliques, last, poll)
+            encoding = IntervalEncoding(task.problem, self._cliques, last, poll)
             encoding.add_partition_cuts(self._queues)
             encoding.add_queue_cuts(self._queues, start)
         for chain in merged.chains:
@@ -76,7 +76,7 @@ class Models:
         return Model(encoding, merged, cost)
 
     def _suits_slots(self, last: Ints) -> bool:
-        problem = self._run.problem
+        problem = self._task.problem
         if permutable(problem):
             return True
         sizes = last.astype(float) * problem.demands

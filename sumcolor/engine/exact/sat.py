@@ -11,7 +11,8 @@ from typing import Any
 from sumcolor.encodings.cnf import Formula, variable_estimate
 from sumcolor.encodings.horizons import horizons, horizons_within
 from sumcolor.encodings.size import require_room, time_indexed_entries, too_many_variables
-from sumcolor.engine.core.run import OutOfTimeError, Run
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.core.threads import stopping
 from sumcolor.engine.search import greedy
 from sumcolor.engine.structure.cliques import covering_cliques
@@ -27,28 +28,24 @@ def why_not(problem: Problem) -> str | None:
     return too_many_variables(variable_estimate(problem, horizons(problem)))
 
 
-def estimate_seconds(problem: Problem) -> float:
-    return float("inf")
-
-
-def solve(run: Run) -> None:
+def solve(task: Task) -> None:
     from pysat.solvers import Solver
 
-    greedy.solve(run)
-    if run.finished:
+    greedy.solve(task)
+    if task.finished:
         return
-    assert run.cost is not None
-    cliques = covering_cliques(run.problem, run.budget)
-    run.budget.check()
-    last = horizons_within(run.problem, run.cost)
-    require_room("sat", time_indexed_entries(run.problem, cliques, last))
-    with Solver(name="glucose4") as solver, stopping(solver.interrupt, lambda: run.budget.expired):
+    assert task.incumbent.cost is not None
+    cliques = covering_cliques(task.problem, task.budget)
+    task.budget.check()
+    last = horizons_within(task.problem, task.incumbent.cost)
+    require_room("sat", time_indexed_entries(task.problem, cliques, last))
+    with Solver(name="glucose4") as solver, stopping(solver.interrupt, lambda: task.budget.expired):
 
         def emit(clause: list[int]) -> None:
-            run.budget.check()
+            task.budget.check()
             solver.add_clause(clause)
 
-        oracle = _Oracle(run, solver, Formula(run.problem, cliques, last, emit))
+        oracle = _Oracle(task, solver, Formula(task.problem, cliques, last, emit))
         _descend(oracle)
         _CoreSearch(oracle).close_gap()
 
@@ -56,8 +53,8 @@ def solve(run: Run) -> None:
 class _Oracle:
     """The SAT solver. Every model that it finds is offered to the run."""
 
-    def __init__(self, run: Run, solver: Any, formula: Formula) -> None:
-        self.run, self.solver, self.formula = run, solver, formula
+    def __init__(self, task: Task, solver: Any, formula: Formula) -> None:
+        self.task, self.solver, self.formula = task, solver, formula
         self.model: list[int] = []
         # A variable that is in no clause would be missing from the models.
         solver.add_clause([formula.variable_count, -formula.variable_count])
@@ -65,14 +62,14 @@ class _Oracle:
 
     def satisfiable(self, assumptions: list[int], conflicts: int = -1) -> bool | None:
         """None if the conflicts ran out; a negative number sets no limit."""
-        self.run.budget.check()
+        self.task.budget.check()
         self.solver.conf_budget(conflicts)
         answer: bool | None = self.solver.solve_limited(assumptions, expect_interrupt=True)
         if answer is None and conflicts < 0:
             raise OutOfTimeError
         if answer:
             self.model = self.solver.get_model()
-            self.run.offer(self.formula.decode(self.model), "sat")
+            self.task.incumbent.offer(self.formula.decode(self.model), "sat")
         return answer
 
     def core(self) -> list[int]:
@@ -89,12 +86,12 @@ class _Oracle:
 
 def _descend(oracle: _Oracle) -> None:
     """Improve a model by avoiding one more penalty at a time, with little effort on each."""
-    run, penalties = oracle.run, oracle.formula.penalties
-    share = run.budget.part(_DESCENT_SHARE * run.budget.seconds_left)
+    task, penalties = oracle.task, oracle.formula.penalties
+    share = task.budget.part(_DESCENT_SHARE * task.budget.work_left)
     if not oracle.satisfiable([], 20 * _SIDE_CONFLICTS):
         return
     for literal in sorted(penalties, key=lambda literal: (-penalties[literal], -literal)):
-        if run.finished or share.expired:
+        if task.finished or share.expired:
             return
         if oracle.model[literal - 1] > 0:
             avoided = [-other for other in penalties if oracle.model[other - 1] < 0]
@@ -111,17 +108,17 @@ class _CoreSearch:
         self.top = oracle.formula.variable_count
 
     def close_gap(self) -> None:
-        oracle, run, weights = self.oracle, self.oracle.run, self.weights
+        oracle, task, weights = self.oracle, self.oracle.task, self.weights
         bound, level = oracle.formula.base_cost, max(weights.values(), default=1)
-        run.raise_bound(bound, "sat")
+        task.incumbent.offer_bound(bound, "sat")
         # Relaxing cores only once no disjoint one is left gives models along the way.
         waiting: list[tuple[list[int], int]] = []
-        while not run.finished:
+        while not task.finished:
             if not oracle.satisfiable([lit for lit, weight in weights.items() if weight >= level]):
                 core = oracle.core()
                 lightest = min(weights[literal] for literal in core)
                 bound += lightest
-                run.raise_bound(bound, "sat")
+                task.incumbent.offer_bound(bound, "sat")
                 for literal in core:
                     weights[literal] -= lightest
                 waiting.append((core, lightest))

@@ -1,108 +1,106 @@
-"""`auto`: presolve, then an exact special case if one applies, else the general portfolio."""
+"""`auto`: presolve, then an exact special case if one applies, else the general solvers."""
 
 from __future__ import annotations
 
-import math
-from contextlib import suppress
+from bisect import bisect_right
 
-from sumcolor.engine.core.run import OutOfTimeError, Run
+from sumcolor.engine import gate
+from sumcolor.engine.core.goal import Goal
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.portfolio import tuning
 from sumcolor.engine.portfolio.parts import Parts
-from sumcolor.engine.portfolio.plan import Exact, Shrink, Split, next_step
-from sumcolor.engine.portfolio.tidy import tidied
-from sumcolor.engine.search import greedy
-from sumcolor.model.errors import NotApplicableError
-from sumcolor.model.problem import Problem
+from sumcolor.engine.portfolio.plan import GENERAL_SOLVERS, Exact, next_step
+from sumcolor.engine.portfolio.scheduler import solve_generally, take_turns
+from sumcolor.engine.presolve.steps import Shrink, Split
 
 _MOST_STEPS_SHOWN = 20
 
 
-def why_not(problem: Problem) -> str | None:
-    return None
+def solve(task: Task) -> None:
+    _solve(task)
+    if task.incumbent.coloring is not None:
+        gate.always("tidy", task)
 
 
-def estimate_seconds(problem: Problem) -> float:
-    return math.inf
-
-
-def solve(run: Run) -> None:
-    _solve(run)
-    with run.lock:
-        coloring = tidied(run.problem, run.best_coloring)
-        if not run.offer(coloring, "closing needless gaps"):
-            run.coloring = coloring
-
-
-def _solve(run: Run) -> None:
+def _solve(task: Task) -> None:
     """Calls itself on smaller problems, to a depth that is logarithmic in their size."""
-    greedy.solve(run)
-    if run.finished:
+    gate.always("greedy", task)
+    if task.finished:
         return
-    step = next_step(run.problem, run.budget.seconds_left)
-    run.details["steps"] = [str(step or "run search, the lower bounds and CP-SAT side by side")]
-    with suppress(OutOfTimeError):
-        if isinstance(step, Shrink):
-            _solve_smaller(run, step)
-        elif isinstance(step, Split):
-            _solve_parts(run, step)
-        elif step is None or not _solved_exactly(run, step):
-            _solve_generally(run)
+    step = next_step(task.problem, task.budget.work_left, task.parameters.switched_off)
+    is_quick = isinstance(step, Exact) and step.work <= tuning.QUICK_METHOD
+    if task.goal.threshold is not None and not (is_quick or isinstance(step, Shrink)):
+        take_turns(task, tuning.DECIDING)
+        if task.finished:
+            return
+    task.report.steps[:] = [str(step or GENERAL_SOLVERS)]
+    if isinstance(step, Shrink):
+        _solve_smaller(task, step)
+    elif isinstance(step, Split):
+        _solve_parts(task, step)
+    elif step is None or not _solved_exactly(task, step):
+        solve_generally(task)
 
 
-def _solve_generally(run: Run) -> None:
-    from sumcolor.engine.portfolio.lanes import run_lanes
-
-    run_lanes(run)
-
-
-def _solved_exactly(run: Run, step: Exact) -> bool:
-    """Estimates are rough, so a method that takes far longer leaves some time to the others."""
+def _solved_exactly(task: Task, step: Exact) -> bool:
     if step.after_trial:
-        _solve_generally(run.lane(min(max(1.0, step.seconds / 2), 0.1 * run.budget.seconds_left)))
-        if run.finished:
-            return True
-    left = run.budget.seconds_left
-    seconds = max(0.8 * left, min(left, 15.0))
-    with suppress(OutOfTimeError, NotApplicableError):
-        step.method.algorithm.solve(run.lane(seconds))
-    if not run.finished:
-        run.details["steps"].append(f"{step.method.name} gave up; run the general solvers")
-    return run.finished
+        trial = task.budget.share(tuning.TRIAL_SHARE, max(tuning.LEAST_TRIAL, step.work / 2))
+        solve_generally(task.within(trial))
+    work = max(tuning.METHOD_SHARE * task.budget.work_left, tuning.LEAST_FOR_METHOD)
+    gate.attempt(step.method, task.within(task.budget.part(work)))
+    if not task.finished:
+        task.report.steps.append(f"{step.method.name} gave up; run the general solvers")
+    return task.finished
 
 
-def _solve_smaller(run: Run, step: Shrink) -> None:
-    def report(inner: Run, source: str) -> None:
-        if inner.coloring is not None and step.cost_up(inner.best_cost) < run.best_cost:
-            run.offer(step.coloring_up(inner.coloring), inner.details["coloring_from"])
-        run.raise_bound(step.cost_up(inner.bound), source)
-        if run.goal_met:
-            inner.budget.cancel()
+def _solve_smaller(task: Task, step: Shrink) -> None:
+    inner = task.subtask(step.smaller, goal=_goal_below(task.goal, step))
+    inner = inner.within(inner.budget.until(lambda: task.goal_met))
+    whole, small = task.incumbent, inner.incumbent
 
-    inner = run.child(step.smaller)
-    inner.epsilon = run.epsilon if step.cost_up(0) == 0 else None
-    inner.on_improvement = report
-    inner.offer(step.coloring_down(run.best_coloring), run.details["coloring_from"])
+    def report(_: str) -> None:
+        if small.cost is not None and (whole.cost is None or step.cost_up(small.cost) < whole.cost):
+            whole.offer(step.coloring_up(small.known_coloring), small.coloring_from or "")
+        whole.take_bounds(small, step.cost_up, step.certificate_up)
+
+    small.listener = report
+    if whole.coloring is not None:
+        small.offer(step.coloring_down(whole.coloring), whole.coloring_from or "")
     _solve(inner)
-    _note_steps(run, [inner])
+    _note_steps(task, [inner])
 
 
-def _solve_parts(run: Run, step: Split) -> None:
-    parts = Parts(run, step.parts)
-    # Time that the last parts leave over goes to those that were cut short.
-    while (unsolved := parts.unsolved()) and not run.finished:
+def _goal_below(goal: Goal, step: Shrink) -> Goal:
+    if goal.threshold is None:
+        return Goal(goal.epsilon if step.cost_up(0) == 0 else None)
+    if goal.threshold >= 2**62:  # past what a range can search; the whole still ends the part
+        return Goal()
+    costs = range(max(goal.threshold, 0) + 1)
+    return Goal(threshold=bisect_right(costs, goal.threshold, key=step.cost_up) - 1)
+
+
+def _solve_parts(task: Task, step: Split) -> None:
+    parts = Parts(task, step)
+    # Work that the last parts leave over goes to those that were cut short.
+    while (unsolved := parts.unsolved()) and not task.finished:
+        cut_short = False
         for index, part in enumerate(unsolved):
-            if not run.finished and not parts.is_solved(part):
-                part.budget = run.budget.part(_share(unsolved[index:]) * run.budget.seconds_left)
-                _solve(part)
+            if not task.finished and not parts.is_solved(part):
+                share = task.budget.share(_share(unsolved[index:]))
+                _solve(parts.within(part, share))
+                cut_short |= share.expired
         parts.report()
-    _note_steps(run, parts.runs)
+        if not cut_short:
+            break
+    _note_steps(task, parts.tasks)
 
 
-def _share(waiting: list[Run]) -> float:
-    """The first part's share of the time: by size, but not so little that nothing can start."""
+def _share(waiting: list[Task]) -> float:
+    """The first part's share of the work, by its size."""
     sizes = [part.problem.job_count for part in waiting]
-    return max(sizes[0] / sum(sizes), 0.25 / len(sizes))
+    return max(sizes[0] / sum(sizes), tuning.LEAST_PART_SHARE / len(sizes))
 
 
-def _note_steps(run: Run, inner_runs: list[Run]) -> None:
-    steps = (step for inner in reversed(inner_runs) for step in inner.details.get("steps", []))
-    run.details["steps"] += list(dict.fromkeys(steps))[:_MOST_STEPS_SHOWN]
+def _note_steps(task: Task, inner_tasks: list[Task]) -> None:
+    steps = (step for inner in reversed(inner_tasks) for step in inner.report.steps)
+    task.report.steps += list(dict.fromkeys(steps))[:_MOST_STEPS_SHOWN]

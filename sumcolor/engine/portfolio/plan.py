@@ -2,29 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Collection
 from dataclasses import dataclass
 
-import numpy as np
-
-from sumcolor.engine.method import Method
-from sumcolor.engine.presolve.components import independent_parts
-from sumcolor.engine.presolve.factor import common_factor, divided, stretched_cost
-from sumcolor.engine.presolve.subtrees import merge_equal_subtrees
-from sumcolor.engine.search.first_fit import first_fit
-from sumcolor.engine.table import METHODS, method_named
-from sumcolor.model.arrays import Ints
-from sumcolor.model.coloring import Coloring
+from sumcolor.engine import gate
+from sumcolor.engine.core.component import Method
+from sumcolor.engine.portfolio import tuning
+from sumcolor.engine.presolve.steps import Shrink, Split
+from sumcolor.engine.registry import METHODS, method_named
 from sumcolor.model.problem import Problem
 
-# Brute force is only worth it where it ends before CP-SAT has loaded.
-_BRUTE_FORCE_SECONDS = 0.3
-# An exact method this quick is not worth a presolve.
-_QUICK_SECONDS = 1.0
-# The general solvers often beat an exact method that needs longer than this.
-_SLOW_SECONDS = 3600.0
-# On few jobs, CP-SAT is often done before a method that needs the compiler has started.
-_MOST_JOBS_FOR_TRIAL, _LEAST_SECONDS_FOR_TRIAL = 100, 0.5
+GENERAL_SOLVERS = "run search, the lower bounds and CP-SAT side by side"
 
 
 @dataclass(frozen=True)
@@ -32,72 +20,54 @@ class Exact:
     """Run an exact method for a special case, maybe after a trial of the general solvers."""
 
     method: Method
-    seconds: float
+    work: float
     after_trial: bool = False
 
     def __str__(self) -> str:
-        time = "under a second" if self.seconds < 1 else f"about {self.seconds:.0f} s"
+        time = "under a second" if self.work < 1 else f"about {self.work:.0f} s"
         trial = "after a short trial of the general solvers, " if self.after_trial else ""
         return f"{trial}run {self.method.name}, the cheapest exact method that applies ({time})"
 
 
-@dataclass(frozen=True)
-class Shrink:
-    """Solve a smaller problem, whose optimum gives this one's."""
+def next_step(
+    problem: Problem, work: float, switched_off: Collection[str] = ()
+) -> Exact | Shrink | Split | None:
+    """The next step with this much work left; None leaves the problem to the general solvers."""
 
-    description: str
-    smaller: Problem
-    coloring_down: Callable[[Coloring], Coloring]
-    coloring_up: Callable[[Coloring], Coloring]
-    cost_up: Callable[[int], int]
+    def presolved(rule: str) -> Shrink | Split | None:
+        usable = rule not in switched_off and gate.refusal(rule, problem) is None
+        return gate.call(rule, problem) if usable else None
 
-    def __str__(self) -> str:
-        return self.description
-
-
-@dataclass(frozen=True)
-class Split:
-    """Solve independent parts one by one."""
-
-    parts: list[Ints]
-
-    def __str__(self) -> str:
-        return f"solve {len(self.parts)} independent parts separately"
-
-
-def next_step(problem: Problem, seconds: float) -> Exact | Shrink | Split | None:
-    """The next step with this much time left; None leaves the problem to the general solvers."""
-    exact = cheapest_exact(problem)
-    if exact is not None and exact.seconds <= min(_QUICK_SECONDS, seconds):
+    exact = cheapest_exact(problem, switched_off)
+    if exact is not None and exact.work <= min(tuning.QUICK_METHOD, work):
         return exact
-    if (shrink := _without_factor(problem) or _without_equal_subtrees(problem)) is not None:
+    if (shrink := presolved("common-factor") or presolved("equal-subtrees")) is not None:
         return shrink
-    if exact is not None and exact.seconds <= min(_SLOW_SECONDS, 0.8 * seconds):
+    if exact is not None and exact.work <= min(tuning.SLOW_METHOD, tuning.METHOD_SHARE * work):
         return exact
-    parts = independent_parts(problem)
-    return Split(parts) if len(parts) > 1 else None
+    return presolved("independent-parts")
 
 
-def cheapest_exact(problem: Problem) -> Exact | None:
+def cheapest_exact(problem: Problem, switched_off: Collection[str] = ()) -> Exact | None:
     brute_force = method_named("brute-force")
     choices = [
-        Exact(method, method.algorithm.estimate_seconds(problem))
+        Exact(method, method.estimate_seconds(problem))
         for method in (*(row for row in METHODS if row.kind == "exact"), brute_force)
-        if method.algorithm.why_not(problem) is None
+        if method.name not in switched_off and gate.refusal(method, problem) is None
     ]
-    useful = (c for c in choices if c.method is not brute_force or c.seconds < _BRUTE_FORCE_SECONDS)
-    if (best := min(useful, key=lambda choice: choice.seconds, default=None)) is None:
+    useful = (c for c in choices if c.method != brute_force or c.work < tuning.QUICK_BRUTE_FORCE)
+    if (best := min(useful, key=lambda choice: choice.work, default=None)) is None:
         return None
-    trial = problem.job_count <= _MOST_JOBS_FOR_TRIAL and best.seconds >= _LEAST_SECONDS_FOR_TRIAL
-    return Exact(best.method, best.seconds, trial)
+    few = problem.job_count <= tuning.MOST_JOBS_FOR_TRIAL
+    return Exact(best.method, best.work, few and best.work >= tuning.LEAST_METHOD_FOR_TRIAL)
 
 
-def explain(problem: Problem, seconds: float = 60.0) -> list[str]:
+def explain(problem: Problem, work: float = 60.0) -> list[str]:
     """The steps in words. After a split, they follow the largest part."""
     if problem.job_count == 0:
         return ["do nothing: there are no jobs"]
     lines = []
-    while isinstance(step := next_step(problem, seconds), Shrink | Split):
+    while isinstance(step := next_step(problem, work), Shrink | Split):
         if isinstance(step, Shrink):
             problem = step.smaller
             lines.append(str(step))
@@ -108,36 +78,5 @@ def explain(problem: Problem, seconds: float = 60.0) -> list[str]:
         return [*lines, str(step)]
     reason = "no exact special case applies"
     if (slow := cheapest_exact(problem)) is not None:
-        reason = f"{slow.method.name} would need about {slow.seconds:.2g} s"
-    return [*lines, f"run search, the lower bounds and CP-SAT side by side, since {reason}"]
-
-
-def _without_factor(problem: Problem) -> Shrink | None:
-    if (factor := common_factor(problem)) == 1:
-        return None
-    smaller = divided(problem, factor)
-    return Shrink(
-        f"divide the demands by their common factor {factor:,}",
-        smaller,
-        lambda coloring: first_fit(smaller, np.argsort(coloring.start_times, kind="stable")),
-        lambda coloring: coloring.stretched(factor),
-        lambda cost: stretched_cost(smaller, factor, cost),
-    )
-
-
-def _without_equal_subtrees(problem: Problem) -> Shrink | None:
-    if (merged := merge_equal_subtrees(problem)) is None:
-        return None
-    smaller, merged_job = merged
-    return Shrink(
-        f"merge equal subtrees, which leaves {smaller.job_count:,} of {problem.job_count:,} jobs",
-        smaller,
-        lambda coloring: first_fit(smaller, _by_first_start(coloring, merged_job)),
-        lambda coloring: coloring.select(merged_job),
-        lambda cost: cost,
-    )
-
-
-def _by_first_start(coloring: Coloring, merged_job: Ints) -> Ints:
-    one_of_each = np.unique(merged_job, return_index=True)[1]
-    return np.argsort(coloring.start_times[one_of_each], kind="stable")
+        reason = f"{slow.method.name} would need about {slow.work:.2g} s"
+    return [*lines, f"{GENERAL_SOLVERS}, since {reason}"]

@@ -5,10 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.presolve.steps import Split
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
 MOST_PARTS = 32
+
+
+def split(problem: Problem) -> Split | None:
+    parts = independent_parts(problem)
+    return Split(parts) if len(parts) > 1 else None
 
 
 def independent_parts(problem: Problem) -> list[Ints]:

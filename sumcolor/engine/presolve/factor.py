@@ -12,9 +12,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from sumcolor.engine.presolve.steps import Shrink
+from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.forest import rooted_forest
 from sumcolor.model.arrays import exact_dot
 from sumcolor.model.problem import Problem
+
+
+def shrink(problem: Problem) -> Shrink | None:
+    if (factor := common_factor(problem)) == 1:
+        return None
+    smaller = divided(problem, factor)
+    return Shrink(
+        f"divide the demands by their common factor {factor:,}",
+        smaller,
+        lambda coloring: first_fit(smaller, np.argsort(coloring.start_times, kind="stable")),
+        lambda coloring: coloring.stretched(factor),
+        lambda cost: stretched_cost(smaller, factor, cost),
+    )
 
 
 def common_factor(problem: Problem) -> int:

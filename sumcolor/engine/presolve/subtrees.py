@@ -16,9 +16,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.presolve.steps import Shrink
+from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.shapes import children_by_shape, labels_of, subtree_shapes
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem
+
+
+def shrink(problem: Problem) -> Shrink | None:
+    if (merged := merge_equal_subtrees(problem)) is None:
+        return None
+    smaller, merged_job = merged
+    one_of_each = np.unique(merged_job, return_index=True)[1]
+    return Shrink(
+        f"merge equal subtrees, which leaves {smaller.job_count:,} of {problem.job_count:,} jobs",
+        smaller,
+        lambda coloring: first_fit(
+            smaller, coloring.start_times[one_of_each].argsort(kind="stable")
+        ),
+        lambda coloring: coloring.select(merged_job),
+        lambda cost: cost,
+    )
 
 
 def merge_equal_subtrees(problem: Problem) -> tuple[Problem, Ints] | None:

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from sumcolor.encodings.cnf import TRUE, Formula, variable_estimate
 from sumcolor.encodings.horizons import horizons_within
 from sumcolor.encodings.size import time_indexed_entries
-from sumcolor.engine.core.run import Budget, OutOfTimeError
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.threads import stopping
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.formats.files import FilePath, write_atomically

@@ -16,7 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from sumcolor.engine.core.run import OutOfTimeError, Run
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.core.threads import stopping
 from sumcolor.engine.proofs.separation import MachinePool
 from sumcolor.model.arrays import Floats, Ints, Ragged
@@ -50,13 +51,13 @@ def table_size(problem: Problem, coloring: Coloring) -> int:
 
 
 class FinishLp:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, task: Task) -> None:
         from ortools.linear_solver import pywraplp
 
-        self.run, self.problem, self.pool = run, run.problem, MachinePool(run)
+        self.task, self.problem, self.pool = task, task.problem, MachinePool(task)
         self.demands: list[int] = self.problem.demands.tolist()
-        self.scale = min(10**5, 2**36 // run.best_cost)
-        self.penalty = 100.0 * run.best_cost
+        self.scale = min(10**5, 2**36 // task.incumbent.known_cost)
+        self.penalty = 100.0 * task.incumbent.known_cost
         self.solver = pywraplp.Solver.CreateSolver("GLOP")
         self.solver.SetSolverSpecificParametersAsString(
             "use_preprocessing:false use_dual_simplex:true use_scaling:false"
@@ -75,7 +76,9 @@ class FinishLp:
         machines = Ragged.of(self.pool.jobs)
         loads = machines.sums(self.problem.demands) // np.array(self.pool.capacities, dtype=int)
         busiest = machines.transposed(len(jobs)).maxima(loads)
-        for job, finish in enumerate(np.maximum(run.best_coloring.finish_times, busiest).tolist()):
+        for job, finish in enumerate(
+            np.maximum(task.incumbent.known_coloring.finish_times, busiest).tolist()
+        ):
             self.colored[job].SetCoefficient(self.late[job], 1)
             if self.paying[job]:
                 self._extend(job, finish + 1)
@@ -103,12 +106,12 @@ class FinishLp:
     def solve(self, windows: Windows) -> Solution:
         from ortools.linear_solver.linear_solver_pb2 import MPSolutionResponse
 
-        self.run.budget.check()
+        self.task.budget.check()
         before, self.windows = self.windows, windows
         for job in before.keys() | windows.keys():
             if before.get(job) != windows.get(job):
                 self._restrict(job)
-        with stopping(self.solver.InterruptSolve, lambda: self.run.finished):
+        with stopping(self.solver.InterruptSolve, lambda: self.task.finished):
             status = self.solver.Solve()
         if status != self.solver.OPTIMAL:
             raise OutOfTimeError
@@ -193,7 +196,7 @@ class FinishLp:
         return rates, shares
 
     def _extend(self, job: int, last: int) -> None:
-        self.run.budget.check()
+        self.task.budget.check()
         demand = self.demands[job]
         for finish in range(self.last[job] + 1, last + 1):
             column = self.columns[job][finish] = self.solver.NumVar(0, 1, "")
@@ -227,7 +230,7 @@ class FinishLp:
         for machine in np.argsort(-loads, kind="stable").tolist():
             jobs = self.pool.jobs[machine]
             if 3 * len(unseen := set(jobs) - seen) >= len(jobs):
-                self.run.budget.check()
+                self.task.budget.check()
                 seen |= unseen
                 for color in range(1, loads[machine] + 1):
                     self._add_limit(machine, color)

@@ -13,9 +13,9 @@ from itertools import count
 
 import numpy as np
 
-from sumcolor.engine.core.run import OutOfTimeError, Run
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.proofs.finish_lp import FinishLp, Solution, Windows, table_size
-from sumcolor.engine.proofs.goal import enough
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import Branch, ColorPrices, FinishTree
@@ -43,39 +43,51 @@ class _Node:
     sides: tuple[_Node, ...] = ()
 
 
+def why_not(problem: Problem) -> str | None:
+    return None if applies(problem) else "it is too large to branch on"
+
+
 def applies(problem: Problem) -> bool:
     """The LP has one column for each way to color a job, so a job must be one interval."""
     return 0 < problem.job_count <= MAX_JOBS and (problem.unit_demands or not problem.preemptive)
 
 
-def search(run: Run) -> None:
-    if not 0 < run.best_cost <= MAX_COST or table_size(run.problem, run.best_coloring) > MAX_TABLE:
+def search(task: Task) -> None:
+    if (
+        not 0 < task.incumbent.known_cost <= MAX_COST
+        or table_size(task.problem, task.incumbent.known_coloring) > MAX_TABLE
+    ):
         return
     root = _Node({}, 0, 0, ColorPrices(1, []))
     with suppress(OutOfTimeError):
-        _grow(run, FinishLp(run), root)
-    _report(run, root)
+        _grow(task, FinishLp(task), root)
+    _report(task, root)
 
 
-def _grow(run: Run, lp: FinishLp, root: _Node) -> None:
+def _grow(task: Task, lp: FinishLp, root: _Node) -> None:
     ticket, numbers = count(0, -1), 0
     frontier = [(0, next(ticket), root)]
-    while frontier and not run.goal_met and frontier[0][0] < enough(run) and numbers < MAX_NUMBERS:
+    while (
+        frontier
+        and not task.goal_met
+        and frontier[0][0] < task.goal.cutoff(task.incumbent.known_cost)
+        and numbers < MAX_NUMBERS
+    ):
         node = heapq.heappop(frontier)[-1]
         for solution in lp.tightening(node.windows):
             bound, prices = lp.certified(solution, node.windows)
             if bound >= node.bound:
                 node.bound, node.prices = bound, prices
-            if node.bound >= enough(run):
+            if node.bound >= task.goal.cutoff(task.incumbent.known_cost):
                 break
         else:
-            run.offer(first_fit(run.problem, np.argsort(solution.mean_starts)), SOURCE)
+            task.incumbent.offer(first_fit(task.problem, np.argsort(solution.mean_starts)), SOURCE)
         if node is root:
-            _report(run, root)
+            _report(task, root)
         numbers += sum(len(row.colors) * 2 + np.size(row.machine) for row in node.prices.rows)
-        if node.bound >= enough(run):
+        if node.bound >= task.goal.cutoff(task.incumbent.known_cost):
             continue
-        node.branch = _best_branch(run, lp, node.windows, solution)
+        node.branch = _best_branch(task, lp, node.windows, solution)
         if node.branch is None or node.depth == MAX_DEPTH:
             return
         node.sides = tuple(
@@ -92,9 +104,13 @@ def _sides(windows: Windows, branch: Branch) -> list[Windows]:
     return [{**windows, branch.job: half} for half in halves]
 
 
-def _best_branch(run: Run, lp: FinishLp, windows: Windows, solution: Solution) -> Branch | None:
+def _best_branch(task: Task, lp: FinishLp, windows: Windows, solution: Solution) -> Branch | None:
     """Strong branching: of the most even splits, the one that lifts both sides most."""
-    best, best_score, wanted = None, -1.0, enough(run) - 0.999 - solution.value
+    best, best_score, wanted = (
+        None,
+        -1.0,
+        task.goal.cutoff(task.incumbent.known_cost) - 0.999 - solution.value,
+    )
     for branch in lp.even_splits(solution)[:TRIALS]:
         gains = [lp.solve(side).value - solution.value for side in _sides(windows, branch)]
         if min(gains) >= wanted:
@@ -105,7 +121,7 @@ def _best_branch(run: Run, lp: FinishLp, windows: Windows, solution: Solution) -
     return best
 
 
-def _report(run: Run, root: _Node) -> None:
+def _report(task: Task, root: _Node) -> None:
     """Offer the smallest part of the tree that shows as much as the whole."""
     leaves, stack = [], [root]
     while stack:
@@ -122,4 +138,4 @@ def _report(run: Run, root: _Node) -> None:
             assert node.branch is not None
             nodes.append(node.branch)
             stack += reversed(node.sides)
-    run.raise_bound(bound, SOURCE, FinishTree(nodes) if len(nodes) > 1 else nodes[0])
+    task.incumbent.offer_bound(bound, SOURCE, FinishTree(nodes) if len(nodes) > 1 else nodes[0])

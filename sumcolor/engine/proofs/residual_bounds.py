@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sumcolor.engine.bounds.weight_split import raise_split_bound
+from sumcolor.engine.bounds.weight_split import offer_split_bound
 from sumcolor.engine.bounds.weight_split_exact import doubled_color_sum
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.arrays import Ints
 from sumcolor.model.problem import Problem
@@ -21,13 +21,13 @@ MAX_MACHINES = 32
 class ResidualBounds:
     """The split that is best for the whole problem, and a few that suit what is left of it."""
 
-    def __init__(self, run: Run) -> None:
-        problem = self.problem = run.problem
-        whole = run.child(problem)
-        raise_split_bound(whole, seconds=1.0)
-        self.splits = [WeightSplit(1, []), *filter(None, [whole.certificate])]
+    def __init__(self, task: Task) -> None:
+        problem = self.problem = task.problem
+        whole = task.subtask(problem)
+        offer_split_bound(whole, seconds=1.0)
+        self.splits = [WeightSplit(1, []), *filter(None, [whole.incumbent.certificate])]
         machines: list[Machine] = [*problem.limited_bundles.tolist()]
-        machines += sorted(covering_cliques(problem, run.budget), key=len, reverse=True)
+        machines += sorted(covering_cliques(problem, task.budget), key=len, reverse=True)
         if problem.objective == "makespan" or problem.has_bundles:
             self.splits += [_all_on(problem, machine) for machine in machines[:MAX_MACHINES]]
         # No sum below passes scale × the total weight × the total work², times a small factor.

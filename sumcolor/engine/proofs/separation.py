@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques, neighbor_masks
 from sumcolor.model.arrays import Ragged
 from sumcolor.model.color_classes import bits
@@ -19,9 +19,9 @@ NEW_VIOLATION = 0.02
 class MachinePool:
     """The limited bundles, cliques that cover the conflicts, and cliques found on the way."""
 
-    def __init__(self, run: Run) -> None:
-        problem, self.budget = run.problem, run.budget
-        limited, cliques = problem.limited_bundles, list(covering_cliques(problem, run.budget))
+    def __init__(self, task: Task) -> None:
+        problem, self.budget = task.problem, task.budget
+        limited, cliques = problem.limited_bundles, list(covering_cliques(problem, task.budget))
         self.names: list[Machine] = [*limited.tolist(), *cliques]
         self.jobs = [*problem.bundles.select(limited), *cliques]
         self.capacities: list[int] = problem.concurrency[limited].tolist() + [1] * len(cliques)

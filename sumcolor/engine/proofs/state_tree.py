@@ -16,8 +16,7 @@ from operator import mul
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
-from sumcolor.engine.proofs.goal import enough
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.proofs.residual_bounds import ResidualBounds
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.color_classes import ColorClasses, bits
@@ -35,6 +34,10 @@ FIRST_WIDTH, WIDENING = 8, 16
 CHECK_SECONDS_PER_ENTRY = 1.5e-6
 
 
+def why_not(problem: Problem) -> str | None:
+    return None if applies(problem) else "it is too large to branch on"
+
+
 def applies(problem: Problem) -> bool:
     if not 0 < problem.job_count <= MAX_JOBS:
         return False
@@ -45,22 +48,22 @@ def has_few_states(problem: Problem) -> bool:
     return applies(problem) and math.prod((problem.demands + 1).tolist()) <= FEW_STATES
 
 
-def search(run: Run) -> None:
-    space, width = _Space(run), FIRST_WIDTH
+def search(task: Task) -> None:
+    space, width = _Space(task), FIRST_WIDTH
     # A ProofError says that the tree would pass a limit, of this search or of the checker.
     with suppress(ProofError):
-        while not run.finished:
-            _sweep(run, space, width)
+        while not task.finished:
+            _sweep(task, space, width)
             width *= WIDENING
 
 
 class _Space:
     """The states and the moves between them. A move is (class, fall in number, class size)."""
 
-    def __init__(self, run: Run) -> None:
-        problem = self.problem = run.problem
-        self.bounds = ResidualBounds(run)
-        self.classes = ColorClasses(problem, run.budget.check)
+    def __init__(self, task: Task) -> None:
+        problem = self.problem = task.problem
+        self.bounds = ResidualBounds(task)
+        self.classes = ColorClasses(problem, task.budget.check)
         self.demands: list[int] = problem.demands.tolist()
         *self.digits, count = accumulate((demand + 1 for demand in self.demands), mul, initial=1)
         self.root: int = count - 1
@@ -88,9 +91,13 @@ class _Space:
         return ints(numbers[:, None] // digits % (self.problem.demands + 1))
 
 
-def _sweep(run: Run, space: _Space, width: int) -> None:
+def _sweep(task: Task, space: _Space, width: int) -> None:
     """Expand the `width` most promising states of each layer, and report the tree."""
-    tree, bound, goal = StateTree(space.bounds.splits, [], []), run.best_cost, enough(run)
+    tree, bound, goal = (
+        StateTree(space.bounds.splits, [], []),
+        task.incumbent.known_cost,
+        task.goal.cutoff(task.incumbent.known_cost),
+    )
     # For each amount of work left: state -> (cost so far, the state before, the class between).
     layers: defaultdict[int, dict[int, tuple[int, int, int]]] = defaultdict(dict)
     layers[sum(space.demands)][space.root] = 0, space.root, 0
@@ -109,7 +116,7 @@ def _sweep(run: Run, space: _Space, width: int) -> None:
                 tree.leaves.append((state, splits[index]))
                 bound, entries = min(bound, totals[index]), entries + sizes[splits[index]]
                 continue
-            run.budget.check()
+            task.budget.check()
             tree.branches.append(state)
             cost = layer[state][0] + charges[index]
             for chosen, fall, size in space.moves(left[index].tolist()):
@@ -118,12 +125,12 @@ def _sweep(run: Run, space: _Space, width: int) -> None:
                     following[state - fall] = cost, state, chosen
             if rank % 64 == 0 and sum(map(len, layers.values())) > MAX_STATES:
                 raise ProofError("too many states")
-        if entries * CHECK_SECONDS_PER_ENTRY > run.budget.seconds_left:
+        if entries * CHECK_SECONDS_PER_ENTRY > task.budget.work_left:
             raise ProofError("too many leaves to check in time")
     if layers[0]:
-        run.offer(_coloring(space, layers), SOURCE)
+        task.incumbent.offer(_coloring(space, layers), SOURCE)
         bound = min(bound, layers[0][0][0])
-    run.raise_bound(bound, SOURCE, tree)
+    task.incumbent.offer_bound(bound, SOURCE, tree)
 
 
 def _entries(problem: Problem, split: WeightSplit) -> int:

@@ -1,6 +1,11 @@
 """Approximation schemes for preemptive sum multicoloring of edges."""
 
-from sumcolor.engine.method import Method
+from fractions import Fraction
+
+from sumcolor.engine.core.component import Method
+from sumcolor.model.features import CLASSIC
+
+DEFAULT_EPSILON = Fraction(1, 2)
 
 _OPTIONS = {
     "precision": "ε of the layers, zones and demand rounding, from 1/10000 to 1",
@@ -13,32 +18,38 @@ _OPTIONS = {
 _EDGES = "preemptive finish times, equal weights, on the edges of"
 _PLANAR_PAPER = "Marx, Minimum sum multicoloring on the edges of planar graphs and partial k-trees"
 
-METHODS: tuple[Method, ...] = (
+COMPONENTS: tuple[Method, ...] = (
     Method(
         "ptas-tree",
-        "sumcolor.engine.ptas.tree",
-        "scheme",
-        f"{_EDGES} a forest",
-        "1 + ε",
-        "Marx, Minimum sum multicoloring on the edges of trees, Theorems 5.4 and 6.1",
-        {**_OPTIONS, "hub": "D: a vertex with fewer children has only large child edges"},
+        handles=CLASSIC,
+        module="sumcolor.engine.ptas.tree",
+        kind="scheme",
+        default_epsilon=DEFAULT_EPSILON,
+        applies_to=f"{_EDGES} a forest",
+        guarantee="1 + ε",
+        source="Marx, Minimum sum multicoloring on the edges of trees, Theorems 5.4 and 6.1",
+        options={**_OPTIONS, "hub": "D: a vertex with fewer children has only large child edges"},
     ),
     Method(
         "ptas-treewidth",
-        "sumcolor.engine.ptas.treewidth",
-        "scheme",
-        f"{_EDGES} a partial k-tree, for any k",
-        "1 + ε",
-        f"{_PLANAR_PAPER}, Theorems 2 and 3",
-        {**_OPTIONS, "decomposition": "a PACE .td file to use instead of a computed one"},
+        handles=CLASSIC,
+        module="sumcolor.engine.ptas.treewidth",
+        kind="scheme",
+        default_epsilon=DEFAULT_EPSILON,
+        applies_to=f"{_EDGES} a partial k-tree, for any k",
+        guarantee="1 + ε",
+        source=f"{_PLANAR_PAPER}, Theorems 2 and 3",
+        options={**_OPTIONS, "decomposition": "a PACE .td file to use instead of a computed one"},
     ),
     Method(
         "ptas-planar",
-        "sumcolor.engine.ptas.planar",
-        "scheme",
-        f"{_EDGES} a planar graph",
-        "1 + ε",
-        f"{_PLANAR_PAPER}, Theorem 4",
-        {**_OPTIONS, "layers": "K: the graph is cut below every K-th of Baker's layers"},
+        handles=CLASSIC,
+        module="sumcolor.engine.ptas.planar",
+        kind="scheme",
+        default_epsilon=DEFAULT_EPSILON,
+        applies_to=f"{_EDGES} a planar graph",
+        guarantee="1 + ε",
+        source=f"{_PLANAR_PAPER}, Theorem 4",
+        options={**_OPTIONS, "layers": "K: the graph is cut below every K-th of Baker's layers"},
     ),
 )

@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.settings import Thresholds
 from sumcolor.engine.ptas.zones import Layers, layer_and_zone_factor

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.structure.treewidth import tree_decomposition
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.decomposition import TreeDecomposition

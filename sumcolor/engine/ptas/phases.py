@@ -34,7 +34,7 @@ def round_and_classify(
         kinds = classify(orientation.heads, demand_classes, thresholds, hub)
         if (kinds != Kind.LARGE).any():
             rounded = raised
-    classes = Classes(problem, orientation, layers, rounded, kinds, attempt.run.budget)
+    classes = Classes(problem, orientation, layers, rounded, kinds, attempt.task.budget)
     attempt.log("round demands", int((rounded != problem.demands).sum()), None)
     attempt.claim("rounding raises a demand by at most 1 + ε", classes.growth, 1 + layers.precision)
     return classes

@@ -11,9 +11,11 @@ from fractions import Fraction
 import numpy as np
 
 from sumcolor.encodings.horizons import horizons
-from sumcolor.engine.bounds.weight_split import raise_split_bound
-from sumcolor.engine.core.run import Budget, OutOfTimeError
-from sumcolor.engine.dispatch import execute
+from sumcolor.engine import gate
+from sumcolor.engine.bounds.weight_split import offer_split_bound
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.goal import Goal
 from sumcolor.engine.ptas.dynamic_program import OutOfReachError, Piece, best_coloring
 from sumcolor.engine.ptas.intervals import Colors, last
 from sumcolor.engine.ptas.rounds import Round
@@ -22,7 +24,6 @@ from sumcolor.engine.ptas.zones import Layers, Zones
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.search.greedy import greedy_coloring
 from sumcolor.engine.structure.conflicts import components_of
-from sumcolor.engine.table import method_named
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
@@ -64,14 +65,14 @@ def color_pieces(
     colors: dict[int, Colors] = {}
     bound, steps_left = 0, _STEPS_PER_ROUND
     for piece in () if attempt.settings.pieces == "search" else pieces_of(problem, rank):
-        attempt.run.budget.check()
+        attempt.task.budget.check()
         if not piece.core:
             placed = piece.place_pendant(next(iter(piece.pendant)), [])
             solver, proved = "shortest-first", sum(map(last, placed.values()))
         elif attempt.settings.pieces == "dp":
             solver, (placed, proved) = "dp", _by_dp_at_any_price(piece, attempt, epsilon)
         elif steps_left > 0 and _looks_small(piece):
-            work = _Work(attempt.run.budget, _STEPS_PER_PIECE)
+            work = _Work(attempt.task.budget, _STEPS_PER_PIECE)
             try:
                 solver, (placed, proved) = "dp", _by_dp(piece, _proved(piece, epsilon), work)
             except OutOfReachError:
@@ -146,7 +147,7 @@ def _by_dp_at_any_price(
     piece: Piece, attempt: Round, epsilon: Fraction
 ) -> tuple[dict[int, Colors], int]:
     """With a proved ratio if that is in reach; else on the round's grid, which proves nothing."""
-    budget, thresholds = attempt.run.budget, attempt.thresholds
+    budget, thresholds = attempt.task.budget, attempt.thresholds
     if attempt.is_last:
         return _by_dp(piece, _proved(piece, epsilon), _Work(budget, math.inf))
     if _looks_small(piece):
@@ -161,19 +162,18 @@ def _by_dp_at_any_price(
 
 def _by_search(problem: Problem, attempt: Round, epsilon: Fraction) -> tuple[list[Colors], int]:
     """First-fit in the order of the weight-split bound; in the last round, `auto` if need be."""
-    seconds = attempt.run.budget.seconds_left
+    seconds = attempt.task.budget.work_left
     # The phases that follow need a little of the time.
-    child = attempt.run.child(problem, 0.95 * seconds)
-    child.epsilon = epsilon
+    child = attempt.task.subtask(problem, 0.95 * seconds, Goal(epsilon))
     solver = "weight-split"
-    order = raise_split_bound(child, seconds / 4, rounds=300 if attempt.is_last else 30)
+    order = offer_split_bound(child, seconds / 4, rounds=300 if attempt.is_last else 30)
     if order is None:
         raise OutOfTimeError
-    child.offer(first_fit(problem, order), solver)
+    child.incumbent.offer(first_fit(problem, order), solver)
     if not child.goal_met:
-        child.offer(greedy_coloring(problem), solver)
+        child.incumbent.offer(greedy_coloring(problem), solver)
     if attempt.is_last and not child.finished:
         solver = "auto"
-        execute(method_named(solver), child)
+        gate.attempt(solver, child)
     attempt.piece_solvers[solver] += problem.job_count
-    return list(child.coloring or ()), child.bound
+    return list(child.incumbent.coloring or ()), child.incumbent.bound

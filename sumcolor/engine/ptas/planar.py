@@ -12,7 +12,7 @@ from functools import partial
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.ptas import phases
 from sumcolor.engine.ptas.draft import Draft
 from sumcolor.engine.ptas.orientation import Orientation
@@ -48,11 +48,11 @@ def estimate_seconds(problem: Problem) -> float:
     return math.inf
 
 
-def solve(run: Run) -> None:
-    settings = Settings.from_options(run.options)
-    scheme = partial(color_planar, depths=baker_layers(run.problem))
+def solve(task: Task) -> None:
+    settings = Settings.from_options(task.parameters.options)
+    scheme = partial(color_planar, depths=baker_layers(task.problem))
     # The width only enters through phases that have no work at these thresholds.
-    refine(run, settings, scheme, Thresholds.of_planar_paper(promised_epsilon(run), width=5))
+    refine(task, settings, scheme, Thresholds.of_planar_paper(promised_epsilon(task), width=5))
 
 
 def color_planar(problem: Problem, attempt: Round, depths: Ints) -> Outcome:
@@ -119,12 +119,14 @@ def merge(kept: Ints, slabs: Coloring, cut: Ints, cut_coloring: Coloring, layers
     for job, colors in zip(kept.tolist(), slabs, strict=True):
         draft.main[job] = colors
     for job, colors in zip(cut.tolist(), cut_coloring, strict=True):
-        for run in colors:
-            draft.add(job, ("cut", 1), run)
+        for task in colors:
+            draft.add(job, ("cut", 1), task)
     return draft
 
 
 def _by_theorem_3(problem: Problem, attempt: Round) -> Outcome:
     if problem.job_count == 0:
         return Outcome(Coloring.from_starts([]), 0, was_split=False)
-    return color_partial_k_tree(problem, attempt, Orientation.computed(problem, attempt.run.budget))
+    return color_partial_k_tree(
+        problem, attempt, Orientation.computed(problem, attempt.task.budget)
+    )

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from sumcolor.engine.bounds.weight_split import raise_split_bound
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.bounds.weight_split import offer_split_bound
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.ptas import DEFAULT_EPSILON
 from sumcolor.engine.ptas.dynamic_program import OutOfReachError
 from sumcolor.engine.ptas.settings import Settings, Thresholds
 from sumcolor.model.coloring import Coloring
@@ -19,7 +20,6 @@ from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.problem import Problem
 from sumcolor.model.result import plain_number
 
-DEFAULT_EPSILON = Fraction(1, 2)
 _MOST_JOBS = 3_000_000
 _MOST_DEMAND = 2**60
 
@@ -42,7 +42,7 @@ class Round:
     others give the pieces a fixed amount of work. `part` names the subgraph being colored.
     """
 
-    run: Run
+    task: Task
     settings: Settings
     thresholds: Thresholds
     epsilon: Fraction
@@ -89,37 +89,40 @@ def outside_the_schemes(problem: Problem) -> str | None:
     return None
 
 
-def promised_epsilon(run: Run) -> Fraction:
-    if run.epsilon is None:
-        run.epsilon = DEFAULT_EPSILON
-    return run.epsilon
+def promised_epsilon(task: Task) -> Fraction:
+    return DEFAULT_EPSILON if task.goal.epsilon is None else task.goal.epsilon
 
 
-def refine(run: Run, settings: Settings, scheme: Scheme, paper: Thresholds) -> None:
+def refine(task: Task, settings: Settings, scheme: Scheme, paper: Thresholds) -> None:
     """Run the scheme from coarse thresholds up to the `paper`'s, until the promise is proved."""
-    epsilon = promised_epsilon(run)
-    if run.problem.job_count == 0:
-        run.settle(Coloring.from_starts([]), 0, "phases")
+    epsilon = promised_epsilon(task)
+    if task.problem.job_count == 0:
+        task.incumbent.settle(Coloring.from_starts([]), 0, "phases")
         return
-    unweighted = replace(run.problem, weights=np.ones_like(run.problem.weights))
-    raise_split_bound(run, seconds=run.budget.seconds_left / 4, rounds=60)
-    direct_bound = run.bound
-    run.details.update(promise=None, rounds=[])
+    unweighted = replace(task.problem, weights=np.ones_like(task.problem.weights))
+    offer_split_bound(task, seconds=task.budget.work_left / 4, rounds=60)
+    direct_bound = task.incumbent.bound
+    task.report.details.update(promise=None, rounds=[])
     reached: list[Outcome] = []
     for thresholds, is_last in _ladder(settings, paper, reached):
-        run.budget.check()
-        attempt = Round(run, settings, thresholds, epsilon, is_last)
+        task.budget.check()
+        attempt = Round(task, settings, thresholds, epsilon, is_last)
         try:
             reached.append(scheme(unweighted, attempt))
         except OutOfReachError:
-            run.details["rounds"].append({"thresholds": _shown(thresholds), "out_of_reach": True})
+            task.report.details["rounds"].append(
+                {"thresholds": _shown(thresholds), "out_of_reach": True}
+            )
             continue
-        _report(run, attempt, reached[-1])
-        if run.cost is not None and run.cost <= (1 + epsilon) * run.bound:
-            on_bound = run.cost <= (1 + epsilon) * direct_bound
-            run.details["promise"] = "bound" if on_bound else "theorem"
-            run.guarantee = 1 + epsilon
-        if run.goal_met:
+        _report(task, attempt, reached[-1])
+        if (
+            task.incumbent.cost is not None
+            and task.incumbent.cost <= (1 + epsilon) * task.incumbent.bound
+        ):
+            on_bound = task.incumbent.cost <= (1 + epsilon) * direct_bound
+            task.report.details["promise"] = "bound" if on_bound else "theorem"
+            task.report.guarantee = 1 + epsilon
+        if task.goal_met:
             return
     if not reached:
         raise NotApplicableError("with pieces=dp, a piece is too large for the dynamic program")
@@ -136,26 +139,26 @@ def _ladder(
     yield settings.pin(paper), True
 
 
-def _report(run: Run, attempt: Round, outcome: Outcome) -> None:
-    weight = int(run.problem.weights[0])
+def _report(task: Task, attempt: Round, outcome: Outcome) -> None:
+    weight = int(task.problem.weights[0])
 
     def in_units(cost: int | None) -> Any:
         if cost is None:
             return None
-        value = plain_number(Fraction(cost * weight, run.cost_scale))
+        value = plain_number(Fraction(cost * weight, task.parameters.cost_scale))
         return value if isinstance(value, int) else float(value)
 
     thresholds = _shown(attempt.thresholds)
-    with run.lock:
-        if run.offer(outcome.coloring, "phases") or "phases" not in run.details:
-            run.details.update(
+    with task.incumbent.lock:
+        if task.incumbent.offer(outcome.coloring, "phases") or "phases" not in task.report.details:
+            task.report.details.update(
                 thresholds=thresholds,
                 phases=[asdict(phase) | {"cost": in_units(phase.cost)} for phase in attempt.phases],
                 piece_solvers=dict(attempt.piece_solvers),
                 proof_steps=attempt.proof_steps,
             )
-        run.raise_bound(outcome.bound * weight, "pieces")
-        run.details["rounds"].append(
+        task.incumbent.offer_bound(outcome.bound * weight, "pieces")
+        task.report.details["rounds"].append(
             {
                 "thresholds": thresholds,
                 "cost": in_units(attempt.phases[-1].cost),
@@ -163,8 +166,10 @@ def _report(run: Run, attempt: Round, outcome: Outcome) -> None:
                 "piece_solvers": dict(attempt.piece_solvers),
             }
         )
-        if run.cost is not None and run.bound:
-            run.details["proved_ratio"] = -(-run.cost * 10**6 // run.bound) / 10**6
+        if task.incumbent.cost is not None and task.incumbent.bound:
+            task.report.details["proved_ratio"] = (
+                -(-task.incumbent.cost * 10**6 // task.incumbent.bound) / 10**6
+            )
 
 
 def _shown(thresholds: Thresholds) -> dict[str, str]:

@@ -10,7 +10,7 @@ import math
 from functools import partial
 from itertools import groupby
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.ptas import phases
 from sumcolor.engine.ptas.classes import Classes, Kind
 from sumcolor.engine.ptas.draft import Draft
@@ -38,10 +38,10 @@ def estimate_seconds(problem: Problem) -> float:
     return math.inf
 
 
-def solve(run: Run) -> None:
-    settings = Settings.from_options(run.options)
-    scheme = partial(color_forest, orientation=towards_roots(run.problem))
-    refine(run, settings, scheme, Thresholds.of_trees_paper(promised_epsilon(run)))
+def solve(task: Task) -> None:
+    settings = Settings.from_options(task.parameters.options)
+    scheme = partial(color_forest, orientation=towards_roots(task.problem))
+    refine(task, settings, scheme, Thresholds.of_trees_paper(promised_epsilon(task)))
 
 
 def towards_roots(problem: Problem) -> Orientation:

@@ -14,7 +14,7 @@ from functools import partial
 from itertools import combinations, groupby
 from typing import Any
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.ptas import phases
 from sumcolor.engine.ptas.classes import Classes, Kind
 from sumcolor.engine.ptas.draft import Draft
@@ -42,16 +42,16 @@ def estimate_seconds(problem: Problem) -> float:
     return math.inf
 
 
-def solve(run: Run) -> None:
-    settings = Settings.from_options(run.options)
-    if "decomposition" in run.options:
-        orientation = _given_orientation(run.problem, run.options["decomposition"])
+def solve(task: Task) -> None:
+    settings = Settings.from_options(task.parameters.options)
+    if "decomposition" in task.parameters.options:
+        orientation = _given_orientation(task.problem, task.parameters.options["decomposition"])
     else:
-        orientation = Orientation.computed(run.problem, run.budget)
-    run.details.update(width=orientation.width, outdegree=orientation.outdegree)
+        orientation = Orientation.computed(task.problem, task.budget)
+    task.report.details.update(width=orientation.width, outdegree=orientation.outdegree)
     width = max([orientation.outdegree, *(color - 1 for color in orientation.vertex_colors)])
-    paper = Thresholds.of_planar_paper(promised_epsilon(run), width)
-    refine(run, settings, partial(color_partial_k_tree, orientation=orientation), paper)
+    paper = Thresholds.of_planar_paper(promised_epsilon(task), width)
+    refine(task, settings, partial(color_partial_k_tree, orientation=orientation), paper)
 
 
 def color_partial_k_tree(problem: Problem, attempt: Round, orientation: Orientation) -> Outcome:
@@ -73,7 +73,7 @@ def draw_until_cheap(draft: Draft, classes: Classes, attempt: Round) -> Draft:
 
     By Markov's inequality, every other draw or more succeeds.
     """
-    rng = random.Random(attempt.run.seed)
+    rng = random.Random(attempt.task.seed)
     rarity = classes.layers.precision * (attempt.thresholds.frequent + 1)
     allowed = draft.nominal_cost() * (1 + 12 * classes.orientation.outdegree / rarity)
     while True:

@@ -4,25 +4,23 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.bounds.basic import basic_bound
-from sumcolor.engine.core.run import Run
+from sumcolor.engine import gate
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
 
-def why_not(problem: Problem) -> str | None:
-    return None
+class _Colored:
+    """Marks a task that has had its greedy coloring, so that no method computes it again."""
 
 
-def estimate_seconds(problem: Problem) -> float:
-    return 1e-6 * len(problem.resources.members)
-
-
-def solve(run: Run) -> None:
-    run.raise_bound(basic_bound(run.problem), "basic bound")
-    run.offer(greedy_coloring(run.problem), "greedy")
+def solve(task: Task) -> None:
+    gate.always("basic-bound", task)
+    if task.findings.get(_Colored) is None:
+        task.incumbent.offer(greedy_coloring(task.problem), "greedy")
+        task.findings.keep(_Colored())
 
 
 def greedy_coloring(problem: Problem) -> Coloring:

@@ -6,9 +6,7 @@ from collections import deque
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
-from sumcolor.engine.core.threads import stopping
-from sumcolor.engine.exact import cpsat
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.engine.structure.neighbors import neighbors_fit, neighbors_of
 from sumcolor.model.arrays import Ints, ints
@@ -25,39 +23,39 @@ def can_resolve(problem: Problem) -> bool:
     small_demands = not problem.preemptive or problem.demands.max() <= _MOST_PREEMPTIVE_DEMAND
     if not (small_demands and problem.job_count <= _MOST_JOBS and neighbors_fit(problem)):
         return False
-    return int(problem.demands.sum()) ** 2 * sum(problem.term_weights.tolist()) < cpsat.LARGEST_COST
+    return int(problem.demands.sum()) ** 2 * sum(problem.term_weights.tolist()) < 2**53
 
 
 class Neighborhoods:
     """Each kind of neighbourhood grows while CP-SAT solves it in time, and shrinks otherwise."""
 
-    def __init__(self, run: Run, rng: np.random.Generator) -> None:
-        self._run, self._rng = run, rng
+    def __init__(self, task: Task, rng: np.random.Generator) -> None:
+        self._task, self._rng = task, rng
         self._kinds = (self._ball, self._close_in_time, self._ball_close_in_time)
         self._sizes = [_FIRST_SIZE] * len(self._kinds)
 
     def resolve(self, seconds: float) -> float:
         """One neighbourhood. Its time is fixed, since its size adapts to that."""
-        from ortools.sat.python import cp_model
-
         from sumcolor.encodings.neighborhood import NeighborhoodModel
-        from sumcolor.engine.exact.cpsat_search import new_solver
+        from sumcolor.engine.backends import cpsat
 
-        run, problem, coloring = self._run, self._run.problem, self._run.best_coloring
+        task, problem, coloring = (
+            self._task,
+            self._task.problem,
+            self._task.incumbent.known_coloring,
+        )
         kind = int(self._rng.integers(len(self._kinds)))
         size = self._sizes[kind] = min(max(self._sizes[kind], 3), problem.job_count)
         free = self._kinds[kind](coloring, round(size))
-        cliques = covering_cliques(problem, run.budget.part(2))
+        cliques = covering_cliques(problem, task.budget.part(2))
         model = NeighborhoodModel(problem, coloring, free, neighbors_of(problem), cliques)
-        solver = new_solver(run.lane(_SECONDS, int(self._rng.integers(2**20))))
-        solver.parameters.linearization_level = 2
-        solver.parameters.cp_model_presolve = False
-        with stopping(solver.stop_search, when=lambda: run.finished):
-            status = solver.solve(model.model)
-        self._sizes[kind] *= _GROWTH if status == cp_model.OPTIMAL else _SHRINKING
-        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            run.offer(model.decode(solver.response_proto.solution), "search (CP-SAT neighbourhood)")
-        return run.best_cost
+        strategy = {"linearization_level": 2, "cp_model_presolve": False}
+        budget, seed = task.budget.part(_SECONDS), task.seed + int(self._rng.integers(2**20))
+        answer = cpsat.solve(model.model, budget, seed, strategy, until=lambda: task.goal_met)
+        self._sizes[kind] *= _GROWTH if answer.status == "optimal" else _SHRINKING
+        if answer.solution:
+            task.incumbent.offer(model.decode(answer.solution), "search (CP-SAT neighbourhood)")
+        return task.incumbent.known_cost
 
     def _ball(self, coloring: Coloring, size: int) -> Ints:
         return self._grown(np.ones(len(coloring), dtype=bool), size)
@@ -76,7 +74,7 @@ class Neighborhoods:
 
     def _grown(self, allowed: np.typing.NDArray[np.bool_], size: int) -> Ints:
         """Breadth first through the allowed jobs, from a random one."""
-        neighbors, chosen = neighbors_of(self._run.problem), list[int]()
+        neighbors, chosen = neighbors_of(self._task.problem), list[int]()
         waiting = deque([int(self._rng.choice(np.flatnonzero(allowed)))])
         allowed[waiting[0]] = False
         while waiting and len(chosen) < size:

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.kernel import INTERPRETED_STEPS, kernel
-from sumcolor.engine.core.run import Budget, OutOfTimeError
 from sumcolor.model.arrays import Ints, ints
 
 Bools = NDArray[np.bool_]

@@ -16,7 +16,7 @@ from itertools import combinations
 
 import numpy as np
 
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.structure.forest import RootedForest
 from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
 from sumcolor.model.decomposition import TreeDecomposition

@@ -12,7 +12,7 @@ from sumcolor.certify.campaign.hunt import run_campaign
 from sumcolor.certify.campaign.space import Space
 from sumcolor.certify.campaign.subject import Subject
 from sumcolor.certify.campaign.trial import try_on
-from sumcolor.engine.table import METHODS
+from sumcolor.engine.registry import METHODS
 from tests.certify.campaign.algorithms import fails_on_a_claw, first_fit, knows_two_colors
 from tests.families.membership import RANDOM_FAMILIES, graph_of, is_member
 

@@ -11,7 +11,7 @@ from sumcolor import Instance
 from sumcolor.certify.campaign.oracle import Reference
 from sumcolor.certify.campaign.subject import Subject
 from sumcolor.certify.campaign.trial import try_on
-from sumcolor.engine.core.run import OutOfTimeError
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.exact.trees import vertex_sets
 from sumcolor.engine.search import greedy
 from sumcolor.model.coloring import Coloring

@@ -11,9 +11,11 @@ from tests.strategies import problems
 
 @given(problems(objective="finish", bundles="none", max_jobs=8, max_demand=1))
 def test_independent_sets_are_within_4_of_their_own_bound(problem):
-    run = run_method("independent-sets", problem)
-    assert run.guarantee == 4
-    assert run.bound <= optimum(problem) <= run.cost <= 4 * run.bound
+    task = run_method("independent-sets", problem)
+    assert task.report.guarantee == 4
+    assert (
+        task.incumbent.bound <= optimum(problem) <= task.incumbent.cost <= 4 * task.incumbent.bound
+    )
 
 
 @pytest.mark.parametrize(
@@ -33,25 +35,27 @@ def test_the_first_color_is_a_heaviest_independent_set(family, finder, monkeypat
     graph = nx.complete_graph(problem.job_count)
     graph.remove_edges_from((a, b) for group in problem.groups for a in group for b in group)
     nx.set_node_attributes(graph, dict(enumerate(problem.weights.tolist())), "weight")
-    run = run_method("independent-sets", problem)
-    assert run.details["sets_by"] == finder
-    assert problem.weights[run.coloring.lows == 1].sum() == nx.max_weight_clique(graph)[1]
+    task = run_method("independent-sets", problem)
+    assert task.report.details["sets_by"] == finder
+    assert (
+        problem.weights[task.incumbent.coloring.lows == 1].sum() == nx.max_weight_clique(graph)[1]
+    )
 
 
 def test_independent_sets_use_log_n_colors_on_the_tree_of_appendix_a():
-    run = run_method("independent-sets", generate("tight-tree", 3**5).problem)
-    assert (run.cost, run.guarantee) == (6, None)
+    task = run_method("independent-sets", generate("tight-tree", 3**5).problem)
+    assert (task.incumbent.cost, task.report.guarantee) == (6, None)
 
 
 @given(problems(color="edges", objective="finish", bundles="none"))
 def test_shortest_first_is_within_2_where_it_says_so(problem):
-    run = run_method("shortest-first", problem)
-    assert run.bound <= optimum(problem)
+    task = run_method("shortest-first", problem)
+    assert task.incumbent.bound <= optimum(problem)
     if problem.preemptive or problem.unit_demands:
-        assert run.guarantee == 2
-        assert run.cost <= 2 * run.bound
+        assert task.report.guarantee == 2
+        assert task.incumbent.cost <= 2 * task.incumbent.bound
     else:
-        assert run.guarantee is None
+        assert task.report.guarantee is None
 
 
 def test_shortest_first_orders_ratios_that_floats_cannot_tell_apart():
@@ -59,5 +63,5 @@ def test_shortest_first_orders_ratios_that_floats_cannot_tell_apart():
     edges, demands = [(0, 1), (0, 2), (0, 3)], [big + 1, big, 1]
     problem = Problem.of(4, edges, color="edges", demands=demands, weights=[big, big, 0])
     assert shortest_first.smith_order(problem).tolist() == [1, 0, 2]
-    run = run_method("shortest-first", problem)
-    assert (run.cost, run.guarantee) == (big * (3 * big + 1), 2)
+    task = run_method("shortest-first", problem)
+    assert (task.incumbent.cost, task.report.guarantee) == (big * (3 * big + 1), 2)

@@ -8,11 +8,12 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from sumcolor.engine import gate
 from sumcolor.engine.approx import group_coloring, rounding
 from sumcolor.engine.bounds import clique_lp
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.registry import method_named
 from sumcolor.engine.structure.graph_classes import classify
-from sumcolor.engine.table import method_named
 from sumcolor.families import generate
 from sumcolor.model.arrays import ints
 from sumcolor.model.errors import InputError
@@ -23,8 +24,10 @@ from tests.strategies import problems
 PLAIN, LIMITED = "lp-rounding", "lp-rounding-concurrency"
 
 
-def steps_hold(run):
-    return all(Fraction(s["left"]) <= Fraction(s["right"]) for s in run.details["proof_steps"])
+def steps_hold(task):
+    return all(
+        Fraction(s["left"]) <= Fraction(s["right"]) for s in task.report.details["proof_steps"]
+    )
 
 
 @pytest.mark.parametrize("name", [PLAIN, LIMITED])
@@ -32,10 +35,16 @@ def steps_hold(run):
 def test_bound_and_ratio_against_brute_force(name, data):
     kinds = {"objective": "finish", "bundles": "concurrency"} if name == LIMITED else {}
     problem = data.draw(problems(max_jobs=7, max_demand=1, **kinds))
-    assume(method_named(name).algorithm.why_not(problem) is None)
-    run, best = run_method(name, problem), optimum(problem)
-    assert run.bound <= best <= run.cost <= run.details["rounded_cost"] <= run.guarantee * best
-    assert steps_hold(run)
+    assume(gate.refusal(name, problem) is None)
+    task, best = run_method(name, problem), optimum(problem)
+    assert (
+        task.incumbent.bound
+        <= best
+        <= task.incumbent.cost
+        <= task.report.details["rounded_cost"]
+        <= task.report.guarantee * best
+    )
+    assert steps_hold(task)
 
 
 @pytest.mark.parametrize(
@@ -64,27 +73,27 @@ def test_each_class_has_its_factor(name, family, graph_class, times_e):
         settings |= {"bundles": 6, "concurrency": 2 if name == LIMITED else 0}
     if family in ("circular-arc", "unit-disk", "bipartite"):
         settings["degree"] = 10
-    run = run_method(name, generate(family, 36, 1, **settings).problem)
-    assert run.details["graph_class"] == graph_class
-    assert run.guarantee == pytest.approx(times_e * math.e)
-    assert run.details["every_clique_holds"]
-    assert steps_hold(run)
+    task = run_method(name, generate(family, 36, 1, **settings).problem)
+    assert task.report.details["graph_class"] == graph_class
+    assert task.report.guarantee == pytest.approx(times_e * math.e)
+    assert task.report.details["every_clique_holds"]
+    assert steps_hold(task)
 
 
 def test_no_guarantee_where_a_group_needs_more_colors_than_its_cliques():
     # Triangle-free, so the LP does half of each job at color 1; but it needs 4 colors.
     graph = nx.mycielski_graph(4)
-    run = run_method(PLAIN, Problem.of(11, list(graph.edges), objective="makespan"))
-    assert run.guarantee is None
-    assert "not be perfect" in run.details["no_guarantee"]
+    task = run_method(PLAIN, Problem.of(11, list(graph.edges), objective="makespan"))
+    assert task.report.guarantee is None
+    assert "not be perfect" in task.report.details["no_guarantee"]
 
 
 def test_the_best_offset_beats_every_drawn_one():
     problem = generate("interval-bundles", 30, 2, degree=15).problem
-    best = run_method(PLAIN, problem).details["rounded_cost"]
+    best = run_method(PLAIN, problem).report.details["rounded_cost"]
     options = {"rounding": "randomized"}
     runs = [run_method(PLAIN, problem, seed=seed, options=options) for seed in range(6)]
-    costs = {run.details["rounded_cost"] for run in runs}
+    costs = {task.report.details["rounded_cost"] for task in runs}
     assert len(costs) > 1
     assert best <= min(costs)
     assert runs[0].guarantee == pytest.approx(4 * math.e**2 / (math.e - 1))
@@ -110,9 +119,9 @@ def test_blocks_of_colors_keep_the_factor_and_most_of_the_bound(monkeypatch):
 
 def test_weights_beyond_floating_point():
     problem = Problem.of(3, cliques=[[0, 1, 2]], weights=[2**61 + 1, 2**61, 1])
-    run = run_method(PLAIN, problem)
-    assert 0.999 * optimum(problem) <= run.bound <= optimum(problem)
-    assert run.guarantee is not None
+    task = run_method(PLAIN, problem)
+    assert 0.999 * optimum(problem) <= task.incumbent.bound <= optimum(problem)
+    assert task.report.guarantee is not None
 
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(4, 8)), min_size=1, max_size=30))
@@ -130,7 +139,7 @@ def test_first_fit_keeps_to_lemma_10_and_corollary_6(family, seed):
     found = classify(problem)
     clique = max(map(len, nx.find_cliques(nx.from_scipy_sparse_array(found.graph))))
     longest = (-(-problem.bundles.sizes // problem.concurrency)).max()
-    colors = group_coloring.color_first_fit(Run(problem), found, ints(range(20)), 0)
+    colors = group_coloring.color_first_fit(Task.of(problem), found, ints(range(20)), 0)
     assert colors.max() <= found.cover * (clique - 1) + longest
 
 

@@ -13,9 +13,11 @@ from sumcolor.engine.bounds.stars.placement import Request, place
 from sumcolor.engine.bounds.stars.star_bound import meet_star_bound, try_star_bound
 from sumcolor.engine.bounds.tight_lp import meet_lp_bound
 from sumcolor.engine.bounds.tying_bundle import split_at_largest_bundle
-from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.driver import decide
 from sumcolor.engine.exact import brute_force
-from sumcolor.engine.portfolio.threshold import decide
 from sumcolor.model.problem import Problem
 from tests.oracle import optimum, proper_cost
 from tests.strategies import problems
@@ -41,19 +43,19 @@ def edge_forests(draw):
     )
 
 
-def assert_sound(run, best):
-    assert run.bound <= best
-    if run.coloring is not None:
-        assert proper_cost(run.problem, run.coloring) == run.cost
+def assert_sound(task, best):
+    assert task.incumbent.bound <= best
+    if task.incumbent.coloring is not None:
+        assert proper_cost(task.problem, task.incumbent.coloring) == task.incumbent.cost
 
 
 @given(problems(max_jobs=4) | edge_forests())
 def test_the_answer_changes_at_the_optimum(problem):
     best = optimum(problem)
     for threshold, expected in (best, True), (best - 1, False):
-        run = Run(problem, threshold=threshold)
-        assert decide(run) is expected
-        assert_sound(run, best)
+        task = Task.of(problem, threshold=threshold)
+        assert decide(task) is expected
+        assert_sound(task, best)
 
 
 def test_the_star_bound_is_met_or_shown_out_of_reach():
@@ -62,11 +64,11 @@ def test_the_star_bound_is_met_or_shown_out_of_reach():
     @more_examples
     @given(edge_forests())
     def check(problem):
-        try_star_bound(run := Run(problem))
-        assert_sound(run, optimum(problem))
-        outcomes[run.details.get("bound_from"), run.goal_met] += 1
+        try_star_bound(task := Task.of(problem))
+        assert_sound(task, optimum(problem))
+        outcomes[task.report.details.get("bound_from"), task.goal_met] += 1
         if problem.weights.all() and not (problem.preemptive and problem.objective == "color-sum"):
-            assert run.goal_met or "cannot be met" in run.details["bound_from"]
+            assert task.goal_met or "cannot be met" in task.report.details["bound_from"]
 
     check()
     assert outcomes["star bound", True]
@@ -77,8 +79,8 @@ def test_ties_that_may_interleave_never_refute_the_star_bound():
     """The search tries only intervals, so with preemption its "no" proves nothing here."""
     edges = [(0, 1), (0, 2), (0, 3), (1, 4), (2, 5), (3, 6)]
     spider = Problem.of(7, edges, color="edges", objective="color-sum", demands=[2] * 6)
-    meet_star_bound(preemptive := Run(spider))
-    meet_star_bound(in_one_piece := Run(replace(spider, preemptive=False)))
+    meet_star_bound(preemptive := Task.of(spider))
+    meet_star_bound(in_one_piece := Task.of(replace(spider, preemptive=False)))
     assert (preemptive.bound, in_one_piece.bound) == (30, 31)
 
 
@@ -94,15 +96,18 @@ def test_ties_that_may_interleave_never_refute_the_star_bound():
     ids=["vertices", "no jobs", "a cycle", "makespan", "bundles"],
 )
 def test_the_star_bound_leaves_other_problems_alone(problem):
-    try_star_bound(run := Run(problem))
-    assert (run.bound, run.coloring, run.details) == (0, None, {})
+    try_star_bound(task := Task.of(problem))
+    assert (task.incumbent.bound, task.incumbent.coloring, task.report.details) == (0, None, {})
 
 
 def test_huge_tied_demands_get_the_bound_without_a_search():
     demands = [10**15, 10**15 + 1]
     star = Problem.of(3, [(0, 1), (0, 2)], color="edges", objective="color-sum", demands=demands)
-    try_star_bound(run := Run(star))
-    assert (run.bound, run.coloring) == (sum(demands) * (sum(demands) + 1) // 2, None)
+    try_star_bound(task := Task.of(star))
+    assert (task.incumbent.bound, task.incumbent.coloring) == (
+        sum(demands) * (sum(demands) + 1) // 2,
+        None,
+    )
 
 
 @st.composite
@@ -133,16 +138,19 @@ def test_placement_against_every_choice(asked):
 @given(problems(objective="color-sum", preemptive=True, bundles="none", max_demand=2))
 def test_the_lp_step_never_refutes_the_optimum(problem):
     best = optimum(problem)
-    meet_lp_bound(run := Run(problem, threshold=best), 60)
-    assert_sound(run, best)
-    assert run.coloring is not None
+    meet_lp_bound(task := Task.of(problem, threshold=best), 60)
+    assert_sound(task, best)
+    assert task.incumbent.coloring is not None
 
 
 def test_the_lp_step_refutes_a_bound_that_only_fractions_meet():
     """Halves of colors 1 and 2 cost 9 on this triangle. No coloring keeps to those two."""
     triangle = Problem.of(3, [(0, 1), (1, 2), (0, 2)], weights=[2, 2, 2])
-    meet_lp_bound(run := Run(triangle), 60)
-    assert (run.bound, run.details["bound_from"]) == (10, "LP bound, which cannot be met")
+    meet_lp_bound(task := Task.of(triangle), 60)
+    assert (task.incumbent.bound, task.report.details["bound_from"]) == (
+        10,
+        "LP bound, which cannot be met",
+    )
 
 
 def test_parts_around_a_bundle_bound_the_optimum_from_both_sides():
@@ -151,10 +159,10 @@ def test_parts_around_a_bundle_bound_the_optimum_from_both_sides():
     @more_examples
     @given(problems(objective="finish", bundles="concurrency", max_jobs=6, max_demand=1))
     def check(problem):
-        split_at_largest_bundle(run := Run(problem), brute_force.solve)
-        if run.coloring is not None:
+        split_at_largest_bundle(task := Task.of(problem), brute_force.solve)
+        if task.incumbent.coloring is not None:
             splits.append(problem)
-            assert_sound(run, optimum(problem))
+            assert_sound(task, optimum(problem))
 
     check()
     assert splits

@@ -11,13 +11,14 @@ from hypothesis import strategies as st
 
 from sumcolor.certify.check.proof.check import verified_bound
 from sumcolor.engine.bounds import graph_bounds, independence, set_partition
-from sumcolor.engine.bounds.class_branching import raise_branching_bound
-from sumcolor.engine.bounds.clique_partition import raise_partition_bound
+from sumcolor.engine.bounds.class_branching import offer_branching_bound
+from sumcolor.engine.bounds.clique_partition import offer_partition_bound
 from sumcolor.engine.bounds.column_generation import SCALE, ColumnGeneration, price
-from sumcolor.engine.bounds.graph_bounds import raise_graph_bounds, raise_quick_bounds
+from sumcolor.engine.bounds.graph_bounds import offer_graph_bounds, offer_quick_bounds
 from sumcolor.engine.bounds.set_search import SetSearch
 from sumcolor.engine.core import kernel
-from sumcolor.engine.core.run import Budget, Run
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
 from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -72,36 +73,41 @@ def optimum(problem):
 
 def started(problem):
     """A run that knows only the worst coloring, so that it cannot hide a bound that is too high."""
-    run = Run(problem)
-    run.offer(Coloring.from_starts(np.arange(problem.job_count) + 2), "test")
-    return run, SetSearch(run, graph_bounds.adjacency_matrix(problem))
+    task = Task.of(problem)
+    task.incumbent.offer(Coloring.from_starts(np.arange(problem.job_count) + 2), "test")
+    return task, SetSearch(task, graph_bounds.adjacency_matrix(problem))
 
 
-def assert_sound(run):
-    problem = run.problem
-    assert run.bound <= optimum(problem) <= run.cost == proper_cost(problem, run.coloring)
-    if run.certificate is not None:
-        proof = Proof.of(problem, run.certified_bound, run.certificate)
-        assert verified_bound(problem, proof) >= run.certified_bound
+def assert_sound(task):
+    problem = task.problem
+    assert (
+        task.incumbent.bound
+        <= optimum(problem)
+        <= task.incumbent.cost
+        == proper_cost(problem, task.incumbent.coloring)
+    )
+    if task.incumbent.certificate is not None:
+        proof = Proof.of(problem, task.incumbent.certified_bound, task.incumbent.certificate)
+        assert verified_bound(problem, proof) >= task.incumbent.certified_bound
 
 
 @given(graphs())
 def test_the_clique_partition(problem):
-    run, _ = started(problem)
+    task, _ = started(problem)
     adjacent = graph_bounds.adjacency_matrix(problem)
-    value, cliques = raise_partition_bound(run, adjacent, Ragged.of(), 10, Budget())
+    value, cliques = offer_partition_bound(task, adjacent, Ragged.of(), 10, Budget())
     assert sorted(cliques.members) == list(range(problem.job_count))
     assert all(adjacent[pair] for clique in cliques for pair in combinations(clique, 2))
-    assert run.bound == run.certified_bound == value
-    assert_sound(run)
+    assert task.incumbent.bound == task.incumbent.certified_bound == value
+    assert_sound(task)
 
 
 @given(graphs())
 def test_the_independence_and_packing_bounds(problem):
-    run, search = started(problem)
-    largest = independence.raise_independence_bound(run, search, Budget())
-    assert independence.raise_packing_bound(run, search, largest, Budget())
-    assert_sound(run)
+    task, search = started(problem)
+    largest = independence.offer_independence_bound(task, search, Budget())
+    assert independence.offer_packing_bound(task, search, largest, Budget())
+    assert_sound(task)
 
 
 @given(st.integers(0, 2**32), st.integers(1, 4))
@@ -116,25 +122,25 @@ def test_disjoint_sets_are_found_exactly_if_they_exist(seed, wanted):
 
 @given(graphs(), st.integers(0, 2**32))
 def test_any_prices_give_a_bound(problem, seed):
-    run, search = started(problem)
+    task, search = started(problem)
     prices = problem.weights * np.random.default_rng(seed).integers(
         5 * SCALE, size=problem.job_count
     )
     price(search, prices, Ragged.of([[0]]), Budget())
-    assert_sound(run)
+    assert_sound(task)
 
 
 @given(graphs())
 def test_column_generation_reaches_the_other_bounds(problem):
-    run, search = started(problem)
-    generation = ColumnGeneration(run, search, problem.weights)
+    task, search = started(problem)
+    generation = ColumnGeneration(task, search, problem.weights)
     generation.raise_bound(Budget())
     generation.dive(Budget())
     other, other_search = started(problem)
-    raise_quick_bounds(other)
-    independence.raise_independence_bound(other, other_search, Budget())
-    assert run.bound >= other.bound
-    assert_sound(run)
+    offer_quick_bounds(other)
+    independence.offer_independence_bound(other, other_search, Budget())
+    assert task.incumbent.bound >= other.bound
+    assert_sound(task)
 
 
 @pytest.mark.parametrize("most_sets", [15, 30_000])
@@ -144,35 +150,35 @@ def test_set_partitioning_from_rough_prices(monkeypatch, most_sets):
 
     @given(graphs())
     def holds(problem):
-        run, search = started(problem)
+        task, search = started(problem)
         pricing, _ = price(search, 3 * SCALE * problem.weights, Ragged.of([[0]]), Budget())
-        set_partition.raise_partitioning_bound(run, search, pricing, Budget(600))
-        assert_sound(run)
-        assert most_sets == 15 or run.bound == run.cost
+        set_partition.offer_partitioning_bound(task, search, pricing, Budget(600))
+        assert_sound(task)
+        assert most_sets == 15 or task.incumbent.bound == task.incumbent.cost
 
     holds()
 
 
 @given(graphs(weighted=False))
 def test_branching_finds_the_optimum(problem):
-    run, search = started(problem)
-    raise_branching_bound(run, search, Budget())
-    assert run.bound == run.cost
-    assert_sound(run)
+    task, search = started(problem)
+    offer_branching_bound(task, search, Budget())
+    assert task.incumbent.bound == task.incumbent.cost
+    assert_sound(task)
 
 
 def test_branching_that_is_cut_short_claims_nothing():
-    run, search = started(queens(4))
-    raise_branching_bound(run, search, Budget(0))
-    assert run.bound == 0
+    task, search = started(queens(4))
+    offer_branching_bound(task, search, Budget(0))
+    assert task.incumbent.bound == 0
 
 
 @given(graphs())
 def test_all_bounds_together(problem):
-    run = Run(problem, Budget(600))
-    raise_graph_bounds(run)
-    assert run.bound > 0
-    assert_sound(run)
+    task = Task.of(problem, Budget(600))
+    offer_graph_bounds(task)
+    assert task.incumbent.bound > 0
+    assert_sound(task)
 
 
 @pytest.mark.parametrize(
@@ -184,23 +190,23 @@ def test_all_bounds_together(problem):
     ],
 )
 def test_published_chromatic_sums_are_proved(problem, chromatic_sum):
-    run = Run(problem, Budget(600))
-    raise_graph_bounds(run)
-    assert run.bound == proper_cost(problem, run.coloring) == chromatic_sum
+    task = Task.of(problem, Budget(600))
+    offer_graph_bounds(task)
+    assert task.incumbent.bound == proper_cost(problem, task.incumbent.coloring) == chromatic_sum
 
 
 def test_a_mirrored_partition_is_a_coloring():
     problem = of_networkx(nx.cartesian_product(nx.complete_graph(4), nx.complete_graph(4)))
-    run, search = started(problem)
+    task, search = started(problem)
     sets = ints(list(search.sets.heavier_than(problem.weights, 3, Budget())))
     independence._offer_mirrored_partition(search, sets, Budget())
-    assert proper_cost(problem, run.coloring) == 4 * (1 + 2 + 3 + 4)
+    assert proper_cost(problem, task.incumbent.coloring) == 4 * (1 + 2 + 3 + 4)
 
 
 def test_listed_cliques_are_conflicts():
-    run = Run(Problem.of(4, [(2, 3)], cliques=[[0, 1, 2]]))
-    raise_quick_bounds(run)
-    assert run.bound == 7
+    task = Task.of(Problem.of(4, [(2, 3)], cliques=[[0, 1, 2]]))
+    offer_quick_bounds(task)
+    assert task.incumbent.bound == 7
 
 
 @pytest.mark.parametrize(
@@ -215,7 +221,7 @@ def test_listed_cliques_are_conflicts():
     ],
 )
 def test_other_variants_are_left_alone(settings):
-    run = Run(Problem.of(3, [(0, 1), (1, 2)], **settings))
-    raise_quick_bounds(run)
-    raise_graph_bounds(run)
-    assert (run.bound, run.cost) == (0, None)
+    task = Task.of(Problem.of(3, [(0, 1), (1, 2)], **settings))
+    offer_quick_bounds(task)
+    offer_graph_bounds(task)
+    assert (task.incumbent.bound, task.incumbent.cost) == (0, None)

@@ -6,8 +6,9 @@ from hypothesis import given
 
 from sumcolor.certify.check.proof.check import verified_bound
 from sumcolor.engine.bounds import weight_split_loads
-from sumcolor.engine.bounds.weight_split import raise_split_bound
-from sumcolor.engine.core.run import Budget, Run
+from sumcolor.engine.bounds.weight_split import offer_split_bound
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.families import generate
 from sumcolor.model.problem import Problem
@@ -18,12 +19,17 @@ from tests.strategies import problems
 
 def checked_split(problem, rounds=40):
     """The bound and the order, once the checker has confirmed the bound."""
-    run = Run(problem)
-    order = raise_split_bound(run, seconds=600, rounds=rounds)
+    task = Task.of(problem)
+    order = offer_split_bound(task, seconds=600, rounds=rounds)
     assert sorted(order) == list(range(problem.job_count))
-    if run.bound:
-        assert verified_bound(problem, Proof.of(problem, run.bound, run.certificate)) >= run.bound
-    return run.bound, order
+    if task.incumbent.bound:
+        assert (
+            verified_bound(
+                problem, Proof.of(problem, task.incumbent.bound, task.incumbent.certificate)
+            )
+            >= task.incumbent.bound
+        )
+    return task.incumbent.bound, order
 
 
 def star(demands, **settings):
@@ -74,4 +80,4 @@ def test_first_fit_in_the_suggested_order_comes_near_the_bound(family, ratio):
 
 
 def test_an_ended_budget_gives_no_order():
-    assert raise_split_bound(Run(star([1, 2]), Budget(0))) is None
+    assert offer_split_bound(Task.of(star([1, 2]), Budget(0))) is None

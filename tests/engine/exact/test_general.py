@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sumcolor.encodings import horizons
-from sumcolor.engine.table import method_named
+from sumcolor.engine import gate
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
 from tests.oracle import optimum
@@ -92,11 +92,11 @@ def test_intervals_take_huge_demands():
 
 @pytest.mark.parametrize("method", EXACT)
 def test_a_huge_model_is_refused_from_an_estimate(method):
-    reason = method_named(method).algorithm.why_not(Problem.of(2, [(0, 1)], demands=[10**9, 2]))
+    reason = gate.refusal(method, Problem.of(2, [(0, 1)], demands=[10**9, 2]))
     assert "variables" in reason or "states" in reason
 
 
 def test_numbers_past_cpsats_range_are_refused_but_sat_takes_them():
     path = Problem.of(3, PATH[:2], weights=[10**17 + 1, 2 * 10**17 + 1, 10**17 + 1])
-    assert "too large" in method_named("cpsat").algorithm.why_not(path)
+    assert "too large" in gate.refusal("cpsat", path)
     assert optimum(path, "sat") == 6 * 10**17 + 4

@@ -14,7 +14,8 @@ from sumcolor.encodings.dominance import Rules, normal_horizons
 from sumcolor.encodings.horizons import horizons, horizons_within
 from sumcolor.encodings.queues import Queues
 from sumcolor.encodings.twins import MergedTwins
-from sumcolor.engine.core.run import Budget, Run
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact import cpsat, cpsat_model, cpsat_search
 from sumcolor.engine.exact.normal_form import normalized
 from sumcolor.engine.search.first_fit import first_fit
@@ -72,23 +73,25 @@ def test_any_coloring_has_a_normal_form_that_costs_no_more(case):
 @thorough
 @given(problems())
 def test_an_optimum_of_brute_force_has_one_too(problem):
-    assert_normal_form_obeys_the_rules(problem, run_method("brute-force", problem).coloring)
+    assert_normal_form_obeys_the_rules(
+        problem, run_method("brute-force", problem).incumbent.coloring
+    )
 
 
 @thorough
 @given(with_a_poor_coloring(), st.booleans(), st.booleans())
 def test_cpsat_accepts_the_hint_and_then_finds_the_optimum(case, intervals, merge_twins):
     problem, coloring = case
-    run = Run(problem)
-    run.offer(coloring, "test")
+    task = Task.of(problem)
+    task.incumbent.offer(coloring, "test")
     with pytest.MonkeyPatch.context() as patch:
         if intervals:
             patch.setattr(cpsat_model, "_MOST_BLOCK_ENTRIES", 0)
-        built = cpsat_model.Models(run).encode(merge_twins)
+        built = cpsat_model.Models(task).encode(merge_twins)
     model, cost = built.encoding.model, built.hinted_cost
     assert sorted(model.proto.solution_hint.vars) == list(range(len(model.proto.variables)))
     for only_the_hint, expected in [(True, cost), (False, optimum(problem))]:
-        solver = cpsat_search.new_solver(run)
+        solver = cpsat_search.new_solver(task)
         solver.parameters.fix_variables_to_their_hinted_value = only_the_hint
         assert solver.solve(model) == cp_model.OPTIMAL
         found = built.decode(list(solver.response_proto.solution))
@@ -131,30 +134,30 @@ def test_improve_restarts_from_a_much_better_coloring_and_ends_at_a_shared_bound
     too_hard = Problem.of(60, np.argwhere(np.triu(rng.random((60, 60)) < 0.5, 1)))
     colorings = [first_fit(too_hard, rng.permutation(60)) for _ in range(20)]
     better, *_, worse = sorted(colorings, key=too_hard.cost)
-    run, hinted = Run(too_hard, Budget(20)), []
-    run.offer(worse, "test")
+    task, hinted = Task.of(too_hard, Budget(20)), []
+    task.incumbent.offer(worse, "test")
     encode = cpsat_model.Models.encode
-    other_thread = threading.Timer(0.05, run.offer, [better, "test"])
+    other_thread = threading.Timer(0.05, task.incumbent.offer, [better, "test"])
 
     def recording(models, merge_twins):
         built = encode(models, merge_twins)
         hinted.append(built.hinted_cost)
         if len(hinted) == 2:
-            run.raise_bound(run.cost, "test")
+            task.incumbent.offer_bound(task.incumbent.cost, "test")
         return built
 
-    def solver_beside_another_thread(run, new_solver=cpsat_search.new_solver):
+    def solver_beside_another_thread(task, new_solver=cpsat_search.new_solver):
         other_thread.start()
-        return new_solver(run)
+        return new_solver(task)
 
     monkeypatch.setattr(cpsat_model.Models, "encode", recording)
     monkeypatch.setattr(cpsat_search, "new_solver", solver_beside_another_thread)
     monkeypatch.setattr(cpsat_search._Search, "report_solution", lambda *_: None)
     monkeypatch.setattr(cpsat_search, "_MOST_VARIABLES_FOR_TRIALS", 0)
     monkeypatch.setattr(cpsat_search, "_GAIN_FOR_RESTART", 0.01)
-    cpsat.improve(run, 1)
+    cpsat.improve(task, 1)
     assert hinted == [too_hard.cost(worse), too_hard.cost(better)]
-    assert not run.budget.expired
+    assert not task.budget.expired
 
 
 @pytest.mark.parametrize("workers", [1, 2, 8])
@@ -165,5 +168,5 @@ def test_the_search_after_the_trials_is_exact_on_any_number_of_workers(
     monkeypatch.setattr(cpsat_search, "_MOST_VARIABLES_FOR_TRIALS", 0)
     ring = [(job, (job + 1) % 5) for job in range(5)]
     cycle = Problem.of(5, ring, demands=[2, 3, 2, 3, 3], objective=objective)
-    run = run_method("cpsat", cycle, workers=workers)
-    assert run.cost == run.bound == optimum(cycle)
+    task = run_method("cpsat", cycle, workers=workers)
+    assert task.incumbent.cost == task.incumbent.bound == optimum(cycle)

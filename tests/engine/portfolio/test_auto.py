@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine.core.run import Budget, Run
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.portfolio import plan
-from sumcolor.engine.portfolio.lanes import run_lanes
-from sumcolor.engine.portfolio.tidy import tidied
+from sumcolor.engine.portfolio.scheduler import solve_generally
 from sumcolor.engine.presolve.components import MOST_PARTS, independent_parts
 from sumcolor.engine.presolve.factor import common_factor, divided, stretched_cost
 from sumcolor.engine.search import greedy
+from sumcolor.engine.search.tidy import tidied
 from sumcolor.families import generate
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -58,8 +59,8 @@ def test_many_components_are_packed_into_few_parts():
     triangles = [(3 * n + a, 3 * n + (a + 1) % 3) for n in range(200) for a in range(3)]
     problem = Problem.of(600, triangles)
     assert 1 < len(independent_parts(problem)) <= MOST_PARTS
-    run = run_method("auto", problem)
-    assert run.cost == run.bound == 200 * 6
+    task = run_method("auto", problem)
+    assert task.incumbent.cost == task.incumbent.bound == 200 * 6
 
 
 @given(problems(max_jobs=4, max_demand=2), st.integers(2, 3))
@@ -68,9 +69,9 @@ def test_dividing_the_demands_keeps_the_optimum(problem, factor):
     factor = common_factor(problem)
     assert factor > 1 or problem.preemptive
     smaller = divided(problem, factor)
-    run = run_method("brute-force", smaller)
-    stretched = proper_cost(problem, run.coloring.stretched(factor))
-    assert stretched == stretched_cost(smaller, factor, run.cost) == optimum(problem)
+    task = run_method("brute-force", smaller)
+    stretched = proper_cost(problem, task.incumbent.coloring.stretched(factor))
+    assert stretched == stretched_cost(smaller, factor, task.incumbent.cost) == optimum(problem)
 
 
 @given(st.integers(0, 10**6))
@@ -92,38 +93,38 @@ def test_preemption_can_use_finer_colors_so_an_odd_cycle_is_not_divided():
 @given(split_problems(), st.integers(1, 2))
 def test_auto_proves_the_optimum(problem, factor):
     problem = replace(problem, demands=np.minimum(problem.demands * factor, 2))
-    run = run_method("auto", problem, workers=2)
-    assert run.cost == run.bound == optimum(problem)
+    task = run_method("auto", problem, workers=2)
+    assert task.incumbent.cost == task.incumbent.bound == optimum(problem)
 
 
 @given(split_problems())
 def test_auto_proves_the_optimum_through_presolve_alone(problem):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(plan, "cheapest_exact", lambda problem: None)
-        run = run_method("auto", problem, workers=1)
-    assert run.cost == run.bound == optimum(problem)
+        patch.setattr(plan, "cheapest_exact", lambda *_: None)
+        task = run_method("auto", problem, workers=1)
+    assert task.incumbent.cost == task.incumbent.bound == optimum(problem)
 
 
 @given(problems(), st.integers(1, 3))
-def test_the_lanes_prove_the_optimum(problem, workers):
-    run = Run(problem, Budget(60), workers=workers)
-    greedy.solve(run)
-    run_lanes(run)
-    assert proper_cost(problem, run.coloring) == run.bound == optimum(problem)
+def test_the_general_solvers_prove_the_optimum(problem, workers):
+    task = Task.of(problem, Budget(60), workers=workers)
+    greedy.solve(task)
+    solve_generally(task)
+    assert proper_cost(problem, task.incumbent.coloring) == task.incumbent.bound == optimum(problem)
 
 
 def test_auto_names_the_special_case_that_it_ran():
     problem = generate("trees", 300, 1, max_demand=5, preemptive=False).problem
-    run = run_method("auto", problem)
-    assert run.details["bound_from"] in plan.explain(problem)[-1]
-    assert run.details["bound_from"] == "tree-vertex-intervals"
+    task = run_method("auto", problem)
+    assert task.incumbent.bound_from in plan.explain(problem)[-1]
+    assert task.incumbent.bound_from == "tree-vertex-intervals"
 
 
 def test_huge_equal_demands_are_divided_first():
     problem = generate("graphs", 12, 1, density=0.5, preemptive=False).problem
     huge = replace(problem, demands=problem.demands * 10**15)
     assert "common factor" in plan.explain(huge)[0]
-    assert run_method("auto", huge).bound == 10**15 * optimum(problem)
+    assert run_method("auto", huge).incumbent.bound == 10**15 * optimum(problem)
 
 
 @given(problems(preemptive=True), st.randoms())

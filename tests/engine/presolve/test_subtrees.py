@@ -14,9 +14,13 @@ from tests.strategies import problems
 
 def assert_same_optimum(problem, merged):
     smaller, merged_job = merged
-    run = run_method("brute-force", smaller)
+    task = run_method("brute-force", smaller)
     assert smaller.job_count < problem.job_count
-    assert proper_cost(problem, run.coloring.select(merged_job)) == run.cost == optimum(problem)
+    assert (
+        proper_cost(problem, task.incumbent.coloring.select(merged_job))
+        == task.incumbent.cost
+        == optimum(problem)
+    )
 
 
 @st.composite

@@ -4,7 +4,7 @@ from dratify import check_proof, parse_dimacs
 from hypothesis import given
 from pysat.solvers import Solver
 
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.proofs import drat
 from sumcolor.engine.proofs.drat import cheaper_coloring_clauses, export_refutation
 from sumcolor.model.problem import Problem

@@ -6,13 +6,14 @@ import pytest
 from hypothesis import given, settings
 
 from sumcolor.certify.check.proof.check import verified_bound
-from sumcolor.engine.core.run import Budget, Run
-from sumcolor.engine.dispatch import execute_with_proof
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.driver import drive_with_proof
+from sumcolor.engine.portfolio import proving
+from sumcolor.engine.portfolio.proving import prove
 from sumcolor.engine.proofs import finish_tree, state_tree
-from sumcolor.engine.proofs import prove as proving
-from sumcolor.engine.proofs.prove import prove
+from sumcolor.engine.registry import method_named
 from sumcolor.engine.search.first_fit import first_fit
-from sumcolor.engine.table import method_named
 from sumcolor.model import color_classes
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -28,12 +29,12 @@ def of_graph(graph, **settings):
 
 def searched(search, problem, **settings):
     """One kind of tree alone, from a poor coloring."""
-    run = Run(problem, Budget(60), **settings)
-    run.offer(first_fit(problem, np.arange(problem.job_count)), "first fit")
-    search(run)
-    assert proper_cost(problem, run.coloring) == run.cost
-    certificate = run.certificate or WeightSplit(1, [])
-    return run, verified_bound(problem, Proof.of(problem, run.bound, certificate))
+    task = Task.of(problem, Budget(60), **settings)
+    task.incumbent.offer(first_fit(problem, np.arange(problem.job_count)), "first fit")
+    search(task)
+    assert proper_cost(problem, task.incumbent.coloring) == task.incumbent.cost
+    certificate = task.incumbent.certificate or WeightSplit(1, [])
+    return task, verified_bound(problem, Proof.of(problem, task.incumbent.bound, certificate))
 
 
 @pytest.mark.parametrize("variant", VARIANTS, ids=variant_name)
@@ -41,17 +42,17 @@ def test_every_variant_gets_a_verified_optimum(variant):
     @settings(max_examples=settings().max_examples // 10)
     @given(problems(**variant))
     def holds(problem):
-        run = Run(problem, Budget(60))
-        assert verified_bound(problem, prove(run)) == optimum(problem) == run.bound
-        assert proper_cost(problem, run.coloring) == run.bound
+        task = Task.of(problem, Budget(60))
+        assert verified_bound(problem, prove(task)) == optimum(problem) == task.incumbent.bound
+        assert proper_cost(problem, task.incumbent.coloring) == task.incumbent.bound
 
     holds()
 
 
 @given(problems())
 def test_a_state_tree_alone_reaches_the_optimum(problem):
-    run, shown = searched(state_tree.search, problem)
-    assert shown == run.cost == optimum(problem)
+    task, shown = searched(state_tree.search, problem)
+    assert shown == task.incumbent.cost == optimum(problem)
 
 
 @given(
@@ -61,23 +62,23 @@ def test_a_state_tree_alone_reaches_the_optimum(problem):
     | problems(objective="finish", bundles="none", max_jobs=6, max_demand=1)
 )
 def test_a_finish_tree_alone_reaches_the_optimum(problem):
-    run, shown = searched(finish_tree.search, problem)
-    assert shown == run.cost == optimum(problem)
+    task, shown = searched(finish_tree.search, problem)
+    assert shown == task.incumbent.cost == optimum(problem)
 
 
 def test_a_finish_tree_does_not_chase_a_job_that_costs_nothing():
     graph = nx.cycle_graph(5)
     graph.add_edges_from((5, job) for job in range(5))
-    run, shown = searched(finish_tree.search, of_graph(graph, weights=[1, 1, 1, 1, 1, 0]))
-    assert shown == run.cost == 9
+    task, shown = searched(finish_tree.search, of_graph(graph, weights=[1, 1, 1, 1, 1, 0]))
+    assert shown == task.incumbent.cost == 9
 
 
 @pytest.mark.parametrize(
     ("search", "kind"), [(state_tree.search, StateTree), (finish_tree.search, FinishTree)]
 )
 def test_both_trees_close_the_gap_of_a_triangle_free_graph(search, kind):
-    run, shown = searched(search, of_graph(nx.mycielski_graph(5)))
-    assert (shown, run.cost, type(run.certificate)) == (45, 45, kind)
+    task, shown = searched(search, of_graph(nx.mycielski_graph(5)))
+    assert (shown, task.incumbent.cost, type(task.incumbent.certificate)) == (45, 45, kind)
 
 
 def test_a_state_tree_is_exact_past_64_bits():
@@ -95,87 +96,89 @@ def test_a_state_tree_is_exact_past_64_bits():
     ],
 )
 def test_a_tree_cut_short_by_its_size_still_proves_a_bound(monkeypatch, module, limit, value):
-    def limit_after_the_first_bound(run, _source):
-        if run.bound:
+    def limit_after_the_first_bound(task, _source):
+        if task.incumbent.bound:
             monkeypatch.setattr(module, limit, value)
 
     problem = of_graph(nx.mycielski_graph(5))
-    run, shown = searched(module.search, problem, on_improvement=limit_after_the_first_bound)
-    assert 35 <= shown == run.bound < 45
+    task, shown = searched(module.search, problem, on_improvement=limit_after_the_first_bound)
+    assert 35 <= shown == task.incumbent.bound < 45
 
 
 def test_proving_stops_at_epsilon():
     problem = of_graph(nx.mycielski_graph(5))
-    run = Run(problem, epsilon=Fraction(1, 5))
-    assert run.cost is None
-    assert 45 / 1.2 <= verified_bound(problem, prove(run)) < 45
-    assert run.goal_met
+    task = Task.of(problem, epsilon=Fraction(1, 5))
+    assert task.incumbent.cost is None
+    assert 45 / 1.2 <= verified_bound(problem, prove(task)) < 45
+    assert task.goal_met
 
 
 def test_a_spare_worker_searches_while_the_bound_is_proved(monkeypatch):
     problem = of_graph(nx.path_graph(3), weights=[5, 9, 5])
     best, bound = Coloring.from_starts([1, 2, 1]), searched(state_tree.search, problem)[0]
 
-    def only_the_bound(run):
-        run.raise_bound(bound.certified_bound, "tree", bound.certificate)
+    def only_the_bound(task):
+        task.incumbent.offer_bound(bound.certified_bound, "tree", bound.certificate)
 
     monkeypatch.setattr(proving, "_stages", lambda _: [(only_the_bound, 1.0)])
-    monkeypatch.setattr(proving.search, "improve", lambda run: run.offer(best, "search"))
+    monkeypatch.setattr(
+        proving.search, "improve", lambda task: task.incumbent.offer(best, "search")
+    )
     for workers, cost in (1, 29), (2, 28):
-        run = Run(problem, workers=workers)
-        assert (verified_bound(problem, prove(run)), run.cost) == (28, cost)
+        task = Task.of(problem, workers=workers)
+        assert (verified_bound(problem, prove(task)), task.incumbent.cost) == (28, cost)
 
 
 def test_a_named_method_keeps_its_own_coloring():
     problem = of_graph(nx.path_graph(3), weights=[5, 9, 5])
-    run = Run(problem)
-    proof = execute_with_proof(method_named("greedy"), run)
-    assert (run.cost, run.details["coloring_from"]) == (29, "greedy")
-    assert verified_bound(problem, proof) == run.bound == 28
+    task = Task.of(problem)
+    proof = drive_with_proof(method_named("greedy"), task)
+    assert (task.incumbent.cost, task.report.details["coloring_from"]) == (29, "greedy")
+    assert verified_bound(problem, proof) == task.incumbent.bound == 28
 
 
 def test_epsilon_is_measured_from_the_coloring_that_is_kept():
     problem = of_graph(nx.mycielski_graph(4))
-    run = Run(problem, epsilon=Fraction(45, 21))
-    run.offer(Coloring.from_starts(range(1, 12)), "one color each")
-    assert verified_bound(problem, prove(run, keep_coloring=True)) == 21
-    assert run.cost == 66
+    task = Task.of(problem, epsilon=Fraction(45, 21))
+    task.incumbent.offer(Coloring.from_starts(range(1, 12)), "one color each")
+    assert verified_bound(problem, prove(task, keep_coloring=True)) == 21
+    assert task.incumbent.cost == 66
 
 
 def test_a_bound_without_a_certificate_is_proved_again():
     problem = of_graph(nx.mycielski_graph(4))
-    run = Run(problem)
-    run.raise_bound(21, "a solver's word")
-    assert verified_bound(problem, prove(run)) == 21
+    task = Task.of(problem)
+    task.incumbent.offer_bound(21, "a solver's word")
+    assert verified_bound(problem, prove(task)) == 21
 
 
 @pytest.mark.parametrize(("certificate", "shown"), [(None, 5), (JobPrices(1, [3] * 5), 9)])
 def test_without_time_the_best_certificate_so_far_is_the_proof(certificate, shown):
     problem = of_graph(nx.cycle_graph(5))
-    run = Run(problem, Budget(0))
-    run.raise_bound(9, "earlier", certificate)
-    assert verified_bound(problem, prove(run)) == shown
+    task = Task.of(problem, Budget(0))
+    task.incumbent.offer_bound(9, "earlier", certificate)
+    assert verified_bound(problem, prove(task)) == shown
 
 
 def test_job_prices_that_the_checker_would_give_up_on_are_dropped(monkeypatch):
     monkeypatch.setattr(color_classes, "MAX_STEPS", 5)
     problem = of_graph(nx.cycle_graph(5))
-    run = Run(problem)
-    run.raise_bound(9, "independence number", JobPrices(1, [3] * 5))
-    assert verified_bound(problem, prove(run)) == 9
-    assert not isinstance(prove(run).certificate, JobPrices)
+    task = Task.of(problem)
+    task.incumbent.offer_bound(9, "independence number", JobPrices(1, [3] * 5))
+    assert verified_bound(problem, prove(task)) == 9
+    assert not isinstance(prove(task).certificate, JobPrices)
 
 
 def test_cancelling_in_mid_search_leaves_a_proof():
-    def cancel_at_40(run, _source):
-        if run.bound >= 40:
-            run.budget.cancel()
+    def cancel_at_40(task, _source):
+        if task.incumbent.bound >= 40:
+            task.budget.cancel()
 
     problem = of_graph(nx.mycielski_graph(6))
-    run = Run(problem, on_improvement=cancel_at_40)
-    assert 40 <= verified_bound(problem, prove(run)) < 93
+    task = Task.of(problem, on_improvement=cancel_at_40)
+    assert 40 <= verified_bound(problem, prove(task)) < 93
 
 
 def test_an_instance_without_jobs_has_a_proof():
     problem = Problem.of(0)
-    assert verified_bound(problem, prove(Run(problem))) == 0
+    assert verified_bound(problem, prove(Task.of(problem))) == 0

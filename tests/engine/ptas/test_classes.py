@@ -7,7 +7,7 @@ from itertools import combinations
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.ptas.classes import Classes, Kind, all_large, classify, round_demands
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.settings import Thresholds

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.ptas import dynamic_program
 from sumcolor.engine.ptas.dynamic_program import OutOfReachError, best_coloring
 from sumcolor.engine.ptas.orientation import Orientation

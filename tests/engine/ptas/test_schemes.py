@@ -8,10 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sumcolor
-from sumcolor.engine.core.run import Budget, Run
-from sumcolor.engine.dispatch import execute
+from sumcolor.engine import gate
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.driver import drive
 from sumcolor.engine.ptas import pieces
-from sumcolor.engine.table import method_named
+from sumcolor.engine.registry import method_named
 from sumcolor.families import generate
 from sumcolor.model.errors import InputError, NotApplicableError
 from sumcolor.model.problem import Problem
@@ -24,9 +26,9 @@ PATH = on_edges([(0, 1), (1, 2), (2, 3), (3, 4), (4, 5)], [2, 1, 2, 1, 2])
 TRIANGLE = on_edges([(0, 1), (1, 2), (2, 0)], [2, 2, 2])
 
 
-def assert_steps_hold(run):
-    assert run.details["proof_steps"]
-    for step in run.details["proof_steps"]:
+def assert_steps_hold(task):
+    assert task.report.details["proof_steps"]
+    for step in task.report.details["proof_steps"]:
         assert Fraction(step["left"]) <= Fraction(step["right"]), step["claim"]
 
 
@@ -37,12 +39,17 @@ def assert_steps_hold(run):
 def test_the_promise_is_kept(name, solver, data, epsilon, repack):
     problem = data.draw(partial_k_trees(SCHEMES[name], demands=st.integers(1, 2)))
     epsilon, options = Fraction(epsilon), {"pieces": solver, "repack": repack}
-    run = run_method(name, problem, epsilon=epsilon, options=options)
-    assert run.guarantee == 1 + epsilon
-    assert run.bound <= optimum(problem) <= run.cost <= (1 + epsilon) * run.bound
-    assert_steps_hold(run)
+    task = run_method(name, problem, epsilon=epsilon, options=options)
+    assert task.report.guarantee == 1 + epsilon
+    assert (
+        task.incumbent.bound
+        <= optimum(problem)
+        <= task.incumbent.cost
+        <= (1 + epsilon) * task.incumbent.bound
+    )
+    assert_steps_hold(task)
     if solver == "dp":
-        assert set(run.details["piece_solvers"]) <= {"dp", "shortest-first"}
+        assert set(task.report.details["piece_solvers"]) <= {"dp", "shortest-first"}
 
 
 @each_scheme
@@ -62,9 +69,11 @@ def test_the_phases_give_a_proper_coloring_for_any_thresholds(name, data, thresh
     demands = st.sampled_from([1, 1, 2, 9, 10, 300, 10**4])
     problem = data.draw(partial_k_trees(SCHEMES[name], max_edges=25, demands=demands))
     options = thresholds | {"repack": "no", "pieces": "search"}
-    run = run_method(name, problem, epsilon=Fraction(10**6), options=options)
-    assert Fraction(run.details["thresholds"]["precision"]) == Fraction(thresholds["precision"])
-    assert_steps_hold(run)
+    task = run_method(name, problem, epsilon=Fraction(10**6), options=options)
+    assert Fraction(task.report.details["thresholds"]["precision"]) == Fraction(
+        thresholds["precision"]
+    )
+    assert_steps_hold(task)
 
 
 @pytest.mark.parametrize("name", ["ptas-treewidth", "ptas-planar"])
@@ -83,13 +92,13 @@ def test_parallel_edges(name, frequent):
     ],
 )
 def test_by_default_every_phase_has_work_and_is_reported(name, family, shape, count):
-    run = run_method(name, generate(family, 1500, max_demand=1000, **shape).problem)
-    details = json.loads(json.dumps(run.details))
-    assert (run.epsilon, run.guarantee) == (Fraction(1, 2), Fraction(3, 2))
+    task = run_method(name, generate(family, 1500, max_demand=1000, **shape).problem)
+    details = json.loads(json.dumps(task.report.details))
+    assert (task.goal.epsilon, task.report.guarantee) == (Fraction(1, 2), Fraction(3, 2))
     assert details["promise"] == "bound"
     assert len(details["phases"]) == count
     assert all(phase["jobs"] for phase in details["phases"])
-    assert details["phases"][-1]["cost"] == run.cost
+    assert details["phases"][-1]["cost"] == task.incumbent.cost
     assert sum(details["piece_solvers"].values()) == 1500
 
 
@@ -102,47 +111,52 @@ def test_a_proof_certifies_the_promise(name):
 
 
 def test_the_planar_scheme_reports_its_split_and_merge():
-    run = run_method("ptas-planar", generate("grid-edges", 112, max_demand=100).problem)
-    phases = run.details["phases"]
+    task = run_method("ptas-planar", generate("grid-edges", 112, max_demand=100).problem)
+    phases = task.report.details["phases"]
     own = [(phase["name"], phase["jobs"] > 0) for phase in phases if phase["part"] == "graph"]
     assert own == [("split at layers", True), ("merge", True), ("close unused colors", True)]
     assert {phase["part"] for phase in phases} == {"graph", "cuts", "slabs"}
 
 
 def test_the_theorem_gives_the_promise_where_the_bound_cannot():
-    run = run_method("ptas-treewidth", TRIANGLE, epsilon=Fraction(1, 10))
-    assert (run.details["promise"], run.cost) == ("theorem", 12)
-    assert run.details["rounds"][-1]["piece_solvers"] == {"dp": 3}
+    task = run_method("ptas-treewidth", TRIANGLE, epsilon=Fraction(1, 10))
+    assert (task.report.details["promise"], task.incumbent.cost) == ("theorem", 12)
+    assert task.report.details["rounds"][-1]["piece_solvers"] == {"dp": 3}
 
 
 def test_a_piece_beyond_the_dynamic_program_goes_to_a_method_that_proves_its_ratio():
-    run = run_method("ptas-treewidth", TRIANGLE, epsilon=Fraction(0), options={"pieces": "search"})
-    assert run.bound == run.cost == 12
-    assert run.details["rounds"][-1]["piece_solvers"] == {"auto": 3}
-    assert Fraction(run.details["rounds"][-1]["thresholds"]["precision"]) <= Fraction(1, 128)
+    task = run_method("ptas-treewidth", TRIANGLE, epsilon=Fraction(0), options={"pieces": "search"})
+    assert task.incumbent.bound == task.incumbent.cost == 12
+    assert task.report.details["rounds"][-1]["piece_solvers"] == {"auto": 3}
+    assert Fraction(task.report.details["rounds"][-1]["thresholds"]["precision"]) <= Fraction(
+        1, 128
+    )
 
 
 def test_thresholds_that_cannot_keep_the_promise_claim_none():
     options = {"frequent": 0, "precision": 1, "repack": "no"}
-    run = run_method("ptas-treewidth", TRIANGLE, epsilon=Fraction(1, 10), options=options)
-    assert (run.guarantee, run.details["promise"]) == (None, None)
-    assert run.details["proved_ratio"] >= run.cost / run.bound > 1.1
+    task = run_method("ptas-treewidth", TRIANGLE, epsilon=Fraction(1, 10), options=options)
+    assert (task.report.guarantee, task.report.details["promise"]) == (None, None)
+    assert task.report.details["proved_ratio"] >= task.incumbent.cost / task.incumbent.bound > 1.1
 
 
 def test_a_time_out_keeps_the_best_coloring_and_claims_nothing():
     problem = generate("grid-edges", 40, max_demand=100).problem
-    run = Run(problem, Budget(60), epsilon=Fraction(1, 1000))
-    run.on_improvement = lambda run, source: source == "phases" and run.budget.cancel()
-    execute(method_named("ptas-planar"), run)
-    assert proper_cost(problem, run.coloring) == run.cost
-    assert (run.guarantee, run.details["coloring_from"]) == (None, "phases")
-    assert run.details["proved_ratio"] > 1.001
+    task = Task.of(problem, Budget(60), epsilon=Fraction(1, 1000))
+    task.on_improvement = lambda task, source: source == "phases" and task.budget.cancel()
+    drive(method_named("ptas-planar"), task)
+    assert proper_cost(problem, task.incumbent.coloring) == task.incumbent.cost
+    assert (task.report.guarantee, task.report.details["coloring_from"]) == (None, "phases")
+    assert task.report.details["proved_ratio"] > 1.001
 
 
 def test_the_dynamic_program_takes_large_demands_on_a_coarse_grid():
     problem = replace(PATH, demands=PATH.demands * 10**12 + 1)
-    run = run_method("ptas-tree", problem, options={"pieces": "dp", "precision": 1})
-    assert (run.details["piece_solvers"], run.details["promise"]) == ({"dp": 5}, "bound")
+    task = run_method("ptas-tree", problem, options={"pieces": "dp", "precision": 1})
+    assert (task.report.details["piece_solvers"], task.report.details["promise"]) == (
+        {"dp": 5},
+        "bound",
+    )
 
 
 def test_insisting_on_a_dynamic_program_that_cannot_run_is_refused(monkeypatch):
@@ -155,22 +169,24 @@ def test_insisting_on_a_dynamic_program_that_cannot_run_is_refused(monkeypatch):
 @pytest.mark.parametrize("weight", [0, 7, 10**15])
 def test_equal_weights_scale_the_costs(name, weight):
     problem = replace(PATH, weights=PATH.weights * weight)
-    run = run_method(name, problem, epsilon=Fraction(0), cost_scale=10)
-    assert run.bound == run.cost == 11 * weight
-    assert run.details["phases"][-1]["cost"] == 11 * weight / 10
+    task = run_method(name, problem, epsilon=Fraction(0), cost_scale=10)
+    assert task.incumbent.bound == task.incumbent.cost == 11 * weight
+    assert task.report.details["phases"][-1]["cost"] == 11 * weight / 10
 
 
 @each_scheme
 def test_demands_near_the_limit(name):
     problem = on_edges([(0, leaf) for leaf in range(1, 8)] + [(1, 8)], [2**57 - 1] * 6 + [1, 2**57])
-    assert run_method(name, problem, epsilon=Fraction(99), options={"repack": "no"}).guarantee
+    assert run_method(
+        name, problem, epsilon=Fraction(99), options={"repack": "no"}
+    ).report.guarantee
 
 
 def test_a_given_decomposition_is_used_and_checked(tmp_path):
     file = tmp_path / "path.td"
     file.write_text("s td 2 4 6\nb 1 1 2 3 4\nb 2 4 5 6\n1 2\n")
-    run = run_method("ptas-treewidth", PATH, epsilon=Fraction(0), options={"decomposition": file})
-    assert (run.details["width"], run.cost) == (3, 11)
+    task = run_method("ptas-treewidth", PATH, epsilon=Fraction(0), options={"decomposition": file})
+    assert (task.report.details["width"], task.incumbent.cost) == (3, 11)
     file.write_text("s td 2 3 6\nb 1 1 2 3\nb 2 4 5 6\n1 2\n")
     with pytest.raises(InputError, match=r"path\.td: no bag holds both ends"):
         run_method("ptas-treewidth", PATH, options={"decomposition": str(file)})
@@ -207,4 +223,4 @@ def test_a_bad_option_is_named(option, value):
     ],
 )
 def test_other_problems_are_refused(name, problem, reason):
-    assert reason in method_named(name).algorithm.why_not(problem)
+    assert reason in gate.refusal(name, problem)

@@ -23,7 +23,7 @@ def test_both_decoders_give_one_proper_coloring_within_the_horizons(problem, ran
 
 def test_huge_demands_stay_intervals():
     star = Problem.of(4, [(0, 1), (0, 2), (0, 3)], color="edges", demands=[10**9, 1, 10**12])
-    assert run_method("greedy", star).cost == 3 + 2 * 10**9 + 10**12
+    assert run_method("greedy", star).incumbent.cost == 3 + 2 * 10**9 + 10**12
 
 
 def test_a_hub_needs_no_line_graph():

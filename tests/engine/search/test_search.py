@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine.core.run import Budget, Run
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search import greedy
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.search.graph.graph import is_sum_coloring
@@ -20,24 +21,24 @@ from tests.strategies import problems
 
 def watched(problem):
     """A run from a greedy start that checks every offer, not only those that it keeps."""
-    run = Run(problem, Budget(120))
-    offer, run.offers = run.offer, []
+    task = Task.of(problem, Budget(120))
+    offer, task.offers = task.incumbent.offer, []
 
     def checked(coloring, source):
-        run.offers.append(proper_cost(problem, coloring))
+        task.offers.append(proper_cost(problem, coloring))
         return offer(coloring, source)
 
-    greedy.solve(run)
-    run.bound, run.offer = 0, checked
-    return run
+    greedy.solve(task)
+    task.incumbent.bound, task.incumbent.offer = 0, checked
+    return task
 
 
 @given(problems(max_jobs=8, max_demand=90), st.integers(0, 2**32))
 def test_the_schedule_stays_equal_to_first_fit_through_accepted_and_rejected_moves(problem, seed):
-    run, order = watched(problem), np.arange(problem.job_count)
+    task, order = watched(problem), np.arange(problem.job_count)
     annealer = annealing.OrderAnnealer(problem, 1)
     schedule = Schedule.empty(problem, order, annealer._words)
-    costs = annealer._costs(run, schedule)
+    costs = annealer._costs(task, schedule)
     annealing._try_moves.compiled(schedule, costs, NOISE, 20.0, 200, seed)
     expected = first_fit(problem, np.argsort(schedule.keys))
     values = expected.finish_times.tolist()
@@ -48,11 +49,11 @@ def test_the_schedule_stays_equal_to_first_fit_through_accepted_and_rejected_mov
 
 @given(problems(max_jobs=7), st.integers(0, 99), st.sampled_from([3, 20]))
 def test_a_neighbourhood_gives_a_proper_coloring_that_is_no_worse(problem, seed, size):
-    run = watched(problem)
-    before, neighborhoods = run.cost, Neighborhoods(run, np.random.default_rng(seed))
+    task = watched(problem)
+    before, neighborhoods = task.incumbent.cost, Neighborhoods(task, np.random.default_rng(seed))
     neighborhoods._sizes = [size] * 3
     neighborhoods.resolve(1)
-    assert all(cost <= before for cost in run.offers)
+    assert all(cost <= before for cost in task.offers)
 
 
 @pytest.mark.parametrize("max_weight", [1, 9])
@@ -60,32 +61,32 @@ def test_a_neighbourhood_gives_a_proper_coloring_that_is_no_worse(problem, seed,
 def test_every_graph_tactic_offers_a_proper_coloring(density, max_weight):
     problem = generate("graphs", 40, 3, density=density, max_weight=max_weight).problem
     assert is_sum_coloring(problem, 40)
-    run = watched(problem)
-    tactics = GraphTactics(run, np.random.default_rng(0))
+    task = watched(problem)
+    tactics = GraphTactics(task, np.random.default_rng(0))
     for tactic in tactics.starts + tactics.refiners:
         tactic(0.005)
-    assert len(run.offers) == len(tactics.starts + tactics.refiners)
+    assert len(task.offers) == len(tactics.starts + tactics.refiners)
 
 
 def test_search_finds_a_hidden_partition_that_greedy_misses():
     rng, side = np.random.default_rng(0), np.arange(90) % 3
     pairs = np.argwhere(np.triu((side[:, None] != side) & (rng.random((90, 90)) < 0.25)))
     problem, hidden = Problem.of(90, pairs), 30 * (1 + 2 + 3)
-    assert run_method("greedy", problem).cost > hidden
-    run = Run(problem, Budget(120), threshold=hidden)
+    assert run_method("greedy", problem).incumbent.cost > hidden
+    task = Task.of(problem, Budget(120), threshold=hidden)
     from sumcolor.engine.search import search
 
-    search.solve(run)
-    assert proper_cost(problem, run.coloring) <= hidden
+    search.solve(task)
+    assert proper_cost(problem, task.incumbent.coloring) <= hidden
 
 
 @pytest.mark.parametrize("objective", ["finish", "color-sum", "makespan"])
 def test_search_reaches_the_optimum_of_a_small_problem_and_then_stops(objective):
     settings = {"max_demand": 3, "preemptive": False, "objective": objective, "max_weight": 4}
     problem = generate("graphs", 8, 5, density=0.5, **settings).problem
-    run = run_method("search", problem, seconds=120)
-    assert run.cost == optimum(problem)
-    assert not run.budget.expired
+    task = run_method("search", problem, seconds=120)
+    assert task.incumbent.cost == optimum(problem)
+    assert not task.budget.expired
 
 
 def test_ordering_bundles_applies_smiths_rule_on_one_resource():

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine.core.run import Budget, OutOfTimeError
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.structure import independent_sets
 from sumcolor.engine.structure.chordal import elimination_order
 from sumcolor.engine.structure.conflicts import conflict_graph, neighbor_lists, smallest_last_order

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine.core.run import Budget, OutOfTimeError
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.structure.independent_sets import IndependentSets
 from sumcolor.engine.structure.mirrors import mirrors
 from sumcolor.model.color_classes import ColorClasses, bits

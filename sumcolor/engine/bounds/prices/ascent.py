@@ -11,7 +11,7 @@ import numpy as np
 from sumcolor.engine.bounds.prices.response import Market, Scratch
 from sumcolor.engine.bounds.weight_split_loads import Machines
 from sumcolor.engine.core.kernel import lean_kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.cooling import between
 from sumcolor.engine.search.greedy import bottlenecks
 from sumcolor.model.arrays import Floats, Ints, ints
@@ -36,34 +36,34 @@ class Tables(NamedTuple):
     direction: Floats
 
 
-def can_price(run: Run) -> bool:
+def can_price(task: Task) -> bool:
     """A sum of moderate size, in which no job is paid for twice."""
-    problem = run.problem
+    problem = task.problem
     return (
         problem.objective != "makespan"
         and np.bincount(problem.terms.members).max(initial=0) == 1
-        and 0 < run.best_cost <= _LARGEST_COST
+        and 0 < task.incumbent.known_cost <= _LARGEST_COST
         and (not problem.preemptive or problem.demands.max() <= _MOST_PREEMPTIVE_DEMAND)
-        and problem.job_count * table_width(run) <= MOST_STEPS_PER_ROUND
+        and problem.job_count * table_width(task) <= MOST_STEPS_PER_ROUND
     )
 
 
-def table_width(run: Run) -> int:
+def table_width(task: Task) -> int:
     """The colors of the best coloring have prices, and any job fits in after them."""
-    return int(run.best_coloring.finish_times.max()) + int(run.problem.demands.max())
+    return int(task.incumbent.known_coloring.finish_times.max()) + int(task.problem.demands.max())
 
 
-def price_scale(run: Run) -> int:
-    return _SCALED_COST // run.best_cost
+def price_scale(task: Task) -> int:
+    return _SCALED_COST // task.incumbent.known_cost
 
 
 class Ascent:
     """Prices for these machines, in units of 1 / `scale`, starting from `prices`."""
 
-    def __init__(self, run: Run, machines: Machines, prices: Ints, scale: int) -> None:
-        self.run, self.machines, self.scale = run, machines, scale
+    def __init__(self, task: Task, machines: Machines, prices: Ints, scale: int) -> None:
+        self.task, self.machines, self.scale = task, machines, scale
         self.market = self._market()
-        width = prices.shape[1] + int(run.problem.demands.max())
+        width = prices.shape[1] + int(task.problem.demands.max())
         self.scratch = Scratch(*np.zeros((3, width), dtype=np.int64))
         best, prices, value = prices.copy(), prices.copy(), np.zeros(1, dtype=np.int64)
         self.tables = Tables(value, best, prices, 0 * prices, np.zeros(prices.shape))
@@ -83,18 +83,18 @@ class Ascent:
 
         It returns whether to go on. Its first call, which may compile, is off the clock.
         """
-        run, (first, last) = self.run, steps
-        going = advance(run.best_cost * self.scale, first)
-        began, seconds = time.monotonic(), min(seconds, run.budget.seconds_left) + 1e-9
+        task, (first, last) = self.task, steps
+        going = advance(task.incumbent.known_cost * self.scale, first)
+        began, seconds = time.monotonic(), min(seconds, task.budget.work_left) + 1e-9
         for call in range(CALLS):
-            run.raise_bound(self.bound, source)
+            task.incumbent.offer_bound(self.bound, source)
             progress = max(call / (CALLS - 1), (time.monotonic() - began) / seconds)
-            if progress >= 1 or run.finished or not going:
+            if progress >= 1 or task.finished or not going:
                 return
-            going = advance(run.best_cost * self.scale, between(first, last, progress))
+            going = advance(task.incumbent.known_cost * self.scale, between(first, last, progress))
 
     def _market(self) -> Market:
-        problem = self.run.problem
+        problem = self.task.problem
         paid = np.flatnonzero(problem.term_weights)
         terms, rates = problem.terms.select(paid), problem.term_weights[paid] * self.scale
         color_rates = np.zeros(problem.job_count, dtype=np.int64)

@@ -15,6 +15,7 @@ from sumcolor.engine.bounds.prices.ascent import CALLS, Ascent, Tables, move
 from sumcolor.engine.bounds.prices.response import Market, Scratch, respond
 from sumcolor.engine.bounds.weight_split_loads import CLIQUE, Machines
 from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import adjacency_matrix
 from sumcolor.engine.structure.independent_sets import (
     STEPS_PER_SECOND,
@@ -47,9 +48,15 @@ def applies(problem: Problem) -> bool:
     return bool(problem.job_count <= MOST_JOBS[problem.color] and plain)
 
 
-def raise_class_price_bound(start: Ascent, seconds: float, rounds: int = 50) -> None:
+def solve(task: Task) -> None:
+    if (start := task.findings.get(Ascent)) is not None:
+        start.task = task
+        offer_class_price_bound(start, task.budget.work_left)
+
+
+def offer_class_price_bound(start: Ascent, seconds: float, rounds: int = 50) -> None:
     """Go on from prices on machines. Gives up if the searches for sets are too slow."""
-    run, count = start.run, start.run.problem.job_count
+    run, count = start.task, start.task.problem.job_count
     if run.finished or not applies(run.problem):
         return
     # Each job is a machine without capacity, so that it has prices of its own.
@@ -62,7 +69,7 @@ def raise_class_price_bound(start: Ascent, seconds: float, rounds: int = 50) -> 
     jobs = ints(np.argsort(adjacent.sum(axis=1), kind="stable"))
     taken = np.zeros(prices.shape[::-1], dtype=np.int64)
     classes = _Classes(jobs, taken, 0 * jobs, workspace(adjacent[jobs][:, jobs]))
-    effort = int(min(seconds, run.budget.seconds_left, 20) * STEPS_PER_SECOND / _FEWEST_ROUNDS)
+    effort = int(min(seconds, run.budget.work_left, 20) * STEPS_PER_SECOND / _FEWEST_ROUNDS)
     work = _rounds.for_steps(CALLS * rounds * prices.size * count)
 
     def advance(target: int, step: float) -> bool:

@@ -21,7 +21,7 @@ from sumcolor.engine.bounds.prices.ascent import (
 from sumcolor.engine.bounds.prices.response import Market, Scratch, respond
 from sumcolor.engine.bounds.weight_split_loads import CLIQUE, Machines
 from sumcolor.engine.core.kernel import lean_kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.proof import ColorPrices, PriceRow
 
@@ -30,16 +30,21 @@ _STEPS = (2.0, 0.01)
 _STEPS_PER_CALL = 3_000_000
 
 
-def raise_machine_price_bound(run: Run, seconds: float, rounds: int = 20) -> Ascent | None:
+def solve(task: Task) -> None:
+    if (ascent := offer_machine_price_bound(task, task.budget.work_left)) is not None:
+        task.findings.keep(ascent)
+
+
+def offer_machine_price_bound(task: Task, seconds: float, rounds: int = 20) -> Ascent | None:
     """`rounds` is the most for each length of step. Returns None where it does not apply."""
-    if run.finished or not can_price(run):
+    if task.finished or not can_price(task):
         return None
-    problem = run.problem
-    machines = Machines.of(problem, covering_cliques(problem, run.budget.part(seconds)))
-    if (steps := len(machines.jobs.members) * table_width(run)) > MOST_STEPS_PER_ROUND:
+    problem = task.problem
+    machines = Machines.of(problem, covering_cliques(problem, task.budget.part(seconds)))
+    if (steps := len(machines.jobs.members) * table_width(task)) > MOST_STEPS_PER_ROUND:
         return None
-    shape = len(machines.jobs), int(run.best_coloring.finish_times.max())
-    ascent = Ascent(run, machines, np.zeros(shape, dtype=np.int64), price_scale(run))
+    shape = len(machines.jobs), int(task.incumbent.known_coloring.finish_times.max())
+    ascent = Ascent(task, machines, np.zeros(shape, dtype=np.int64), price_scale(task))
     rounds = min(rounds, _STEPS_PER_CALL // steps)
     kernel = _rounds.for_steps(CALLS * rounds * steps)
 
@@ -49,7 +54,7 @@ def raise_machine_price_bound(run: Run, seconds: float, rounds: int = 20) -> Asc
 
     ascent.climb(advance, _STEPS, seconds, SOURCE)
     if (problem.terms.sizes == 1).all():
-        run.raise_bound(ascent.bound, SOURCE, _certificate(ascent))
+        task.incumbent.offer_bound(ascent.bound, SOURCE, _certificate(ascent))
     return ascent
 
 

@@ -14,7 +14,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sumcolor.engine.backends.sat import Formula, give_up_above_limit
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 
 
 class Request(NamedTuple):

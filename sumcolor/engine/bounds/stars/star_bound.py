@@ -10,7 +10,6 @@ stays within the block of colors of its ties. That is a list coloring of the for
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ from numpy.typing import NDArray
 
 from sumcolor.engine.bounds.stars.tree_lists import Lists, TreeLists
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import OutOfTimeError, Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.forest import RootedForest, rooted_forest
 from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.coloring import Coloring
@@ -26,39 +25,42 @@ from sumcolor.model.problem import Problem
 
 SOURCE = "star bound"
 _QUICK_STEPS = 3_000_000
-_QUICK_SECONDS = 5.0
 _MOST_STEPS = 200_000_000
 
 
-def try_star_bound(run: Run) -> None:
-    """`meet_star_bound` as a first try: the search is skipped or cut short where it is slow."""
-    with suppress(OutOfTimeError):
-        meet_star_bound(run, _QUICK_STEPS, min(_QUICK_SECONDS, run.budget.seconds_left / 4))
+def solve(task: Task, quick: bool = False) -> None:
+    """As a `quick` first try, the search is skipped where it is slow."""
+    meet_star_bound(task, _QUICK_STEPS if quick else _MOST_STEPS)
 
 
-def meet_star_bound(run: Run, most_steps: float = _MOST_STEPS, seconds: float = math.inf) -> None:
+def meet_star_bound(task: Task, most_steps: float = _MOST_STEPS, seconds: float = math.inf) -> None:
     """Raise the star bound, then offer a coloring that meets it, or raise it by one.
 
     Does nothing unless the jobs are the edges of a forest, and each pays for itself.
     """
-    problem = run.problem
+    problem = task.problem
     if not _sums_over_edges(problem) or (forest := rooted_forest(problem)) is None:
         return
     urgency = _urgency(problem)
     centers, bound = _better_sides(problem, forest, urgency)
-    run.raise_bound(bound, SOURCE)
-    beyond_threshold = run.threshold is not None and bound > run.threshold
+    task.incumbent.offer_bound(bound, SOURCE)
+    beyond_threshold = task.goal.threshold is not None and bound > task.goal.threshold
     # An edge of weight 0 may go anywhere, so it has no list.
-    if beyond_threshold or run.goal_met or run.bound > bound or not problem.weights.all():
+    if (
+        beyond_threshold
+        or task.goal_met
+        or task.incumbent.bound > bound
+        or not problem.weights.all()
+    ):
         return
     tree_lists = TreeLists(forest, _blocks_of_ties(problem.demands, centers, urgency))
     if tree_lists.steps > most_steps:
         return
-    run.details["distinct_subtrees"] = len(tree_lists.examples)
-    if (starts := tree_lists.starts(run.budget.part(seconds))) is not None:
-        run.settle(Coloring.from_starts(starts, problem.demands), bound, SOURCE)
+    task.report.details["distinct_subtrees"] = len(tree_lists.examples)
+    if (starts := tree_lists.starts(task.budget.part(seconds))) is not None:
+        task.incumbent.settle(Coloring.from_starts(starts, problem.demands), bound, SOURCE)
     elif not _ties_may_interleave(problem):
-        run.raise_bound(bound + 1, f"{SOURCE}, which cannot be met")
+        task.incumbent.offer_bound(bound + 1, f"{SOURCE}, which cannot be met")
 
 
 def _sums_over_edges(problem: Problem) -> bool:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sumcolor.engine.bounds.stars.placement import Request, place
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.structure.forest import RootedForest
 from sumcolor.engine.structure.shapes import children_by_shape, labels_of, subtree_shapes
 from sumcolor.model.arrays import Ints, ints

@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.bundles.limits import LimitedBundles
 from sumcolor.engine.exact.bundles.setting import conflicts, paid_bundles, why_not_sum_coloring
 from sumcolor.engine.structure.conflicts import bipartite_sides, components_of
@@ -41,8 +41,8 @@ def estimate_seconds(problem: Problem) -> float:
     return 1e-3 + 5e-7 * (problem.job_count + len(problem.edges))
 
 
-def solve(run: Run) -> None:
-    problem = run.problem
+def solve(task: Task) -> None:
+    problem = task.problem
     bundles = LimitedBundles.of(problem, paid_bundles(problem), np.full(problem.job_count, _UNPAID))
     edges, sides = conflicts(problem), _sides(problem)
     assert sides is not None
@@ -50,15 +50,17 @@ def solve(run: Run) -> None:
     components = components_of(problem.job_count, edges[paid[edges].all(axis=1)])
 
     for limits in _vectors_worth_testing(bundles):
-        run.budget.check()
+        task.budget.check()
         caps = bundles.caps_under(limits)
         if 3 in limits:
             colors = _ones_then_two_colors(caps, sides, edges)
         else:
             colors = _two_colors(caps, sides, components)
         if colors is not None:
-            run.guarantee = 1
-            run.settle(Coloring.from_starts(colors), bundles.cost(limits), "bipartite-bundles")
+            task.report.guarantee = 1
+            task.incumbent.settle(
+                Coloring.from_starts(colors), bundles.cost(limits), "bipartite-bundles"
+            )
             return
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
 from sumcolor.engine.exact.bundles.setting import forest_of, larger_bundles, why_not_forest
 from sumcolor.engine.exact.bundles.tree_program import (
@@ -49,15 +49,15 @@ def estimate_seconds(problem: Problem) -> float:
     return 3e-4 + 3e-7 * problem.job_count + program_seconds(problem, _table_entries(problem))
 
 
-def solve(run: Run) -> None:
-    problem = run.problem
+def solve(task: Task) -> None:
+    problem = task.problem
     forest = forest_of(problem)
     program = TreeProgram(problem, forest, _bundle_of(problem))
-    found = program.best_coloring(forest_color_caps(forest), run.budget)
+    found = program.best_coloring(forest_color_caps(forest), task.budget)
     assert found is not None, "the caps allow an optimal coloring"
-    run.details["table_entries"] = _table_entries(problem)
-    run.guarantee = 1
-    run.settle(Coloring.from_starts(found.colors), found.cost, "connected-bundles")
+    task.report.details["table_entries"] = _table_entries(problem)
+    task.report.guarantee = 1
+    task.incumbent.settle(Coloring.from_starts(found.colors), found.cost, "connected-bundles")
 
 
 def _bundle_of(problem: Problem) -> Ints:

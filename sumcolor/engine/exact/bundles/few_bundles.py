@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
 from sumcolor.engine.exact.bundles.limits import MAX_BUNDLES, Colored, LimitedBundles, search_limits
 from sumcolor.engine.exact.bundles.list_coloring import (
@@ -76,21 +76,21 @@ def estimate_seconds(problem: Problem) -> float:
     return 3e-4 * trials + seconds_for(trials * steps)
 
 
-def solve(run: Run) -> None:
-    plan = _plan(run.problem)
+def solve(task: Task) -> None:
+    plan = _plan(task.problem)
     program = ListColoring(plan.decomposition, plan.edges)
-    run.details["width"] = plan.decomposition.width
+    task.report.details["width"] = plan.decomposition.width
 
     def color_within(caps: Ints) -> Colored | None:
-        colors = program.within(caps, run.budget)
+        colors = program.within(caps, task.budget)
         return None if colors is None else Colored(colors, 0)
 
     search_limits(
-        run,
+        task,
         "few-bundles",
         plan.bundles,
         color_within,
-        lambda colors: _with_unpaid_jobs(run.problem, plan.jobs, colors),
+        lambda colors: _with_unpaid_jobs(task.problem, plan.jobs, colors),
     )
 
 

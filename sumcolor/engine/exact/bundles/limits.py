@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -75,7 +75,7 @@ class LimitedBundles:
 
 
 def search_limits(
-    run: Run,
+    task: Task,
     name: str,
     bundles: LimitedBundles,
     color_within: Callable[[Ints], Colored | None],
@@ -85,28 +85,28 @@ def search_limits(
     ones = [1] * len(bundles.weights)
     boxes = [_Box(bundles.cost(ones), ones, bundles.loosest)]
     best: tuple[Coloring, int] | None = None
-    run.details["limit_vectors"] = 0
+    task.report.details["limit_vectors"] = 0
     while boxes and (best is None or boxes[0].bound < best[1]):
         box = heapq.heappop(boxes)
-        run.raise_bound(box.bound, name)
-        if run.goal_met:
+        task.incumbent.offer_bound(box.bound, name)
+        if task.goal_met:
             return
         if best is not None:
             box = _cheaper_than(best[1], box, bundles)
         found = color_within(bundles.caps_under(box.high))
-        run.details["limit_vectors"] += 1
+        task.report.details["limit_vectors"] += 1
         if found is None:
             continue
         used = bundles.used_by(found.colors)
         cost = found.cost + bundles.cost(used)
         if best is None or cost < best[1]:
             best = completed(found.colors), cost
-            run.offer(best[0], name)
+            task.incumbent.offer(best[0], name)
         for low, high in _unsettled(box, used):
             heapq.heappush(boxes, _Box(found.cost + bundles.cost(low), low, high))
     assert best is not None, "the loosest limits allow a coloring"
-    run.guarantee = 1
-    run.settle(*best, name)
+    task.report.guarantee = 1
+    task.incumbent.settle(*best, name)
 
 
 def _cheaper_than(cost: int, box: _Box, bundles: LimitedBundles) -> _Box:

@@ -10,8 +10,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import Budget
 from sumcolor.engine.exact.bundles.setting import batches
 from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.decomposition import TreeDecomposition

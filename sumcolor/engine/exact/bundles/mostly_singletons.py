@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
 from sumcolor.engine.exact.bundles.limits import MAX_BUNDLES, LimitedBundles, search_limits
 from sumcolor.engine.exact.bundles.setting import forest_of, larger_bundles, why_not_forest
@@ -30,14 +30,14 @@ def estimate_seconds(problem: Problem) -> float:
     return 3e-4 * trials + program_seconds(problem, trials * int(bundles.caps.sum()))
 
 
-def solve(run: Run) -> None:
-    problem = run.problem
+def solve(task: Task) -> None:
+    problem = task.problem
     program = TreeProgram(problem, forest_of(problem), np.full(problem.job_count, -1))
     search_limits(
-        run,
+        task,
         "mostly-singletons",
         _limited_bundles(problem),
-        lambda caps: program.best_coloring(caps, run.budget),
+        lambda caps: program.best_coloring(caps, task.budget),
     )
 
 

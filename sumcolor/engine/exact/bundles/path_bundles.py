@@ -12,7 +12,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from sumcolor.engine.core.run import Budget, Run
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.bundles.setting import (
     conflicts,
     forest_of,
@@ -46,8 +47,8 @@ def estimate_seconds(problem: Problem) -> float:
     return 3e-4 + 4e-6 * problem.job_count + 2e-6 * len(terms) + 1e-8 * len(terms.members)
 
 
-def solve(run: Run) -> None:
-    problem = run.problem
+def solve(task: Task) -> None:
+    problem = task.problem
     positions = _positions(problem)
     own_weights = np.zeros(positions.max(initial=-1) + 1, dtype=object)
     own_weights[positions] = singleton_weights(problem)
@@ -57,10 +58,10 @@ def solve(run: Run) -> None:
     for first, last, weight in zip(firsts.tolist(), lasts.tolist(), weights, strict=True):
         ending_at[last].append((first, weight))
 
-    cost, state, before_three = _sweep(own_weights.tolist(), ending_at, run.budget)
+    cost, state, before_three = _sweep(own_weights.tolist(), ending_at, task.budget)
     colors = _colors_back_from(state, before_three)[positions]
-    run.guarantee = 1
-    run.settle(Coloring.from_starts(colors), cost + 2 * sum(weights), "path-bundles")
+    task.report.guarantee = 1
+    task.incumbent.settle(Coloring.from_starts(colors), cost + 2 * sum(weights), "path-bundles")
 
 
 @once_per_problem

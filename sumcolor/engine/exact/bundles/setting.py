@@ -12,7 +12,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.structure.forest import RootedForest, rooted_forest
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem

@@ -10,8 +10,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import Budget
 from sumcolor.engine.exact.bundles.limits import Colored
 from sumcolor.engine.exact.bundles.setting import batches, singleton_weights
 from sumcolor.engine.exact.trees.effort import seconds_for

@@ -4,15 +4,25 @@
 Marenco and Valencia-Pabon, *Minimum sum set coloring of trees and line graphs of trees*.
 """
 
-from sumcolor.engine.method import Method
+from sumcolor.engine.core.component import Method
+from sumcolor.model.features import CLASSIC
 
 
 def _exact(name: str, applies_to: str, source: str) -> Method:
     module = f"{__name__}.{name.removeprefix('tree-').replace('-', '_')}"
-    return Method(name, module, "exact", applies_to, "optimal", source)
+    handles = CLASSIC - {"edges" if name.startswith("tree-vertex") else "vertices"}
+    return Method(
+        name,
+        module=module,
+        handles=handles,
+        kind="exact",
+        applies_to=applies_to,
+        guarantee="optimal",
+        source=source,
+    )
 
 
-METHODS: tuple[Method, ...] = (
+COMPONENTS: tuple[Method, ...] = (
     _exact(
         "tree-vertex-sets",
         "vertices of a forest, preemptive, either sum, small demands",

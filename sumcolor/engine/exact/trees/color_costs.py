@@ -11,7 +11,7 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 
-from sumcolor.engine.core.run import Budget
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.exact.trees.flow import cheapest_choices, why_too_large
 from sumcolor.engine.exact.trees.job_sum import why_not_forest
 from sumcolor.engine.structure.forest import rooted_forest

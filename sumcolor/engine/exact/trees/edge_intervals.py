@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.trees.color_bounds import edge_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import IMPOSSIBLE, job_sum, why_not_job_sum
@@ -42,28 +42,30 @@ def estimate_seconds(problem: Problem) -> float:
     return _effort(problem).seconds
 
 
-def solve(run: Run) -> None:
-    task, effort = job_sum(run.problem), _effort(run.problem)
-    counts = _horizons(run.problem) - task.demands + 1
-    costs = block_positions(task.demands, counts)
-    costs *= np.repeat(task.weights, counts)
-    run.details["table_entries"] = len(costs)
-    forest, tables = task.forest, _Tables(task.demands, offsets_of(counts), costs)
+def solve(task: Task) -> None:
+    summed, effort = job_sum(task.problem), _effort(task.problem)
+    counts = _horizons(task.problem) - summed.demands + 1
+    costs = block_positions(summed.demands, counts)
+    costs *= np.repeat(summed.weights, counts)
+    task.report.details["table_entries"] = len(costs)
+    forest, tables = summed.forest, _Tables(summed.demands, offsets_of(counts), costs)
     below = forest.child_edges
-    shared = forest.parent_edge, below.offsets, below.members, _spans(run.problem), tables
+    shared = forest.parent_edge, below.offsets, below.members, _spans(task.problem), tables
     inner = forest.order[below.sizes[forest.order] > 0]
-    for batch in effort.batches(inner[forest.parent[inner] >= 0][::-1], run.budget):
+    for batch in effort.batches(inner[forest.parent[inner] >= 0][::-1], task.budget):
         _fill_tables.for_steps(effort.total_steps)(batch, *shared)
-    waits, optimum = np.zeros_like(task.demands), 0
-    for batch in effort.batches(inner, run.budget):
+    waits, optimum = np.zeros_like(summed.demands), 0
+    for batch in effort.batches(inner, task.budget):
         optimum += _choose_waits.for_steps(effort.total_steps)(batch, *shared, waits)
-    task.settle(run, Coloring.from_starts(waits + 1, task.demands), optimum, "tree-edge-intervals")
+    summed.settle(
+        task, Coloring.from_starts(waits + 1, summed.demands), optimum, "tree-edge-intervals"
+    )
 
 
 @once_per_problem
 def _horizons(problem: Problem) -> Ints:
-    task = job_sum(problem)
-    return edge_horizons(task.forest, task.demands, preemptive=False)
+    summed = job_sum(problem)
+    return edge_horizons(summed.forest, summed.demands, preemptive=False)
 
 
 def _spans(problem: Problem) -> Ints:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.trees.color_bounds import edge_horizons
 from sumcolor.engine.exact.trees.flow import cheapest_choices, flow_seconds, why_too_large
 from sumcolor.engine.exact.trees.job_sum import job_sum, why_not_job_sum
@@ -19,29 +19,29 @@ from sumcolor.model.problem import Problem
 def why_not(problem: Problem) -> str | None:
     if reason := why_not_job_sum(problem, "edges", preemptive=True):
         return reason
-    task, horizons = job_sum(problem), _horizons(problem)
-    if not (task.every_color or task.unit_demands):
+    summed, horizons = job_sum(problem), _horizons(problem)
+    if not (summed.every_color or summed.unit_demands):
         return "it minimises color-sum, and finish only where all demands are equal"
-    ceiling = (task.weights.astype(float) * task.demands).sum() * horizons.max(initial=0)
+    ceiling = (summed.weights.astype(float) * summed.demands).sum() * horizons.max(initial=0)
     return why_too_large(horizons.sum(dtype=float), ceiling)
 
 
 def estimate_seconds(problem: Problem) -> float:
-    task = job_sum(problem)
-    return flow_seconds(task.forest, task.demands, _horizons(problem))
+    summed = job_sum(problem)
+    return flow_seconds(summed.forest, summed.demands, _horizons(problem))
 
 
-def solve(run: Run) -> None:
-    task, horizons = job_sum(run.problem), _horizons(run.problem)
+def solve(task: Task) -> None:
+    summed, horizons = job_sum(task.problem), _horizons(task.problem)
     allowed = Ragged(offsets_of(horizons), block_positions(np.ones_like(horizons), horizons))
-    run.details["variables"] = len(allowed.members)
-    costs = task.weights[allowed.owners] * allowed.members
-    cheapest = cheapest_choices(task.forest, task.demands, allowed, costs, run.budget)
+    task.report.details["variables"] = len(allowed.members)
+    costs = summed.weights[allowed.owners] * allowed.members
+    cheapest = cheapest_choices(summed.forest, summed.demands, allowed, costs, task.budget)
     assert cheapest is not None, "the horizons leave room for first fit"
-    task.settle(run, *cheapest, "tree-edge-lp")
+    summed.settle(task, *cheapest, "tree-edge-lp")
 
 
 @once_per_problem
 def _horizons(problem: Problem) -> Ints:
-    task = job_sum(problem)
-    return edge_horizons(task.forest, task.demands, preemptive=True)
+    summed = job_sum(problem)
+    return edge_horizons(summed.forest, summed.demands, preemptive=True)

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.trees.effort import STEPS_PER_VERTEX, seconds_for
 from sumcolor.engine.exact.trees.job_sum import why_not_forest
 from sumcolor.engine.structure.forest import RootedForest, rooted_forest
@@ -35,13 +35,15 @@ def estimate_seconds(problem: Problem) -> float:
     return seconds_for(STEPS_PER_VERTEX * problem.vertex_count)
 
 
-def solve(run: Run) -> None:
-    problem, forest = run.problem, rooted_forest(run.problem)
+def solve(task: Task) -> None:
+    problem, forest = task.problem, rooted_forest(task.problem)
     assert forest is not None
     colors = int(problem.groups.sums(problem.demands).max(initial=0))
-    run.guarantee, run.details["colors"] = 1, colors
+    task.report.guarantee, task.report.details["colors"] = 1, colors
     optimum = colors * sum(problem.term_weights.tolist())
-    run.settle(circular_coloring(forest, problem.demands, colors), optimum, "tree-edge-makespan")
+    task.incumbent.settle(
+        circular_coloring(forest, problem.demands, colors), optimum, "tree-edge-makespan"
+    )
 
 
 def circular_coloring(forest: RootedForest, demands: Ints, colors: int) -> Coloring:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.trees.color_bounds import edge_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import job_sum, why_not_job_sum
@@ -55,37 +55,41 @@ def estimate_seconds(problem: Problem) -> float:
     return _effort(problem).seconds
 
 
-def solve(run: Run) -> None:
-    task, effort, horizons = job_sum(run.problem), _effort(run.problem), _horizons(run.problem)
-    forest, tables = task.forest, set_tables(task, horizons)
-    run.details["table_entries"] = len(tables.costs)
+def solve(task: Task) -> None:
+    summed, effort, horizons = (
+        job_sum(task.problem),
+        _effort(task.problem),
+        _horizons(task.problem),
+    )
+    forest, tables = summed.forest, set_tables(summed, horizons)
+    task.report.details["table_entries"] = len(tables.costs)
     unions = _Unions(*np.zeros((4, 1 << int(horizons.max(initial=0))), dtype=np.int64))
     below = forest.child_edges
     shared = forest.parent_edge, below.offsets, below.members, tables, unions
-    for batch in effort.batches(forest.non_roots[::-1], run.budget):
+    for batch in effort.batches(forest.non_roots[::-1], task.budget):
         _fill_tables.for_steps(effort.total_steps)(batch, *shared)
-    chosen, optimum = np.zeros_like(task.demands), 0
-    for batch in effort.batches(forest.order, run.budget):
+    chosen, optimum = np.zeros_like(summed.demands), 0
+    for batch in effort.batches(forest.order, task.budget):
         optimum += _choose_sets.for_steps(effort.total_steps)(batch, *shared, chosen)
-    task.settle(run, coloring_of_masks(chosen), optimum, "tree-edge-sets")
+    summed.settle(task, coloring_of_masks(chosen), optimum, "tree-edge-sets")
 
 
 @once_per_problem
 def _horizons(problem: Problem) -> Ints:
-    task = job_sum(problem)
-    return edge_horizons(task.forest, task.demands, preemptive=True)
+    summed = job_sum(problem)
+    return edge_horizons(summed.forest, summed.demands, preemptive=True)
 
 
 @once_per_problem
 def _effort(problem: Problem) -> Effort:
-    task, horizons = job_sum(problem), _horizons(problem)
-    forest, below = task.forest, task.forest.child_edges
-    counts, colors = set_counts(horizons, task.demands), below.maxima(horizons)
-    running = offsets_of(task.demands[below.members])
+    summed, horizons = job_sum(problem), _horizons(problem)
+    forest, below = summed.forest, summed.forest.child_edges
+    counts, colors = set_counts(horizons, summed.demands), below.maxima(horizons)
+    running = offsets_of(summed.demands[below.members])
     earlier_demand = running[:-1] - running[below.offsets[below.owners]]
     pairs = set_counts(colors[below.owners], earlier_demand) * counts[below.members]
     steps = np.bincount(below.owners, 2 * pairs, minlength=len(below)).astype(float)
-    full_unions = set_counts(colors, below.sums(task.demands))
+    full_unions = set_counts(colors, below.sums(summed.demands))
     lower = forest.non_roots
     steps[lower] += (full_unions[lower] + 4) * counts[forest.parent_edge[lower]]
     return Effort(steps, 40 * counts.sum() + 32 * 2.0 ** horizons.max(initial=0))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.trees.color_bounds import edge_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import JobSum, job_sum, why_not_job_sum
@@ -53,23 +53,25 @@ def estimate_seconds(problem: Problem) -> float:
     return _effort(problem).seconds
 
 
-def solve(run: Run) -> None:
-    task, effort = job_sum(run.problem), _effort(run.problem)
-    stars = _stars(task, _palette_sizes(run.problem))
-    inner = task.forest.order[task.forest.children.sizes[task.forest.order] > 0]
-    run.details["matchings"] = len(inner)
+def solve(task: Task) -> None:
+    summed, effort = job_sum(task.problem), _effort(task.problem)
+    stars = _stars(summed, _palette_sizes(task.problem))
+    inner = summed.forest.order[summed.forest.children.sizes[summed.forest.order] > 0]
+    task.report.details["matchings"] = len(inner)
     optimum = 0
-    for batch in effort.batches(inner[::-1], run.budget):
-        optimum += _match_children.for_steps(effort.total_steps)(batch, task.weights, stars)
-    colors = np.zeros_like(task.demands)
+    for batch in effort.batches(inner[::-1], task.budget):
+        optimum += _match_children.for_steps(effort.total_steps)(batch, summed.weights, stars)
+    colors = np.zeros_like(summed.demands)
     _choose_colors.for_steps(5 * len(stars.holders))(inner, stars, colors)
-    task.settle(run, Coloring.from_starts(colors + 1), optimum, "tree-edge-uniform")
+    summed.settle(task, Coloring.from_starts(colors + 1), optimum, "tree-edge-uniform")
 
 
 @once_per_problem
 def _palette_sizes(problem: Problem) -> Ints:
-    task = job_sum(problem)
-    return task.forest.child_edges.maxima(edge_horizons(task.forest, task.demands, preemptive=True))
+    summed = job_sum(problem)
+    return summed.forest.child_edges.maxima(
+        edge_horizons(summed.forest, summed.demands, preemptive=True)
+    )
 
 
 @once_per_problem
@@ -81,9 +83,9 @@ def _effort(problem: Problem) -> Effort:
     return Effort(sizes * (10.0 + searches * sizes.astype(float)), 24.0 * sizes.sum())
 
 
-def _stars(task: JobSum, palette_sizes: Ints) -> _Stars:
-    forest, lower = task.forest, task.forest.non_roots
-    lower = lower[np.argsort(-task.weights[forest.parent_edge[lower]], kind="stable")]
+def _stars(summed: JobSum, palette_sizes: Ints) -> _Stars:
+    forest, lower = summed.forest, summed.forest.non_roots
+    lower = lower[np.argsort(-summed.weights[forest.parent_edge[lower]], kind="stable")]
     children = Ragged.grouping(forest.parent[lower], lower, len(forest.order))
     palettes = offsets_of(palette_sizes)
     penalties, holders, escapes = np.zeros((3, palettes[-1]), dtype=np.int64)

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.kernel import INTERPRETED_STEPS
-from sumcolor.engine.core.run import Budget
 from sumcolor.model.arrays import Floats, Ints, ints
 
 MAX_BYTES = 1.2e9

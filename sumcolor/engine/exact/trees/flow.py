@@ -10,8 +10,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import Budget
 from sumcolor.engine.exact.trees.effort import seconds_for
 from sumcolor.engine.exact.trees.job_sum import MAX_COST
 from sumcolor.engine.exact.trees.shortest_paths import Network, is_cheapest, send_units

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.forest import RootedForest, rooted_forest
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints
@@ -45,12 +45,12 @@ class JobSum:
         total_weight = (self.weights.astype(float) * colors_charged).sum()
         return TOO_COSTLY if total_weight * highest_color > MAX_COST else None
 
-    def settle(self, run: Run, coloring: Coloring, optimum: int, method: str) -> None:
+    def settle(self, task: Task, coloring: Coloring, optimum: int, method: str) -> None:
         """Report an optimal coloring of this sum as one of the run's problem."""
-        run.guarantee = 1
-        run.details["common_factor"] = self.stretch
+        task.report.guarantee = 1
+        task.report.details["common_factor"] = self.stretch
         cost = self.multiplier * int(optimum) - self.discount
-        run.settle(coloring.stretched(self.stretch), cost, method)
+        task.incumbent.settle(coloring.stretched(self.stretch), cost, method)
 
 
 def why_not_forest(problem: Problem, color: Colored) -> str | None:

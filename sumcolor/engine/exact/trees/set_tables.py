@@ -45,18 +45,18 @@ def set_counts(colors: Ints, sizes: Ints) -> Floats:
     return _BINOMIALS[colors, sizes]
 
 
-def set_tables(task: JobSum, horizons: Ints) -> SetTables:
+def set_tables(summed: JobSum, horizons: Ints) -> SetTables:
     """Tables that hold what each job pays for its own colors."""
-    counts = ints(set_counts(horizons, task.demands))
+    counts = ints(set_counts(horizons, summed.demands))
     first = np.zeros_like(counts)
     masks, prices = ints([]), ints([])
-    for demand in np.unique(task.demands).tolist():
-        jobs = task.demands == demand
+    for demand in np.unique(summed.demands).tolist():
+        jobs = summed.demands == demand
         first[jobs] = len(masks)
-        new_masks, new_prices = _sets_of_size(demand, int(horizons[jobs].max()), task.every_color)
+        new_masks, new_prices = _sets_of_size(demand, int(horizons[jobs].max()), summed.every_color)
         masks, prices = np.append(masks, new_masks), np.append(prices, new_prices)
     costs = prices[block_positions(first, counts)]
-    costs *= np.repeat(task.weights, counts)
+    costs *= np.repeat(summed.weights, counts)
     return SetTables(masks, first, offsets_of(counts), costs, np.full((MEMO_ROWS, 3), -1, np.int64))
 
 

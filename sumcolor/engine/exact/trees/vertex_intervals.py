@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.trees.color_bounds import vertex_horizons
 from sumcolor.engine.exact.trees.effort import MAX_BYTES, Effort
 from sumcolor.engine.exact.trees.job_sum import IMPOSSIBLE, JobSum, job_sum, why_not_job_sum
@@ -50,66 +50,66 @@ def estimate_seconds(problem: Problem) -> float:
     return _plan(problem).effort.seconds + SECONDS_PER_CHAIN * _plan(problem).chains
 
 
-def solve(run: Run) -> None:
-    task, plan = job_sum(run.problem), _plan(run.problem)
-    forest, effort = task.forest, plan.effort
-    times = (_chain_times if plan.chains else _all_times)(task, plan.horizons)
-    costs = np.repeat(task.weights, times.sizes)
+def solve(task: Task) -> None:
+    summed, plan = job_sum(task.problem), _plan(task.problem)
+    forest, effort = summed.forest, plan.effort
+    times = (_chain_times if plan.chains else _all_times)(summed, plan.horizons)
+    costs = np.repeat(summed.weights, times.sizes)
     costs *= times.members
-    run.details["table_entries"] = len(costs)
-    tables = forest.parent, task.demands, times.offsets, times.members, costs
-    for batch in effort.batches(forest.non_roots[::-1], run.budget):
+    task.report.details["table_entries"] = len(costs)
+    tables = forest.parent, summed.demands, times.offsets, times.members, costs
+    for batch in effort.batches(forest.non_roots[::-1], task.budget):
         _fill_tables.for_steps(effort.total_steps)(batch, *tables)
-    finish, optimum = np.zeros_like(task.demands), 0
-    for batch in effort.batches(forest.order, run.budget):
+    finish, optimum = np.zeros_like(summed.demands), 0
+    for batch in effort.batches(forest.order, task.budget):
         optimum += _choose_times.for_steps(effort.total_steps)(batch, *tables, finish)
-    coloring = Coloring.from_starts(finish - task.demands + 1, task.demands)
-    task.settle(run, coloring, optimum, "tree-vertex-intervals")
+    coloring = Coloring.from_starts(finish - summed.demands + 1, summed.demands)
+    summed.settle(task, coloring, optimum, "tree-vertex-intervals")
 
 
 @once_per_problem
 def _plan(problem: Problem) -> _Plan:
-    task = job_sum(problem)
-    horizons = vertex_horizons(task.forest, task.demands, preemptive=False)
-    counts = (horizons - task.demands + 1).astype(float)
+    summed = job_sum(problem)
+    horizons = vertex_horizons(summed.forest, summed.demands, preemptive=False)
+    counts = (horizons - summed.demands + 1).astype(float)
     chains, table_bytes = 0, BYTES_PER_TIME * counts.sum()
     most_chains = min(table_bytes, MAX_BYTES) / BYTES_PER_CHAIN
     if most_chains > TYPICAL_CHAINS * len(counts):
-        ends = [last for last, _ in _chains(task, horizons, most_chains)]
+        ends = [last for last, _ in _chains(summed, horizons, most_chains)]
         if len(ends[-1]) == 0:
             ending = np.bincount(np.concatenate(ends)).astype(float)
             chains = int(ending.sum())
             counts, table_bytes = ending, BYTES_PER_CHAIN * chains
-    steps = 4 * counts + 2 * counts[task.forest.parent] * (task.forest.parent >= 0)
+    steps = 4 * counts + 2 * counts[summed.forest.parent] * (summed.forest.parent >= 0)
     return _Plan(horizons, chains, Effort(steps, table_bytes))
 
 
-def _all_times(task: JobSum, horizons: Ints) -> Ragged:
-    counts = horizons - task.demands + 1
-    return Ragged(offsets_of(counts), block_positions(task.demands, counts))
+def _all_times(summed: JobSum, horizons: Ints) -> Ragged:
+    counts = horizons - summed.demands + 1
+    return Ragged(offsets_of(counts), block_positions(summed.demands, counts))
 
 
-def _chain_times(task: JobSum, horizons: Ints) -> Ragged:
-    vertices, times = map(np.concatenate, zip(*_chains(task, horizons), strict=True))
+def _chain_times(summed: JobSum, horizons: Ints) -> Ragged:
+    vertices, times = map(np.concatenate, zip(*_chains(summed, horizons), strict=True))
     by_time = np.argsort(times)
     return Ragged.grouping(vertices[by_time], times[by_time], len(horizons))
 
 
-def _chains(task: JobSum, horizons: Ints, most: float = np.inf) -> Iterator[tuple[Ints, Ints]]:
+def _chains(summed: JobSum, horizons: Ints, most: float = np.inf) -> Iterator[tuple[Ints, Ints]]:
     """The last vertices and total demands of the paths within the horizons, by length.
 
     In a settled coloring a job starts at once or as a neighbour ends, so these totals include
     its finish time. The last batch is empty, unless more than `most` paths had to be tried.
     """
-    child = task.forest.non_roots
-    parent = task.forest.parent[child]
+    child = summed.forest.non_roots
+    parent = summed.forest.parent[child]
     neighbours = Ragged.grouping(np.append(child, parent), np.append(parent, child), len(horizons))
-    last, times = ints(np.arange(len(horizons))), task.demands
+    last, times = ints(np.arange(len(horizons))), summed.demands
     previous = last
     yield last, times
     while len(last) and (most := most - neighbours.sizes[last].sum()) >= 0:
         onward = neighbours.select(last)
-        times = times[onward.owners] + task.demands[onward.members]
+        times = times[onward.owners] + summed.demands[onward.members]
         kept = (onward.members != previous[onward.owners]) & (times <= horizons[onward.members])
         previous, last, times = last[onward.owners[kept]], onward.members[kept], times[kept]
         yield last, times

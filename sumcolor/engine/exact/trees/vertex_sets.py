@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.trees.color_bounds import vertex_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import job_sum, why_not_job_sum
@@ -40,29 +40,29 @@ def estimate_seconds(problem: Problem) -> float:
     return _effort(problem).seconds
 
 
-def solve(run: Run) -> None:
-    task, effort = job_sum(run.problem), _effort(run.problem)
-    forest, tables = task.forest, set_tables(task, _horizons(run.problem))
-    run.details["table_entries"] = len(tables.costs)
-    for batch in effort.batches(forest.non_roots[::-1], run.budget):
+def solve(task: Task) -> None:
+    summed, effort = job_sum(task.problem), _effort(task.problem)
+    forest, tables = summed.forest, set_tables(summed, _horizons(task.problem))
+    task.report.details["table_entries"] = len(tables.costs)
+    for batch in effort.batches(forest.non_roots[::-1], task.budget):
         _fill_tables.for_steps(effort.total_steps)(batch, forest.parent, tables)
-    chosen, optimum = np.zeros_like(task.demands), 0
-    for batch in effort.batches(forest.order, run.budget):
+    chosen, optimum = np.zeros_like(summed.demands), 0
+    for batch in effort.batches(forest.order, task.budget):
         optimum += _choose_sets.for_steps(effort.total_steps)(batch, forest.parent, tables, chosen)
-    task.settle(run, coloring_of_masks(chosen), optimum, "tree-vertex-sets")
+    summed.settle(task, coloring_of_masks(chosen), optimum, "tree-vertex-sets")
 
 
 @once_per_problem
 def _horizons(problem: Problem) -> Ints:
-    task = job_sum(problem)
-    return vertex_horizons(task.forest, task.demands, preemptive=True)
+    summed = job_sum(problem)
+    return vertex_horizons(summed.forest, summed.demands, preemptive=True)
 
 
 @once_per_problem
 def _effort(problem: Problem) -> Effort:
-    task = job_sum(problem)
-    demands, child = task.demands, task.forest.non_roots
-    parent = task.forest.parent[child]
+    summed = job_sum(problem)
+    demands, child = summed.demands, summed.forest.non_roots
+    parent = summed.forest.parent[child]
     counts = set_counts(_horizons(problem), demands)
     # About one scan of the child's table for each way to interleave its colors with the parent's.
     scans = np.minimum(counts[parent], set_counts(demands[child] + demands[parent], demands[child]))

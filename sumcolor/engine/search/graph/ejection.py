@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.core.kernel import lean_kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.cooling import between, cooling
 from sumcolor.engine.search.graph.graph import Graph, Indices, Small, sort_classes
 from sumcolor.engine.search.randomness import NOISE, NOISE_MASK, new_counter, random_bits
@@ -22,7 +22,7 @@ _QUENCH_FROM, _QUENCH = 0.96, 0.15
 
 
 def anneal(
-    run: Run, graph: Graph, start: Ints, heat: tuple[float, float], seconds: float,
+    task: Task, graph: Graph, start: Ints, heat: tuple[float, float], seconds: float,
     rng: np.random.Generator,
 ) -> Ints:  # fmt: skip
     """The best coloring met while the temperature falls from `heat[0]` to `heat[1]`."""
@@ -31,7 +31,7 @@ def anneal(
     table = graph.table(colors, width, ints(count + np.arange(count)))
     loads = np.bincount(colors, graph.weights, width).astype(float)
     class_at, rank_of = ints(np.arange(width)), ints(np.arange(width))
-    for sweeps, progress in cooling(run, seconds):
+    for sweeps, progress in cooling(task, seconds):
         temperature = between(*heat, progress / _QUENCH_FROM)
         _sweep.compiled(
             graph.offsets, graph.neighbors, graph.weights, colors, table, loads, class_at, rank_of,

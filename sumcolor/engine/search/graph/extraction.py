@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.core.kernel import lean_kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.cooling import between, cooling
 from sumcolor.engine.search.graph.graph import Graph, Indices, Small, spread
 from sumcolor.engine.search.randomness import (
@@ -29,27 +29,29 @@ _EDGE_BONUS = 0.05
 _STEP, _SIZE, _HASH, _LARGEST, _POOLED = range(5)
 
 
-def extract(run: Run, graph: Graph, share: float, seconds: float, rng: np.random.Generator) -> Ints:
+def extract(
+    task: Task, graph: Graph, share: float, seconds: float, rng: np.random.Generator
+) -> Ints:
     """Colors for about this share of the vertices, and -1 for the rest."""
     colors, used = np.full(len(graph), -1, dtype=np.int64), 0
     while len(left := ints(np.flatnonzero(colors < 0))) > (1 - share) * len(graph):
         rest, step = graph.induced(left), seconds / 5
-        pool = _largest_sets(run, rest, step / 2, rng)
+        pool = _largest_sets(task, rest, step / 2, rng)
         if len(pool) == 0:
             break
-        for chosen in _packing(run, rest, pool, step / 2, rng):
+        for chosen in _packing(task, rest, pool, step / 2, rng):
             colors[left[chosen]], used = used, used + 1
         seconds -= 0.8 * step
     return colors
 
 
-def _largest_sets(run: Run, graph: Graph, seconds: float, rng: np.random.Generator) -> Small:
+def _largest_sets(task: Task, graph: Graph, seconds: float, rng: np.random.Generator) -> Small:
     """Distinct independent sets of one size, one per row."""
     count = len(graph)
     blocked, pool = np.zeros(count, np.int32), np.empty(max(_POOL_ENTRIES, count), np.int32)
     tabu_until, members, candidates = np.zeros((3, count), dtype=np.int64)
     seen, state = np.zeros(_HASH_SLOTS, np.int64), np.zeros(5, np.int64)
-    for steps, _ in cooling(run, seconds):
+    for steps, _ in cooling(task, seconds):
         _walk.compiled(
             graph.offsets, graph.neighbors, blocked, tabu_until, members, candidates, pool, seen,
             state, steps, new_counter(rng),
@@ -113,7 +115,7 @@ def _walk(
 
 
 def _packing(
-    run: Run, graph: Graph, pool: Small, seconds: float, rng: np.random.Generator
+    task: Task, graph: Graph, pool: Small, seconds: float, rng: np.random.Generator
 ) -> Small:
     """Disjoint rows of the pool; at least one."""
     edges = np.diff(graph.offsets)[pool].sum(axis=1)
@@ -121,7 +123,7 @@ def _packing(
     owner, best = np.full((2, len(graph)), -1, dtype=np.int32)
     best[pool[values.argmax()]] = values.argmax()
     totals = np.array([0.0, values.max()])
-    for sweeps, progress in cooling(run, min(seconds, 2e-4 * len(pool))):
+    for sweeps, progress in cooling(task, min(seconds, 2e-4 * len(pool))):
         heat = between(*_PACKING_HEAT, progress)
         _pack.compiled(pool, values, owner, best, totals, NOISE, heat, sweeps, new_counter(rng))
     return pool[np.unique(best[best >= 0])]

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.core.kernel import lean_kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.cooling import between, cooling
 from sumcolor.engine.search.graph.graph import Graph, Indices, Small, sort_classes
 from sumcolor.engine.search.randomness import NOISE, NOISE_MASK, new_counter, random_bits
@@ -22,7 +22,7 @@ _PRICE_STEP = 0.002
 
 
 def anneal_with_conflicts(
-    run: Run, graph: Graph, start: Ints, heat: tuple[float, float], seconds: float,
+    task: Task, graph: Graph, start: Ints, heat: tuple[float, float], seconds: float,
     rng: np.random.Generator,
 ) -> Ints:  # fmt: skip
     """The last coloring of the run, made proper."""
@@ -32,7 +32,7 @@ def anneal_with_conflicts(
     loads = np.bincount(colors, graph.weights, width).astype(float)
     class_at, rank_of = ints(np.arange(width)), ints(np.arange(width))
     prices, excess = np.full(width, 4 * heat[0] + width / 2), np.zeros(width)
-    for sweeps, progress in cooling(run, seconds):
+    for sweeps, progress in cooling(task, seconds):
         _sweep.compiled(
             graph.offsets, graph.neighbors, graph.weights, colors, table, loads, class_at, rank_of,
             prices, excess, NOISE, between(*heat, progress), between(*_CONFLICTS, progress), sweeps,

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.graph.ejection import anneal
 from sumcolor.engine.search.graph.extraction import extract
 from sumcolor.engine.search.graph.graph import Graph
@@ -25,10 +25,10 @@ _MOST_FOR_EXTRACTION = 5000
 
 
 class GraphTactics:
-    def __init__(self, run: Run, rng: np.random.Generator) -> None:
-        self._run, self._rng, self._graph = run, rng, Graph.of(run.problem)
+    def __init__(self, task: Task, rng: np.random.Generator) -> None:
+        self._task, self._rng, self._graph = task, rng, Graph.of(task.problem)
         self._population = Population(self._graph)
-        self._current = self._graph.ranked(run.best_coloring.start_times)
+        self._current = self._graph.ranked(task.incumbent.known_coloring.start_times)
         self._population.add(self._current)
         self.starts: list[Tactic] = [
             partial(self._annealing, _WARM),
@@ -37,7 +37,7 @@ class GraphTactics:
             self._annealing_with_conflicts,
         ]
         self.refiners: list[Tactic] = [self._reheating, self._crossover]
-        weights = run.problem.weights
+        weights = task.problem.weights
         if len(weights) <= _MOST_FOR_EXTRACTION and (weights == weights[0]).all():
             self.starts.append(self._extraction)
             self.refiners.append(self._partial_extraction)
@@ -50,7 +50,7 @@ class GraphTactics:
     def _annealing_with_conflicts(self, seconds: float) -> float:
         graph, start = self._graph, self._best()
         heat = _scaled(_WITH_CONFLICTS, graph, start)
-        colors = anneal_with_conflicts(self._run, graph, start, heat, 0.9 * seconds, self._rng)
+        colors = anneal_with_conflicts(self._task, graph, start, heat, 0.9 * seconds, self._rng)
         colors = self._anneal(graph, colors, _COLD, 0.1 * seconds)
         return self._offer(colors, "annealing with conflicts")
 
@@ -82,7 +82,7 @@ class GraphTactics:
         return heat, heat / 4
 
     def _extracted(self, graph: Graph, seconds: float) -> Ints:
-        colors = extract(self._run, graph, _EXTRACTED_SHARE, 0.87 * seconds, self._rng)
+        colors = extract(self._task, graph, _EXTRACTED_SHARE, 0.87 * seconds, self._rng)
         left = ints(np.flatnonzero(colors < 0))
         if len(left):
             rest = graph.induced(left)
@@ -91,18 +91,18 @@ class GraphTactics:
         return graph.ranked(colors)
 
     def _anneal(self, graph: Graph, start: Ints, heat: tuple[float, float], seconds: float) -> Ints:
-        return anneal(self._run, graph, start, _scaled(heat, graph, start), seconds, self._rng)
+        return anneal(self._task, graph, start, _scaled(heat, graph, start), seconds, self._rng)
 
     def _best(self) -> Ints:
         """The run's best coloring, or a later one of the same cost, so that plateaus are walked."""
-        shared = self._graph.ranked(self._run.best_coloring.start_times)
+        shared = self._graph.ranked(self._task.incumbent.known_coloring.start_times)
         if self._graph.cost(shared) < self._graph.cost(self._current):
             self._current = shared
             self._population.add(shared)
         return self._current
 
     def _offer(self, colors: Ints, tactic: str) -> float:
-        self._run.offer(Coloring.from_starts(colors + 1), f"search ({tactic})")
+        self._task.incumbent.offer(Coloring.from_starts(colors + 1), f"search ({tactic})")
         self._population.add(colors)
         if (cost := self._graph.cost(colors)) <= self._graph.cost(self._current):
             self._current = colors

@@ -9,7 +9,7 @@ import numpy as np
 
 from sumcolor.encodings.horizons import horizons
 from sumcolor.engine.core.kernel import lean_kernel
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.cooling import between, cooling
 from sumcolor.engine.search.orders.bitsets import WORD
 from sumcolor.engine.search.orders.heap import push
@@ -61,26 +61,30 @@ class OrderAnnealer:
         return self._problem.job_count * self._words <= _MOST_WORDS
 
     def anneal(
-        self, run: Run, order: Ints, heat: tuple[float, float], seconds: float,
+        self, task: Task, order: Ints, heat: tuple[float, float], seconds: float,
         rng: np.random.Generator,
     ) -> Ints:  # fmt: skip
         """The best order met. A heat of 1 is the cost of delaying a usual job by its length."""
         schedule = Schedule.empty(self._problem, order, self._words)
-        costs, count = self._costs(run, schedule), len(order)
+        costs, count = self._costs(task, schedule), len(order)
         unit = float(self._problem.demands.mean()) ** (2 if schedule.sums_colors else 1)
-        for rounds, progress in cooling(run, seconds):
+        for rounds, progress in cooling(task, seconds):
             temperature = unit * between(*heat, progress)
             _try_moves.compiled(schedule, costs, NOISE, temperature, 4 * rounds, new_counter(rng))
             if rng.random() * count < 10_000:  # keeps the keys evenly spread
                 schedule.keys[np.argsort(schedule.keys)] = np.arange(count)
         return ints(np.argsort(costs.best))
 
-    def _costs(self, run: Run, schedule: Schedule) -> _Costs:
+    def _costs(self, task: Task, schedule: Schedule) -> _Costs:
         """The makespan alone is too flat to climb, so every job pays for passing an aim."""
         problem, floor = self._problem, 0
         terms, weights = problem.terms, problem.term_weights.astype(float)
         if problem.objective == "makespan":
-            floor = max(1, max(run.bound, int(_MAKESPAN_AIM * run.best_cost)) // self._scale)
+            floor = max(
+                1,
+                max(task.incumbent.bound, int(_MAKESPAN_AIM * task.incumbent.known_cost))
+                // self._scale,
+            )
             terms = Ragged.of_rows(ints(np.arange(problem.job_count)).reshape(-1, 1))
             weights = np.ones(problem.job_count)
         return _Costs(

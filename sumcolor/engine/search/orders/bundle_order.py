@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.cooling import between, cooling
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem
@@ -42,10 +42,10 @@ class BundleOrder:
         self._weights = problem.bundle_weights[self._order].astype(float)
         self._totals = np.cumsum(self._loads, axis=0)
 
-    def anneal(self, run: Run, seconds: float, rng: np.random.Generator) -> Ints:
+    def anneal(self, task: Task, seconds: float, rng: np.random.Generator) -> Ints:
         """An order of the jobs."""
         count = len(self._order)
-        for moves, progress in cooling(run, seconds):
+        for moves, progress in cooling(task, seconds):
             # Late bundles cost the most, so they get the most tries.
             for place in (count * rng.random(moves) ** 2).astype(int).tolist():
                 self._reinsert(count - 1 - place, between(*_HEAT, progress), rng)

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from sumcolor.certify.check.proof import facts, prices
 from sumcolor.certify.check.proof.check import verified_bound
-from sumcolor.engine.bounds.weight_split import raise_split_bound
-from sumcolor.engine.core.run import Run
+from sumcolor.engine.bounds.weight_split import offer_split_bound
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.proofs import finish_tree, state_tree
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.color_classes import ColorClasses
@@ -31,7 +31,7 @@ from tests.strategies import problems
 
 MUTANTS = 25
 SEARCHES = {
-    "weight-split": lambda run: raise_split_bound(run, rounds=10),
+    "weight-split": lambda task: offer_split_bound(task, rounds=10),
     "state-tree": state_tree.search,
     "finish-tree": finish_tree.search,
 }
@@ -71,11 +71,11 @@ def overclaims(kind, problem, rng):
     """Whether some mutant of a real proof passes the optimum, here or on an easier instance."""
     if kind == "finish-tree":
         problem = replace(problem, preemptive=False).restricted_to(range(min(3, problem.job_count)))
-    run = Run(problem)
-    run.offer(first_fit(problem, np.arange(problem.job_count)), "first fit")
-    SEARCHES[kind](run)
-    text, best = msgspec.json.encode(run.certificate), optimum(problem)
-    for _ in range(MUTANTS if run.certificate else 0):
+    task = Task.of(problem)
+    task.incumbent.offer(first_fit(problem, np.arange(problem.job_count)), "first fit")
+    SEARCHES[kind](task)
+    text, best = msgspec.json.encode(task.incumbent.certificate), optimum(problem)
+    for _ in range(MUTANTS if task.incumbent.certificate else 0):
         mutant = msgspec.json.decode(text)
         for _ in range(rng.randint(1, 3)):
             mutate(mutant, rng)

@@ -64,4 +64,4 @@ def test_a_binomial_tree_needs_log_n_plus_one_colors(name):
     tree = Problem.of(
         8, [(v & v - 1, v) for v in range(1, 8)], weights=[100 ** (3 - r) for r in ranks]
     )
-    assert run_method(name, tree).coloring.lows.max() == 4
+    assert run_method(name, tree).incumbent.coloring.lows.max() == 4

@@ -7,9 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sumcolor.engine import gate
 from sumcolor.engine.core import kernel
-from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
-from sumcolor.engine.table import method_named
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.registry import method_named
 from sumcolor.model.problem import Problem
 from tests.engine.exact.bundles.classes import CLASSES, few_sets, k_tree_edges
 from tests.oracle import optimum, run_method
@@ -64,7 +67,7 @@ def test_no_jobs_and_no_weight(name):
 @each_method
 def test_an_ended_budget_stops_it(name):
     with pytest.raises(OutOfTimeError):
-        method_named(name).algorithm.solve(Run(path(2), Budget(0)))
+        gate.run(name, Task.of(path(2), Budget(0)))
 
 
 TRIANGLE = Problem.of(3, cliques=[[0, 1, 2]], bundles=[[0, 1, 2]])
@@ -95,7 +98,7 @@ THIRTEEN_PAIRS = path(14, bundles=pairwise(range(14)))
     ],
 )
 def test_refusals_give_the_reason(name, problem, reason):
-    assert reason in method_named(name).algorithm.why_not(problem)
+    assert reason in gate.refusal(name, problem)
 
 
 def test_the_weights_of_larger_bundles_count():
@@ -119,9 +122,9 @@ def test_compiled_equals_interpreted(name, monkeypatch):
     @given(CLASSES[name](16))
     def check(problem):
         monkeypatch.setattr(kernel.Kernel, "for_steps", lambda self, _: self.interpreted)
-        interpreted = run_method(name, problem).coloring
+        interpreted = run_method(name, problem).incumbent.coloring
         monkeypatch.setattr(kernel.Kernel, "for_steps", compiled_if_ours)
-        assert list(run_method(name, problem).coloring) == list(interpreted)
+        assert list(run_method(name, problem).incumbent.coloring) == list(interpreted)
 
     def compiled_if_ours(self, _):
         return self.compiled if ".bundles." in self.interpreted.__module__ else self.interpreted

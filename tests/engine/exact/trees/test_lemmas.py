@@ -38,7 +38,7 @@ def first_fit_finishes(problem, order):
 def highest_optimal_color(problem):
     return run_method(
         "brute-force", replace(problem, weights=problem.weights + 1)
-    ).coloring.highs.max()
+    ).incumbent.coloring.highs.max()
 
 
 def most_neighbors(problem):
@@ -138,7 +138,7 @@ def test_planar_lemma_3(k, data):
 def test_trees_theorem_2_3_gives_two_intervals_on_multiples_of_the_factor(problem, q):
     coloring = run_method(
         "tree-edge-makespan", replace(problem, demands=q * problem.demands)
-    ).coloring
+    ).incumbent.coloring
     assert np.diff(coloring.offsets).max() <= 2
     assert not (coloring.highs % q).any()
     assert not ((coloring.lows - 1) % q).any()

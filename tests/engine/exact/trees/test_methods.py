@@ -10,11 +10,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sumcolor.engine import gate
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.kernel import Kernel
-from sumcolor.engine.core.run import Budget, OutOfTimeError, Run
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact import trees
 from sumcolor.engine.exact.trees import effort, shortest_paths
-from sumcolor.engine.table import method_named
+from sumcolor.engine.registry import method_named
 from sumcolor.families import generate
 from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.problem import Problem
@@ -22,7 +25,7 @@ from tests.engine.exact.trees.forests import forests, path, star
 from tests.oracle import optimum, run_method
 from tests.strategies import problems
 
-NAMES = [method.name for method in trees.METHODS]
+NAMES = [method.name for method in trees.COMPONENTS]
 # The other methods are compiled only under the long profile.
 QUICK_TO_COMPILE = {
     "tree-vertex-sets",
@@ -46,7 +49,7 @@ CLASSES = {
 
 
 def why_not(name, problem):
-    return method_named(name).algorithm.why_not(problem)
+    return gate.refusal(name, problem)
 
 
 def example(name, jobs=6):
@@ -95,9 +98,13 @@ def test_huge_demands_with_no_common_factor_cost_what_small_ones_do(problem):
     # Stretching by a million and adding 1 to a job delays every job by at most 1.
     small = replace(problem, objective="finish")
     huge = replace(small, demands=small.demands * 10**6 + (np.arange(small.job_count) == 0))
-    run = run_method("tree-vertex-intervals", huge)
-    assert run.details["table_entries"] <= huge.job_count**2
-    assert 0 <= run.cost - 10**6 * optimum(small, "tree-vertex-intervals") <= small.weights.sum()
+    task = run_method("tree-vertex-intervals", huge)
+    assert task.report.details["table_entries"] <= huge.job_count**2
+    assert (
+        0
+        <= task.incumbent.cost - 10**6 * optimum(small, "tree-vertex-intervals")
+        <= small.weights.sum()
+    )
 
 
 @given(st.data())
@@ -156,8 +163,8 @@ def test_gaps_that_are_too_short_push_a_job_past_the_preemptive_horizon(name):
 
 def test_a_tree_whose_chromatic_sum_needs_three_colors():
     double_star = Problem.of(8, [(0, 1), (0, 2), (0, 3), (0, 4), (1, 5), (1, 6), (1, 7)])
-    run = run_method("tree-vertex-sets", double_star)
-    assert (run.cost, run.coloring.highs.max()) == (11, 3)
+    task = run_method("tree-vertex-sets", double_star)
+    assert (task.incumbent.cost, task.incumbent.coloring.highs.max()) == (11, 3)
 
 
 @pytest.mark.parametrize("name", ["tree-edge-uniform", "tree-edge-intervals", "tree-edge-sets"])
@@ -172,14 +179,14 @@ def test_a_path_deeper_than_the_recursion_limit(name):
     limit = sys.getrecursionlimit()
     sys.setrecursionlimit(len(inspect.stack(0)) + 150)
     try:
-        run = run_method(name, example(name, 200))
+        task = run_method(name, example(name, 200))
     finally:
         sys.setrecursionlimit(limit)
-    assert run.bound == run.cost
+    assert task.incumbent.bound == task.incumbent.cost
 
 
 def intervals(problem, name):
-    return list(run_method(name, problem).coloring)
+    return list(run_method(name, problem).incumbent.coloring)
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -200,12 +207,12 @@ def test_small_batches_and_compiled_code_give_the_same_coloring(name, monkeypatc
 @pytest.mark.parametrize("name", NAMES[:-1])
 def test_an_ended_budget_stops_the_method(name):
     with pytest.raises(OutOfTimeError):
-        method_named(name).algorithm.solve(Run(example(name), Budget(0)))
+        gate.run(name, Task.of(example(name), Budget(0)))
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_estimate_grows_with_the_tree(name):
-    estimate = method_named(name).algorithm.estimate_seconds
+    estimate = method_named(name).estimate_seconds
     assert 0 < estimate(example(name, 6)) < estimate(example(name, 600)) < 2
 
 

@@ -6,12 +6,21 @@ from itertools import pairwise
 
 import numpy as np
 
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.arrays import block_positions, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
 _MOST_JOBS = _MOST_COLORS = 400
+
+
+def solve(task: Task) -> None:
+    best = task.incumbent
+    with best.lock:
+        coloring = tidied(task.problem, best.known_coloring)
+        if not best.offer(coloring, "closing needless gaps"):
+            best.coloring = coloring
 
 
 def tidied(problem: Problem, coloring: Coloring) -> Coloring:

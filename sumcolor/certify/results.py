@@ -1,0 +1,95 @@
+"""What the engine holds, as a `Result`. Whatever the checkers refuse is withheld."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from sumcolor.certify.check.coloring import broken_rule, checked_cost
+from sumcolor.engine.core.incumbent import Incumbent
+from sumcolor.engine.core.task import Task
+from sumcolor.model.errors import SolverFaultError
+from sumcolor.model.instance import Instance
+from sumcolor.model.result import NamedColoring, Progress, Result
+from sumcolor.model.scalars import Number, plain_number
+
+if TYPE_CHECKING:
+    from sumcolor.model.proof import Proof
+
+
+def checked_result(
+    instance: Instance,
+    task: Task,
+    method: str,
+    seconds: float,
+    history: Sequence[Progress] = (),
+    proof: Proof | None = None,
+) -> Result:
+    """Safe while workers still run: it reads one consistent state."""
+    with task.incumbent.lock:
+        best, history = copy.copy(task.incumbent), tuple(history)
+        details, guarantee = _details(task), task.report.guarantee
+    if proof is not None:
+        details |= _proof_details(instance, proof)
+    threshold = task.goal.threshold
+    conflict = None
+    if best.infeasible:
+        jobs = range(len(instance.jobs)) if best.conflict is None else best.conflict.tolist()
+        conflict = tuple(instance.jobs[job] for job in jobs)
+    return Result(
+        cost=_checked_cost(instance, best),
+        lower_bound=instance.unscaled(best.bound),
+        method=method,
+        seconds=seconds,
+        coloring=None if best.coloring is None else NamedColoring(instance, best.coloring),
+        guarantee=None if guarantee is None else float(guarantee),
+        details=details,
+        history=history,
+        proof=proof,
+        conflict=conflict,
+        explanation=task.report.explanation,
+        threshold=None if threshold is None else instance.unscaled(threshold),
+    )
+
+
+def _checked_cost(instance: Instance, best: Incumbent) -> Number | None:
+    if best.coloring is None:
+        return None
+    if (rule := broken_rule(instance, best.coloring)) is not None:
+        raise SolverFaultError(f"{best.coloring_from} gave an improper coloring: {rule}")
+    cost = checked_cost(instance, best.coloring)
+    if cost != instance.unscaled(best.known_cost):
+        raise SolverFaultError(
+            f"{best.coloring_from} gave a coloring of cost {cost}, and miscounted it"
+        )
+    return cost
+
+
+def _details(task: Task) -> dict[str, Any]:
+    best, report, epsilon = task.incumbent, task.report, task.goal.epsilon
+    facts = {
+        "bound_from": best.bound_from,
+        "coloring_from": best.coloring_from,
+        "steps": list(report.steps),
+        "cut_short": report.cut_short,
+        "dropped": dict(report.dropped),
+    }
+    details = {key: value for key, value in facts.items() if value} | report.details
+    details |= {"seed": task.seed, "work": round(task.budget.work_done, 3)}
+    if epsilon is not None:
+        by_theorem = report.guarantee is not None and report.guarantee <= 1 + epsilon
+        by_bound = best.cost is not None and best.cost <= (1 + epsilon) * best.bound
+        details |= {"epsilon": float(epsilon), "epsilon_met": by_theorem or by_bound}
+    return details
+
+
+def _proof_details(instance: Instance, proof: Proof) -> dict[str, Any]:
+    from sumcolor.certify.check.proof.check import verified_bound
+    from sumcolor.model.proof import ProofError
+
+    try:
+        bound = instance.unscaled(verified_bound(instance.problem, proof))
+    except ProofError as error:
+        raise SolverFaultError(f"the proof checker refused this run's proof: {error}") from error
+    return {"proof_bound": plain_number(bound)}

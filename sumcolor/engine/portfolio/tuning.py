@@ -1,0 +1,134 @@
+"""Every number that steers the portfolio, each with its reason. Amounts are units of work."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from sumcolor.engine.core.task import Task
+
+# Up to this many jobs, CP-SAT may well be done before compiled code has loaded.
+FEW_JOBS = 40
+# Up to this many jobs, branching on color classes gives a proof sooner than branching on an LP.
+FEW_JOBS_FOR_STATES = 30
+# Each worker holds its own tables, of about this many bytes for each job in a resource.
+WORKER_BYTES_PER_MEMBERSHIP, WORKER_BYTES = 3_000, 50e6
+# More workers than fit in this much memory add little, as they only search from other seeds.
+MOST_BYTES_FOR_WORKERS = 1e9
+# Loading compiled code slows CP-SAT's start, so the other workers wait this many seconds.
+HEAD_START_SECONDS = 0.8
+
+# An exact method this quick is not worth a presolve.
+QUICK_METHOD = 1.0
+# The general solvers often beat an exact method that needs longer than this.
+SLOW_METHOD = 3600.0
+# Brute force is only worth it where it ends before CP-SAT has loaded.
+QUICK_BRUTE_FORCE = 0.3
+# Estimates are rough: an exact method leaves a share to the others, unless work is scarce.
+METHOD_SHARE, LEAST_FOR_METHOD = 0.8, 15.0
+# On few jobs CP-SAT is often done before a method that needs the compiler has started, so it
+# gets a trial of half that method's estimate first.
+MOST_JOBS_FOR_TRIAL, LEAST_METHOD_FOR_TRIAL = 100, 0.5
+TRIAL_SHARE, LEAST_TRIAL = 0.1, 1.0
+
+# Among independent parts, each gets at least this share of an equal share, so that it can start.
+LEAST_PART_SHARE = 0.25
+# Joining the parts' colorings costs this much a job. Each change in a part pays this much for it.
+JOIN_PER_JOB, JOIN_PER_CHANGE = 5e-7, 0.01
+
+# A turn is repeated if the gap is this small, or the turn cut it to this share of what it was.
+SMALL_GAP, SHRINKING = 0.02, 0.85
+
+# With a proof to follow, the method has this share of the work, and the proof search this share
+# of the rest. What remains is for the checker.
+SHARE_BEFORE_PROOF, PROOF_SHARE = 0.4, 0.85
+# With few states, the proof search is sure to find the optimum soon, so the method is brief.
+WORK_BEFORE_PROOF_OF_FEW_STATES = 1.0
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A component gets `share` of the work left, up to `most`, where `when` holds.
+
+    With `again`, a turn that was closing the gap is followed by one with that share.
+    """
+
+    component: str
+    share: float = 1.0
+    most: float | Callable[[Task], float] = math.inf
+    when: Callable[[Task], bool] = lambda task: True
+    again: float = 0.0
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+
+
+def _few(task: Task) -> bool:
+    return task.problem.job_count <= FEW_JOBS
+
+
+def _many(task: Task) -> bool:
+    return not _few(task)
+
+
+def _few_states(task: Task) -> bool:
+    return task.problem.job_count <= FEW_JOBS_FOR_STATES
+
+
+def _not_a_plain_graph(task: Task) -> bool:
+    problem = task.problem
+    plain = problem.color == "vertices" and problem.unit_demands and not problem.has_bundles
+    return not plain or problem.objective == "makespan"
+
+
+# A threshold is often a bound that is met or just missed, which these settle outright.
+DECIDING = (
+    Turn("star-bound"),
+    Turn("tight-lp", 0.75),
+    Turn("tying-bundle", 0.8),
+)
+
+# Cheap bounds, which end many runs at once. The split also suggests an order for first-fit.
+OPENING = (
+    Turn("clique-partition", most=0.3, when=_many),
+    Turn("weight-split", 0.15, lambda task: 0.005 + 2e-4 * len(task.problem.resources.members)),
+)
+
+# A lone worker tries to end a small run before anything is compiled.
+LONE_START = (
+    Turn("cpsat", 0.3, 2.0, when=_few),
+    # The bounds aim at the best cost, so they need a fair coloring first.
+    Turn("search", 0.25, lambda task: task.problem.job_count / 20),
+)
+
+# The same aim, where another worker is proving. On a plain graph the bounds find colorings too.
+SHARED_START = (
+    Turn("search", 0.25, lambda task: task.problem.job_count / 400, when=_not_a_plain_graph),
+)
+
+# From the cheapest to the dearest. Each leaves most of the work to those after it.
+BOUNDING = (
+    Turn("star-bound", 0.25, 5.0, arguments={"quick": True}),
+    Turn("graph-bounds"),
+    Turn("machine-prices", 0.15),
+    Turn("class-prices", 0.3),
+)
+
+# CP-SAT gives way to the search after a trial, unless it is closing the gap.
+CLOSING = (Turn("cpsat", 0.2, 120.0, again=1.0),)
+
+# On few jobs the other workers search, so one is left to CP-SAT without a break.
+CLOSING_FEW = (Turn("cpsat"),)
+
+# The search ends by itself once it is stuck.
+SEARCHING = (Turn("search"), Turn("cpsat"))
+
+# Only bounds with a certificate count here. The long climb is for what is too large to branch on.
+PROVING = (
+    Turn("weight-split", 0.3, 10.0),
+    Turn("state-tree", 0.6, when=_few_states),
+    Turn("finish-tree", 0.6),
+    Turn("state-tree"),
+    Turn("finish-tree"),
+    Turn("weight-split", most=10.0, arguments={"rounds": 3000}),
+)

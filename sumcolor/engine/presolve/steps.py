@@ -1,0 +1,50 @@
+"""What a presolve rule returns: a smaller problem or independent parts, and the ways back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sumcolor.model.arrays import Ints
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.problem import Problem
+
+if TYPE_CHECKING:
+    from sumcolor.model.proof import Certificate
+
+
+@dataclass(frozen=True)
+class Shrink:
+    """Solve a smaller problem, whose optimum gives this one's. `cost_up` never decreases.
+
+    `certificate_up` turns a certificate of b there into one of `cost_up(b)` here, if it can.
+    """
+
+    description: str
+    smaller: Problem
+    coloring_down: Callable[[Coloring], Coloring]
+    coloring_up: Callable[[Coloring], Coloring]
+    cost_up: Callable[[int], int]
+    certificate_up: Callable[[Certificate], Certificate | None] = lambda certificate: None
+
+    def __str__(self) -> str:
+        return self.description
+
+
+@dataclass(frozen=True)
+class Split:
+    """Solve independent parts one by one."""
+
+    parts: list[Ints]
+
+    def certificate_up(self, certificates: Sequence[Certificate | None]) -> Certificate | None:
+        """One certificate for the sum of the parts' bounds, or the largest of the makespans."""
+        return None
+
+    def refutation_up(self, part: int, certificate: Certificate | None) -> Certificate | None:
+        """A certificate that the whole has no coloring, from one for this part."""
+        return None
+
+    def __str__(self) -> str:
+        return f"solve {len(self.parts)} independent parts separately"
