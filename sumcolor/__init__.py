@@ -16,6 +16,7 @@ from sumcolor.model.errors import (
     SumcolorError,
 )
 from sumcolor.model.instance import Instance
+from sumcolor.model.replanning import with_closed, with_kept
 from sumcolor.model.result import Progress, Result
 
 __all__ = [
@@ -34,4 +35,6 @@ __all__ = [
     "read",
     "solve",
     "verify",
+    "with_closed",
+    "with_kept",
 ]
