@@ -33,7 +33,7 @@ from sumcolor.engine.driver import answer, drive
 from sumcolor.engine.registry import method_named
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.reductions.reading import read_source
-from sumcolor.reductions.sources import IndependentSet, ListColoring, Satisfiability, Source
+from sumcolor.reductions.sources import IndependentSet, ListColorability, Satisfiability
 from sumcolor.reductions.table import reduction_named
 
 ANSWERS = {True: "yes", False: "no", None: "undecided"}
@@ -65,7 +65,7 @@ def three_occurrences(variables: int, rng: random.Random) -> Satisfiability:
             return Satisfiability(clauses)
 
 
-def bipartite_lists(vertices: int, wanted: bool) -> ListColoring:
+def bipartite_lists(vertices: int, wanted: bool) -> ListColorability:
     """Random edges up to the one that leaves no list coloring, without it or with it.
 
     Lists have two or three colors, so that no answer follows from forced vertices.
@@ -74,14 +74,16 @@ def bipartite_lists(vertices: int, wanted: bool) -> ListColoring:
     lists = [frozenset(rng.sample((1, 2, 3), rng.choice((2, 2, 3)))) for _ in range(vertices)]
     edges = rng.sample(list(product(range(half), range(half, vertices))), 10 * vertices)
 
-    def with_edges(number: int) -> ListColoring:
-        return ListColoring(range(1, vertices + 1), edges[:number], lists)
+    def with_edges(number: int) -> ListColorability:
+        return ListColorability(range(1, vertices + 1), edges[:number], lists)
 
     too_many = bisect(range(len(edges)), False, key=lambda n: with_edges(n).solve(Budget()) is None)
     return with_edges(too_many - wanted)
 
 
-def first_with_answer(draw: Callable[[random.Random], Source[Any]], wanted: bool) -> Source[Any]:
+def first_with_answer(
+    draw: Callable[[random.Random], Question[Any]], wanted: bool
+) -> Question[Any]:
     sources = (draw(random.Random(seed)) for seed in count())
     return next(source for source in sources if (source.solve(Budget()) is not None) == wanted)
 
@@ -107,7 +109,7 @@ def dimacs(source: Any) -> str:
 
 
 def seeded_rows(folder: Path) -> Iterator[Row]:
-    def drawn(draw: Callable[..., Source[Any]], *sizes: int) -> Callable[[bool], Source[Any]]:
+    def drawn(draw: Callable[..., Question[Any]], *sizes: int) -> Callable[[bool], Question[Any]]:
         return partial(first_with_answer, partial(draw, *sizes))
 
     sparse = "6 variables, 3 occurrences each", drawn(three_occurrences, 6)

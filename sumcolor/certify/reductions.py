@@ -14,7 +14,7 @@ from sumcolor.engine.driver import decide
 from sumcolor.model.claim import ClaimedSolution
 from sumcolor.model.coloring import Coloring
 from sumcolor.reductions.reduction import Reduction, Target
-from sumcolor.reductions.sources import Source
+from sumcolor.reductions.sources import Question
 
 
 @dataclass
@@ -25,7 +25,7 @@ class ReductionCheck:
     """
 
     reduction: Reduction
-    source: Source[Any]
+    source: Question[Any]
     target: Target[Any]
     source_answer: bool | None = None
     target_answer: bool | None = None

@@ -30,7 +30,7 @@ Width = Annotated[int | None, _option("The largest treewidth.")]
 
 def family_settings(context: typer.Context) -> dict[str, Any]:
     """The settings that were given on the command line."""
-    from sumcolor.families.settings import Settings
+    from sumcolor.families.settings import FamilySettings
 
-    given = {field.name: context.params[field.name] for field in fields(Settings)}
+    given = {field.name: context.params[field.name] for field in fields(FamilySettings)}
     return {name: value for name, value in given.items() if value is not None}

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from sumcolor.families.bundles import random_bundles
-from sumcolor.families.settings import Settings, check_size
+from sumcolor.families.settings import FamilySettings, check_size
 from sumcolor.families.table import family_named
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.errors import InputError
@@ -38,13 +38,13 @@ def generate(name: str, size: int, seed: int = 0, **settings: Any) -> Instance:
     return Instance.numbered(_with_numbers(problem, chosen, for_numbers))
 
 
-def weighted_parts(problem: Problem, settings: Settings) -> tuple[bool, bool]:
+def weighted_parts(problem: Problem, settings: FamilySettings) -> tuple[bool, bool]:
     """Whether the objective uses the weights of the jobs, and those of the bundles."""
     on_bundles = settings.objective == "finish" and problem.has_bundles
     return settings.objective != "makespan" and not on_bundles, on_bundles
 
 
-def _with_bundles(problem: Problem, settings: Settings, rng: Generator) -> Problem:
+def _with_bundles(problem: Problem, settings: FamilySettings, rng: Generator) -> Problem:
     """Keep the family's own bundles, unless others were asked for."""
     count = settings.bundles
     if count is None:
@@ -61,7 +61,7 @@ def _with_bundles(problem: Problem, settings: Settings, rng: Generator) -> Probl
     return problem
 
 
-def _with_numbers(problem: Problem, settings: Settings, rng: Generator) -> Problem:
+def _with_numbers(problem: Problem, settings: FamilySettings, rng: Generator) -> Problem:
     on_jobs, on_bundles = weighted_parts(problem, settings)
     jobs, bundles = problem.job_count, len(problem.bundles)
     return replace(

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.random import Generator
 
 from sumcolor.families.geometric import with_shapes
-from sumcolor.families.settings import Settings, check_edge_count
+from sumcolor.families.settings import FamilySettings, check_edge_count
 from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.problem import Problem
 
 
-def grid_edges(size: int, rng: Generator, settings: Settings) -> Problem:
+def grid_edges(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     """The r × c grid, with c = r or r + 1. The n × n grid has 2n(n − 1) edges."""
     rows = (1 + math.isqrt(1 + 2 * size)) // 2
     columns = rows + (2 * rows * rows - 1 <= size)
@@ -24,7 +24,7 @@ def grid_edges(size: int, rng: Generator, settings: Settings) -> Problem:
     return Problem.of(cells.size, np.vstack([across, down]), color="edges")
 
 
-def queens(size: int, rng: Generator, settings: Settings) -> Problem:
+def queens(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     """The squares of a board, with one clique for each line that a queen moves along."""
     side = math.isqrt(size)
     squares = ints(np.arange(side * side))
@@ -35,7 +35,7 @@ def queens(size: int, rng: Generator, settings: Settings) -> Problem:
     return Problem.of(len(squares), cliques=lines.select(np.flatnonzero(lines.sizes > 1)))
 
 
-def mycielski(size: int, rng: Generator, settings: Settings) -> Problem:
+def mycielski(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     """Triangle-free graphs of 2, 5, 11, 23, … vertices, each needing one more color."""
     if size == 1:
         return Problem.of(1)
@@ -51,7 +51,7 @@ def mycielski(size: int, rng: Generator, settings: Settings) -> Problem:
     return Problem.of(vertices, edges)
 
 
-def tight_intervals(size: int, rng: Generator, settings: Settings) -> Problem:
+def tight_intervals(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     """Bundles, after Lemma 10: chromatic number p, yet p + m − 1 colors are needed.
 
     One bundle of concurrency 1 holds m disjoint intervals. Each of the other p − 1 bundles
@@ -64,7 +64,7 @@ def tight_intervals(size: int, rng: Generator, settings: Settings) -> Problem:
     return _one_at_a_time(with_shapes("interval", ints(ends)), Ragged.of(members))
 
 
-def tight_multipartite(size: int, rng: Generator, settings: Settings) -> Problem:
+def tight_multipartite(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     """Bundles, section 4: a perfect graph of chromatic number N that needs N² colors.
 
     It has N parts of N vertices, with all edges between parts. Each part is a bundle of
@@ -78,7 +78,7 @@ def tight_multipartite(size: int, rng: Generator, settings: Settings) -> Problem
     return _one_at_a_time(Problem.of(side * side, edges), parts)
 
 
-def tight_tree(size: int, rng: Generator, settings: Settings) -> Problem:
+def tight_tree(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     """Bundles, Appendix A: peeling maximum independent sets off 3^i vertices takes i + 1 colors.
 
     Each step hangs two leaves from every vertex. One bundle holds all, so the optimum is 2.

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.random import Generator
 
 from sumcolor.families.bundles import partition
-from sumcolor.families.settings import Settings, check_edge_count
+from sumcolor.families.settings import FamilySettings, check_edge_count
 from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.problem import Problem
 
 
-def graph(size: int, rng: Generator, settings: Settings) -> Problem:
+def graph(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     """Uniform among the graphs with the edge count that `density` or `degree` gives."""
     pairs = math.comb(size, 2)
     if settings.density is not None:
@@ -24,13 +24,13 @@ def graph(size: int, rng: Generator, settings: Settings) -> Problem:
     return _on_vertices(size, _random_pairs(size, count, rng), rng, settings)
 
 
-def graph_edges(size: int, rng: Generator, settings: Settings) -> Problem:
+def graph_edges(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     fewest = math.ceil((1 + math.sqrt(1 + 8 * size)) / 2)
     vertices = max(fewest, round(2 * size / (settings.degree or min(math.sqrt(size), 10))))
     return _on_edges(_random_pairs(min(vertices, 2 * size), size, rng), rng, settings)
 
 
-def bipartite(size: int, rng: Generator, settings: Settings) -> Problem:
+def bipartite(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     left, right = size // 2, size - size // 2
     count = min(left * right, round(size * (settings.degree or min(size / 4, 10)) / 2))
     check_edge_count(count)
@@ -38,25 +38,25 @@ def bipartite(size: int, rng: Generator, settings: Settings) -> Problem:
     return _on_vertices(size, np.column_stack([first, left + second]), rng, settings)
 
 
-def path(size: int, rng: Generator, settings: Settings) -> Problem:
+def path(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     steps = np.column_stack([np.arange(size - 1), np.arange(1, size)])
     return _on_vertices(size, steps, rng, settings)
 
 
-def tree(size: int, rng: Generator, settings: Settings) -> Problem:
+def tree(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     return _on_vertices(size, _tree(size, rng, settings), rng, settings)
 
 
-def tree_edges(size: int, rng: Generator, settings: Settings) -> Problem:
+def tree_edges(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     return _on_edges(_tree(size + 1, rng, settings), rng, settings)
 
 
-def partial_k_tree(size: int, rng: Generator, settings: Settings) -> Problem:
+def partial_k_tree(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     edges = _k_tree(size, settings.width, rng)
     return _on_vertices(size, _thinned(edges, settings, rng), rng, settings)
 
 
-def partial_k_tree_edges(size: int, rng: Generator, settings: Settings) -> Problem:
+def partial_k_tree_edges(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     core = _core_size(size, settings)
     width = min(settings.width, size)
     vertices = math.ceil((core / (settings.density or 1) + math.comb(width + 1, 2)) / width)
@@ -64,17 +64,17 @@ def partial_k_tree_edges(size: int, rng: Generator, settings: Settings) -> Probl
     return _on_edges(_with_pendants(edges, size, rng, settings), rng, settings)
 
 
-def planar(size: int, rng: Generator, settings: Settings) -> Problem:
+def planar(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     return _on_vertices(size, _thinned(_triangulation(size, rng), settings, rng), rng, settings)
 
 
-def planar_edges(size: int, rng: Generator, settings: Settings) -> Problem:
+def planar_edges(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     vertices = math.ceil(_core_size(size, settings) / (settings.density or 1) / 3) + 2
     edges = _with_pendants(_triangulation(vertices, rng), size, rng, settings)
     return _on_edges(edges, rng, settings)
 
 
-def chordal(size: int, rng: Generator, settings: Settings) -> Problem:
+def chordal(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     """Each new vertex joins part of an earlier clique, so the order is an elimination order."""
     check_edge_count(size * min(settings.width, size))
     cliques, edges = [[0]], []
@@ -86,7 +86,7 @@ def chordal(size: int, rng: Generator, settings: Settings) -> Problem:
     return _on_vertices(size, ints(edges), rng, settings)
 
 
-def coflows(size: int, rng: Generator, settings: Settings) -> Problem:
+def coflows(size: int, rng: Generator, settings: FamilySettings) -> Problem:
     """Flows from input ports to output ports. A few coflows are wide, and most are narrow."""
     ports = max(2, round(size / (settings.degree or math.sqrt(size))))
     count = min(size, settings.bundles or max(2, size // 10))
@@ -109,7 +109,7 @@ def _random_pairs(vertices: int, count: int, rng: Generator) -> Ints:
     return np.column_stack([ranks - first_rank[higher], higher])
 
 
-def _tree(vertices: int, rng: Generator, settings: Settings) -> Ints:
+def _tree(vertices: int, rng: Generator, settings: FamilySettings) -> Ints:
     """Each vertex hangs from a random earlier one that has room, or from a hub."""
     children = np.arange(1, vertices)
     choices = children
@@ -160,15 +160,15 @@ def _triangulation(vertices: int, rng: Generator) -> Ints:
     return np.column_stack(np.divmod(np.unique(sides[:, 0] * vertices + sides[:, 1]), vertices))
 
 
-def _thinned(edges: Ints, settings: Settings, rng: Generator) -> Ints:
+def _thinned(edges: Ints, settings: FamilySettings, rng: Generator) -> Ints:
     return edges[rng.random(len(edges)) < (settings.density or 1)]
 
 
-def _core_size(size: int, settings: Settings) -> int:
+def _core_size(size: int, settings: FamilySettings) -> int:
     return size - size // 2 if settings.hubs else size
 
 
-def _with_pendants(edges: Ints, size: int, rng: Generator, settings: Settings) -> Ints:
+def _with_pendants(edges: Ints, size: int, rng: Generator, settings: FamilySettings) -> Ints:
     """`size` edges: a sample of these, and pendant edges at the hubs."""
     core = rng.permutation(edges)[: _core_size(size, settings)]
     hubs = rng.permutation(np.unique(core))[: settings.hubs]
@@ -191,11 +191,11 @@ def within_degree(edges: Ints, max_degree: int | None) -> Ints:
 # Jobs are shuffled: the order of construction would give a coloring away to first-fit.
 
 
-def _on_vertices(size: int, edges: Ints, rng: Generator, settings: Settings) -> Problem:
+def _on_vertices(size: int, edges: Ints, rng: Generator, settings: FamilySettings) -> Problem:
     return Problem.of(size, rng.permutation(size)[within_degree(edges, settings.max_degree)])
 
 
-def _on_edges(edges: Ints, rng: Generator, settings: Settings) -> Problem:
+def _on_edges(edges: Ints, rng: Generator, settings: FamilySettings) -> Problem:
     kept = within_degree(rng.permutation(edges), settings.max_degree)
     used, ends = np.unique(kept.ravel(), return_inverse=True)
     return Problem.of(len(used), rng.permutation(len(used))[ends], color="edges")

@@ -22,7 +22,7 @@ _MAY_BE_ZERO = {"hubs", "bundles", "concurrency"}
 
 
 @dataclass(frozen=True)
-class Settings:
+class FamilySettings:
     """Demands, weights and concurrencies are drawn uniformly, up to the limits given here.
 
     `degree` is the average degree. `density` is the share of the possible edges that is kept.
@@ -49,7 +49,7 @@ class Settings:
         return self.concurrency > 0 or self.bundle_kind != "partition"
 
     @classmethod
-    def checked(cls, given: Mapping[str, Any]) -> Settings:
+    def checked(cls, given: Mapping[str, Any]) -> FamilySettings:
         known = [field.name for field in fields(cls)]
         for name, value in given.items():
             if name not in known:
@@ -64,7 +64,7 @@ class Settings:
         return settings
 
 
-def check_size(size: int, settings: Settings) -> None:
+def check_size(size: int, settings: FamilySettings) -> None:
     """Refuse an instance that no reader would take back, before building it."""
     if size < 1:
         raise InputError(f"the size must be at least 1, not {size}")

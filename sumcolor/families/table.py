@@ -9,7 +9,7 @@ from typing import Any, Literal
 from numpy.random import Generator
 
 from sumcolor.families import fixed_graphs, geometric, random_graphs
-from sumcolor.families.settings import SHAPE_SETTINGS, Settings
+from sumcolor.families.settings import SHAPE_SETTINGS, FamilySettings
 from sumcolor.model.errors import InputError
 from sumcolor.model.problem import Problem
 from sumcolor.model.values import unknown
@@ -23,16 +23,16 @@ Edit = Literal["drop-job", "drop-edge", "drop-leaf", "add-leaf", "add-edge", "co
 
 @dataclass(frozen=True)
 class InstanceFamily:
-    """`build` makes the graph, and reads the `shape_settings`. `defaults` differ from Settings'."""
+    """`build` makes the graph, and reads the `shape_settings`. `defaults` differ from FamilySettings'."""
 
     name: str
     summary: str
-    build: Callable[[int, Generator, Settings], Problem]
+    build: Callable[[int, Generator, FamilySettings], Problem]
     shape_settings: tuple[str, ...] = ()
     edits: tuple[Edit, ...] = ()
     defaults: Mapping[str, Any] = field(default_factory=dict)
 
-    def settings(self, given: Mapping[str, Any]) -> Settings:
+    def settings(self, given: Mapping[str, Any]) -> FamilySettings:
         """The defaults, overridden by what was given and is not None."""
         chosen = {name: value for name, value in given.items() if value is not None}
         for name in sorted(chosen.keys() & SHAPE_SETTINGS - set(self.shape_settings)):
@@ -42,7 +42,7 @@ class InstanceFamily:
         merged = {**self.defaults, **chosen}
         if "max_demand" not in chosen and isinstance(chosen.get("min_demand"), int):
             merged["max_demand"] = max(merged.get("max_demand", 1), chosen["min_demand"])
-        return Settings.checked(merged)
+        return FamilySettings.checked(merged)
 
 
 _TREE: tuple[Edit, ...] = ("drop-leaf", "add-leaf", "contract")

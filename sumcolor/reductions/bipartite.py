@@ -17,7 +17,7 @@ from sumcolor.model.coloring import Coloring
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
 from sumcolor.reductions.reduction import Target
-from sumcolor.reductions.sources import Edge, ListColoring
+from sumcolor.reductions.sources import Edge, ListColorability
 
 THRESHOLD = 7
 # The paths v1…v16, as each job's bundle and its color in the witness.
@@ -85,12 +85,12 @@ def _frame(weighted: bool) -> tuple[tuple[tuple[int, int], ...], ...]:
     return FRAME[:_PATHS_WITHOUT_B4] if weighted else FRAME
 
 
-def size(source: ListColoring, weighted: bool) -> int:
+def size(source: ListColorability, weighted: bool) -> int:
     vertices = sum(1 + sum(_limits(colors)[1]) for colors in source.lists)
     return vertices + sum(map(len, _frame(weighted)))
 
 
-def construct(source: ListColoring, weighted: bool) -> Target[list[int]]:
+def construct(source: ListColorability, weighted: bool) -> Target[list[int]]:
     layout = Layout()
     add_frame(layout, weighted)
     jobs = [

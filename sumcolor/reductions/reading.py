@@ -20,9 +20,9 @@ from sumcolor.reductions.sources import (
     LIST_COLORS,
     Edge,
     IndependentSet,
-    ListColoring,
+    ListColorability,
+    Question,
     Satisfiability,
-    Source,
 )
 
 
@@ -32,7 +32,7 @@ def read_source(
     size: int | None = None,
     format: str | None = None,
     encoding: str | None = None,
-) -> Source[Any]:
+) -> Question[Any]:
     """`size`, `format` and `encoding` are for an independent set, whose graph is in any format."""
     if reduction.source_type is IndependentSet:
         if size is None:
@@ -48,7 +48,7 @@ def read_source(
     return _read_list_coloring(path)
 
 
-def _read_list_coloring(path: FilePath) -> ListColoring:
+def _read_list_coloring(path: FilePath) -> ListColorability:
     graph, lists = read_graph_with_lists(path)
     file, every_color = display_name(path), frozenset(LIST_COLORS)
     for name, colors in zip(graph.vertex_ids, lists, strict=True):
@@ -58,7 +58,7 @@ def _read_list_coloring(path: FilePath) -> ListColoring:
     if bipartite_sides(graph.problem.vertex_count, graph.problem.edges) is None:
         raise InputError("the graph has an odd cycle, but it must be bipartite", file=file)
     allowed = [every_color if colors is None else frozenset(colors) for colors in lists]
-    return ListColoring(graph.vertex_ids, _plain_edges(graph, path), allowed)
+    return ListColorability(graph.vertex_ids, _plain_edges(graph, path), allowed)
 
 
 def _plain_edges(graph: Instance, path: FilePath) -> list[Edge]:

@@ -10,7 +10,7 @@ from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.reductions.promises import Promise
-from sumcolor.reductions.sources import Source
+from sumcolor.reductions.sources import Question
 
 # The file of a target this large can still be read back.
 MOST_JOBS = 1_000_000
@@ -42,7 +42,7 @@ class Reduction:
     """
 
     name: str
-    source_type: type[Source[Any]]
+    source_type: type[Question[Any]]
     theorem: str
     size: Callable[[Any], int]
     construct: Callable[[Any], Target[Any]]
@@ -50,7 +50,7 @@ class Reduction:
     tight: bool = False
     preemptive: bool | None = None
 
-    def build(self, source: Source[Solution]) -> Target[Solution]:
+    def build(self, source: Question[Solution]) -> Target[Solution]:
         if (jobs := self.size(source)) > MOST_JOBS:
             raise InputError(
                 f"the target of {self.name} would have {jobs:,} jobs; the limit is {MOST_JOBS:,}"

@@ -15,7 +15,7 @@ Edge = tuple[int, int]
 LIST_COLORS = (1, 2, 3)
 
 
-class Source(Protocol[Solution]):
+class Question(Protocol[Solution]):
     solution_name: ClassVar[str]
 
     def solve(self, budget: Budget) -> Solution | None:
@@ -90,7 +90,7 @@ class IndependentSet:
 
 
 @dataclass(frozen=True)
-class ListColoring:
+class ListColorability:
     """A bipartite graph with a list within `LIST_COLORS` per vertex. A solution lists colors."""
 
     names: Sequence[Id]

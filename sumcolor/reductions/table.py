@@ -8,7 +8,7 @@ from sumcolor.model.errors import InputError
 from sumcolor.model.values import unknown
 from sumcolor.reductions import bipartite, intervals, matching, path, promises, sat_path, tree_sets
 from sumcolor.reductions.reduction import Reduction
-from sumcolor.reductions.sources import IndependentSet, ListColoring, Satisfiability
+from sumcolor.reductions.sources import IndependentSet, ListColorability, Satisfiability
 from sumcolor.reductions.tree_edge_intervals import TreeEdgeIntervals
 from sumcolor.reductions.tree_edges import TreeEdges
 
@@ -85,7 +85,7 @@ def reductions(preemptive: bool = True, colors: int = 1) -> tuple[Reduction, ...
         ),
         Reduction(
             "list-coloring-bipartite",
-            ListColoring,
+            ListColorability,
             f"{_ITO}, Theorem 10",
             partial(bipartite.size, weighted=False),
             partial(bipartite.construct, weighted=False),
@@ -94,7 +94,7 @@ def reductions(preemptive: bool = True, colors: int = 1) -> tuple[Reduction, ...
         ),
         Reduction(
             "list-coloring-bipartite-weighted",
-            ListColoring,
+            ListColorability,
             f"{_ITO}, Theorem 11",
             partial(bipartite.size, weighted=True),
             partial(bipartite.construct, weighted=True),

@@ -13,14 +13,14 @@ from hypothesis.strategies import DrawFn
 
 from sumcolor.families.geometric import with_shapes
 from sumcolor.families.random_graphs import within_degree
-from sumcolor.families.settings import Settings
+from sumcolor.families.settings import FamilySettings
 from sumcolor.model.arrays import ints
 from sumcolor.model.problem import Colored, Problem
 
 Edges = list[tuple[int, int]]
 # From the number of vertices to the edges; from the number of jobs to the bare problem.
-EdgeDrawer = Callable[[DrawFn, int, Settings], Edges]
-Drawer = Callable[[DrawFn, int, Settings], Problem]
+EdgeDrawer = Callable[[DrawFn, int, FamilySettings], Edges]
+Drawer = Callable[[DrawFn, int, FamilySettings], Problem]
 
 
 def any_graph(draw: DrawFn, jobs: int, color: Colored) -> Problem:
@@ -30,7 +30,7 @@ def any_graph(draw: DrawFn, jobs: int, color: Colored) -> Problem:
         pairs = st.sampled_from(list(combinations(range(vertices), 2)))
         return Problem.of(vertices, [draw(pairs) for _ in range(jobs)], color=color)
     clique = draw(st.sets(st.integers(0, jobs - 1)))
-    edges = _graph(draw, jobs, Settings())
+    edges = _graph(draw, jobs, FamilySettings())
     return Problem.of(jobs, edges, cliques=[sorted(clique)] if len(clique) > 2 else [])
 
 
@@ -38,20 +38,20 @@ def _some(draw: DrawFn, edges: Edges) -> Edges:
     return [edge for edge in edges if draw(st.booleans())]
 
 
-def _graph(draw: DrawFn, vertices: int, settings: Settings) -> Edges:
+def _graph(draw: DrawFn, vertices: int, settings: FamilySettings) -> Edges:
     return _some(draw, [(u, v) for v in range(vertices) for u in range(v)])
 
 
-def _bipartite(draw: DrawFn, vertices: int, settings: Settings) -> Edges:
+def _bipartite(draw: DrawFn, vertices: int, settings: FamilySettings) -> Edges:
     sides = [draw(st.booleans()) ^ (vertex % 2) for vertex in range(vertices)]
     return _some(draw, [(u, v) for v in range(vertices) for u in range(v) if sides[u] != sides[v]])
 
 
-def _path(draw: DrawFn, vertices: int, settings: Settings) -> Edges:
+def _path(draw: DrawFn, vertices: int, settings: FamilySettings) -> Edges:
     return [(vertex - 1, vertex) for vertex in range(1, vertices)]
 
 
-def _tree(draw: DrawFn, vertices: int, settings: Settings) -> Edges:
+def _tree(draw: DrawFn, vertices: int, settings: FamilySettings) -> Edges:
     edges, degrees = [], [0]
     for child in range(1, vertices):
         with_room = [v for v in range(child) if degrees[v] < (settings.max_degree or vertices)]
@@ -62,7 +62,7 @@ def _tree(draw: DrawFn, vertices: int, settings: Settings) -> Edges:
     return edges
 
 
-def _chordal(draw: DrawFn, vertices: int, settings: Settings) -> Edges:
+def _chordal(draw: DrawFn, vertices: int, settings: FamilySettings) -> Edges:
     """Each vertex joins at most `width` vertices of an earlier clique."""
     cliques, edges = [[0]], []
     for vertex in range(1, vertices):
@@ -73,11 +73,11 @@ def _chordal(draw: DrawFn, vertices: int, settings: Settings) -> Edges:
     return edges
 
 
-def _partial_k_tree(draw: DrawFn, vertices: int, settings: Settings) -> Edges:
+def _partial_k_tree(draw: DrawFn, vertices: int, settings: FamilySettings) -> Edges:
     return [edge for edge in _chordal(draw, vertices, settings) if draw(st.integers(0, 3))]
 
 
-def _planar(draw: DrawFn, vertices: int, settings: Settings) -> Edges:
+def _planar(draw: DrawFn, vertices: int, settings: FamilySettings) -> Edges:
     import networkx as nx
 
     edges: Edges = []
@@ -87,23 +87,25 @@ def _planar(draw: DrawFn, vertices: int, settings: Settings) -> Edges:
     return edges
 
 
-def _vertices_of(edges_of: EdgeDrawer, draw: DrawFn, jobs: int, settings: Settings) -> Problem:
+def _vertices_of(
+    edges_of: EdgeDrawer, draw: DrawFn, jobs: int, settings: FamilySettings
+) -> Problem:
     edges = ints(edges_of(draw, jobs, settings)).reshape(-1, 2)
     return Problem.of(jobs, within_degree(edges, settings.max_degree))
 
 
-def _edges_of(edges_of: EdgeDrawer, draw: DrawFn, jobs: int, settings: Settings) -> Problem:
+def _edges_of(edges_of: EdgeDrawer, draw: DrawFn, jobs: int, settings: FamilySettings) -> Problem:
     edges = ints(edges_of(draw, jobs + 1, settings) or [(0, 1)])
     return Problem.of(jobs + 1, within_degree(edges, settings.max_degree)[:jobs], color="edges")
 
 
-def _flows(draw: DrawFn, jobs: int, settings: Settings) -> Problem:
+def _flows(draw: DrawFn, jobs: int, settings: FamilySettings) -> Problem:
     inputs, outputs = st.integers(0, jobs // 2), st.integers(jobs, jobs + jobs // 2)
     return Problem.of(2 * jobs, [(draw(inputs), draw(outputs)) for _ in range(jobs)], color="edges")
 
 
 def _shapes(
-    kind: Literal["interval", "arc", "center"], draw: DrawFn, jobs: int, settings: Settings
+    kind: Literal["interval", "arc", "center"], draw: DrawFn, jobs: int, settings: FamilySettings
 ) -> Problem:
     """On a coarse grid, so that shapes often just touch."""
     points = st.integers(0, {"interval": 2 * jobs, "arc": 23, "center": jobs + 4}[kind])

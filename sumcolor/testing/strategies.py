@@ -12,7 +12,7 @@ from hypothesis.strategies import DrawFn, SearchStrategy
 
 from sumcolor.families import generate, weighted_parts
 from sumcolor.families.bundles import random_bundles
-from sumcolor.families.settings import SHAPE_SETTINGS, Settings, check_size
+from sumcolor.families.settings import SHAPE_SETTINGS, FamilySettings, check_size
 from sumcolor.families.table import family_named
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.errors import InputError
@@ -80,7 +80,7 @@ def _of_any_variant(
     drawn["max_demand"] += given.get("min_demand", 1) - 1
     if given.get("concurrency") or "bundle_kind" in given:
         drawn["bundles"] = _BUNDLES
-    settings = Settings.checked(drawn | given)
+    settings = FamilySettings.checked(drawn | given)
     color = color or draw(st.sampled_from(get_args(Colored)))
     problem = _with_bundles(draw, any_graph(draw, draw(_job_counts(max_jobs)), color), settings)
     if settings.max_weight == 1:
@@ -93,7 +93,7 @@ def _job_counts(max_jobs: int) -> SearchStrategy[int]:
     return st.integers(1, 3 * max_jobs // 2).map(lambda count: min(count, max_jobs))
 
 
-def _with_bundles(draw: DrawFn, problem: Problem, settings: Settings) -> Problem:
+def _with_bundles(draw: DrawFn, problem: Problem, settings: FamilySettings) -> Problem:
     most = settings.bundles
     if most is None and settings.implies_bundles:
         most = _BUNDLES
@@ -114,7 +114,7 @@ def _with_bundles(draw: DrawFn, problem: Problem, settings: Settings) -> Problem
 
 
 def _finished(
-    draw: DrawFn, problem: Problem, settings: Settings, least_weight: int, scale: int
+    draw: DrawFn, problem: Problem, settings: FamilySettings, least_weight: int, scale: int
 ) -> Instance:
     """With its numbers, in a drawn order, and as it would read back from a file."""
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from sumcolor.certify.reductions import ReductionCheck
 from sumcolor.engine.core.budget import Budget
-from sumcolor.reductions.sources import IndependentSet, ListColoring, Satisfiability
+from sumcolor.reductions.sources import IndependentSet, ListColorability, Satisfiability
 from sumcolor.reductions.table import reduction_named, reductions
 
 EVERY_REDUCTION = [
@@ -76,13 +76,13 @@ def list_pairs(draw):
             lists,
             [own - {color} if v == vertex else own for v, own in enumerate(lists)],
         )
-    return tuple(ListColoring(range(count), edges, own) for own in (before, lists))
+    return tuple(ListColorability(range(count), edges, own) for own in (before, lists))
 
 
 def pairs_for(reduction):
     if reduction.source_type is IndependentSet:
         return graph_pairs()
-    if reduction.source_type is ListColoring:
+    if reduction.source_type is ListColorability:
         return list_pairs()
     pairs = formula_pairs([1, 2, 4], 3 if "edge" in reduction.name else 5)
     return pairs.filter(lambda pair: max(map(reduction.size, pair)) <= 5_000)
@@ -91,7 +91,7 @@ def pairs_for(reduction):
 def small_pair(reduction):
     if reduction.source_type is IndependentSet:
         return [IndependentSet("abc", [(0, 1), (0, 2), (1, 2)], size) for size in (1, 2)]
-    if reduction.source_type is ListColoring:
+    if reduction.source_type is ListColorability:
         lists = [[frozenset({3}), frozenset({2, 3}), frozenset({last})] for last in (3, 2)]
-        return [ListColoring("abc", [(0, 1), (1, 2)], own) for own in lists]
+        return [ListColorability("abc", [(0, 1), (1, 2)], own) for own in lists]
     return [Satisfiability([[1, 2], [-1]]), Satisfiability([[1, 2], [-1], [-2]])]

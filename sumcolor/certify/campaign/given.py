@@ -12,14 +12,14 @@ from sumcolor.batch.pool import Pool
 from sumcolor.certify.campaign.oracle import Reference, reference, with_certificate
 from sumcolor.certify.campaign.report import Finding, Report
 from sumcolor.certify.campaign.subject import Answer, Subject
-from sumcolor.certify.campaign.trial import Outcome, try_on
+from sumcolor.certify.campaign.trial import TrialResult, try_on
 from sumcolor.certify.check.coloring import checked_cost
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import NamedColoring, Result
 
 # On a large instance a dead worker more likely ran out of memory than into a bug.
-_DIED = Outcome(undecided=True, reason="the process that ran it died, more than once")
+_DIED = TrialResult(undecided=True, reason="the process that ran it died, more than once")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ def certify_instances(
     pool: Pool | None = None,
     journal: Path | None = None,
     fail_fast: bool = False,
-    on_outcome: Callable[[Outcome], None] = lambda outcome: None,
+    on_outcome: Callable[[TrialResult], None] = lambda outcome: None,
     keep: Callable[[str, Result], None] = lambda name, result: None,
     prove_all: bool = False,
 ) -> Report:
@@ -48,7 +48,7 @@ def certify_instances(
     for task in tasks:
         if reason := subject.why_not(task.instance.problem):
             raise NotApplicableError(f"{task.name}: {subject.name} does not apply: {reason}")
-    log = Journal(journal, subject.description() | {"certificates": prove_all}, Outcome)
+    log = Journal(journal, subject.description() | {"certificates": prove_all}, TrialResult)
     keys = {task: instance_key(task.name, task.instance) for task in tasks}
     finished = {task: log.earlier[key] for task, key in keys.items() if key in log.earlier}
     report = Report(subject.name, resumed=len(finished))
@@ -72,7 +72,7 @@ def certify_instances(
     return report
 
 
-def _try(subject: Subject, prove_all: bool, task: _Given) -> tuple[Outcome, Result | None]:
+def _try(subject: Subject, prove_all: bool, task: _Given) -> tuple[TrialResult, Result | None]:
     instance, certificate = task.instance, None
 
     def oracle(answer: Answer) -> Reference:

@@ -18,7 +18,7 @@ from sumcolor.batch.pool import Pool
 from sumcolor.certify.campaign.report import Finding, Report
 from sumcolor.certify.campaign.space import Case, Space
 from sumcolor.certify.campaign.subject import Subject
-from sumcolor.certify.campaign.trial import Outcome, try_on
+from sumcolor.certify.campaign.trial import TrialResult, try_on
 from sumcolor.engine.core.budget import Budget
 from sumcolor.model.proof import fingerprint
 
@@ -30,7 +30,7 @@ STEERED_SHARE = 0.5
 REDRAWS = 5
 SHRINK_SECONDS = 60
 
-CRASHED = Outcome("crash", reason="it killed the process that ran it, more than once")
+CRASHED = TrialResult("crash", reason="it killed the process that ran it, more than once")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,14 +47,14 @@ def run_campaign(
     pool: Pool | None = None,
     journal: Path | None = None,
     fail_fast: bool = False,
-    on_outcome: Callable[[Outcome], None] = lambda outcome: None,
+    on_outcome: Callable[[TrialResult], None] = lambda outcome: None,
 ) -> Report:
     """Try `space.subject` on `trials` instances. On Ctrl-C, report what is known so far.
 
     With no `pool`, everything runs in this process. `fail_fast` ends after the first round
     with a violation.
     """
-    log = Journal(journal, space.description(), Outcome)
+    log = Journal(journal, space.description(), TrialResult)
     hunt = _Hunt(space, pool or Pool(), log, on_outcome)
     try:
         while (done := hunt.report.trials) < trials and not hunt.should_stop(fail_fast):
@@ -70,15 +70,15 @@ class _Hunt:
         self,
         space: Space,
         pool: Pool,
-        journal: Journal[Outcome],
-        on_outcome: Callable[[Outcome], None],
+        journal: Journal[TrialResult],
+        on_outcome: Callable[[TrialResult], None],
     ) -> None:
         self.space, self.pool, self.journal, self.on_outcome = space, pool, journal, on_outcome
         self.report = Report(space.subject.name)
         self.work = partial(_try, space.subject)
         self.seen: set[str] = set()
-        self.highest: list[tuple[Case, Outcome]] = []
-        self.violation: tuple[Case, Outcome] | None = None
+        self.highest: list[tuple[Case, TrialResult]] = []
+        self.violation: tuple[Case, TrialResult] | None = None
 
     def should_stop(self, fail_fast: bool) -> bool:
         """A crash always stops the hunt: each one costs a new set of processes."""
@@ -86,7 +86,7 @@ class _Hunt:
         return "crash" in faults or (fail_fast and bool(faults))
 
     def run_round(self, numbers: range) -> None:
-        finished: dict[_Trial, Outcome] = {}
+        finished: dict[_Trial, TrialResult] = {}
 
         def unfinished() -> Iterator[_Trial]:
             for trial in map(self._planned, numbers):
@@ -141,7 +141,7 @@ class _Hunt:
         self.seen.add(mark)
         return _Trial(number, case, f"{number} {mark}")
 
-    def _note(self, trial: _Trial, outcome: Outcome) -> None:
+    def _note(self, trial: _Trial, outcome: TrialResult) -> None:
         case = trial.case
         self.report.outcomes.append((case.family, outcome))
         self.report.distinct = min(len(self.seen), self.report.trials)
@@ -154,7 +154,7 @@ class _Hunt:
             self.violation = case, outcome
 
 
-def _try(subject: Subject, trial: _Trial) -> Outcome:
+def _try(subject: Subject, trial: _Trial) -> TrialResult:
     return try_on(subject, trial.case.instance)
 
 
@@ -162,5 +162,5 @@ def _size(case: Case) -> tuple[int, int]:
     return case.problem.job_count, int(case.problem.demands.sum())
 
 
-def _finding(case: Case, outcome: Outcome) -> Finding:
+def _finding(case: Case, outcome: TrialResult) -> Finding:
     return Finding(case.family, case.instance, outcome)

@@ -11,7 +11,7 @@ from typing import Any
 
 from sumcolor.batch.journal import instance_key
 from sumcolor.batch.saving import file_in
-from sumcolor.certify.campaign.trial import Outcome
+from sumcolor.certify.campaign.trial import TrialResult
 from sumcolor.formats.instance_json import write_instance
 from sumcolor.model.instance import Instance
 
@@ -24,7 +24,7 @@ class Finding:
 
     source: str
     instance: Instance
-    outcome: Outcome
+    outcome: TrialResult
 
 
 @dataclass
@@ -35,7 +35,7 @@ class Report:
     """
 
     name: str
-    outcomes: list[tuple[str, Outcome]] = field(default_factory=list)
+    outcomes: list[tuple[str, TrialResult]] = field(default_factory=list)
     worst: Finding | None = None
     counterexample: Finding | None = None
     shrunk_from: int | None = None
@@ -113,7 +113,7 @@ class Report:
 
     def by_source(self) -> list[dict[str, Any]]:
         """A row for each family or file."""
-        groups: dict[str, list[Outcome]] = {}
+        groups: dict[str, list[TrialResult]] = {}
         for source, outcome in self.outcomes:
             groups.setdefault(source, []).append(outcome)
         return [

@@ -21,7 +21,7 @@ from sumcolor.model.result import plain_number
 Fault = Literal["ratio", "lower-bound", "proof-step", "improper", "exception", "crash", "oracle"]
 
 
-class Outcome(Struct, frozen=True, omit_defaults=True):
+class TrialResult(Struct, frozen=True, omit_defaults=True):
     """A trial passed, unless it has a `fault` or is `undecided`. `reason` explains either.
 
     `lower` is the optimum where `exact`, and a lower bound on it otherwise.
@@ -51,31 +51,31 @@ class Outcome(Struct, frozen=True, omit_defaults=True):
 
 def try_on(
     subject: Subject, instance: Instance, oracle: Callable[[Answer], Reference] | None = None
-) -> Outcome:
+) -> TrialResult:
     """`oracle` replaces the usual source of the optimum."""
     try:
         answer = subject.answer(instance)
     except RaisedError as error:
-        return Outcome("exception", reason=f"it raised {error}")
+        return TrialResult("exception", reason=f"it raised {error}")
     except ImproperError as error:
-        return Outcome("improper", reason=str(error))
+        return TrialResult("improper", reason=str(error))
     except OutOfTimeError:
-        return Outcome(undecided=True, reason="it ran out of time")
+        return TrialResult(undecided=True, reason="it ran out of time")
     except NotApplicableError as error:
-        return Outcome(undecided=True, reason=str(error))
+        return TrialResult(undecided=True, reason=str(error))
     if rule := broken_rule(instance, answer.coloring):
-        return Outcome("improper", reason=rule)
+        return TrialResult("improper", reason=rule)
     try:
         known = oracle(answer) if oracle else reference(instance, subject.method, subject.seconds)
     except SolverFaultError as error:
-        return Outcome(undecided=True, reason=f"the oracle failed: {error}")
+        return TrialResult(undecided=True, reason=f"the oracle failed: {error}")
     return judged(answer, checked_cost(instance, answer.coloring), known)
 
 
-def judged(answer: Answer, cost: Number, known: Reference) -> Outcome:
+def judged(answer: Answer, cost: Number, known: Reference) -> TrialResult:
     """The verdict on a proper coloring of this cost, and on the claims made with it."""
     best = min(cost, known.upper)
-    measured = Outcome(
+    measured = TrialResult(
         cost=Fraction(cost),
         lower=Fraction(min(cost, known.lower)),
         exact=known.lower == best,

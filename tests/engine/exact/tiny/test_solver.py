@@ -1,4 +1,4 @@
-"""The tiny solver against enumeration, and against published counts."""
+"""The tiny solver against enumeration."""
 
 from itertools import combinations, product
 from random import Random
@@ -7,7 +7,9 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 
-from sumcolor.engine.exact.tiny import classes, optima
+from sumcolor.engine import gate
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.exact.tiny import TINY, classes
 from sumcolor.engine.exact.tiny.masks import conflict_masks
 from sumcolor.model.problem import Problem
 from tests.oracle import optimum, proper_cost
@@ -16,6 +18,13 @@ from tests.strategies import problems
 
 def of_graph(graph, **numbers):
     return Problem.of(len(graph), list(graph.edges), **numbers)
+
+
+def solved(problem, steps=None, **choices):
+    task = Task.of(problem)
+    gate.attempt(TINY, task, steps=steps, **choices)
+    assert task.report.dropped == {}
+    return task.incumbent if task.goal_met else None
 
 
 def by_enumeration(graph, weights):
@@ -31,7 +40,7 @@ def by_enumeration(graph, weights):
 @settings(max_examples=4 * settings().max_examples)
 @given(problems())
 def test_every_variant_agrees_with_brute_force(problem):
-    found = optima.optimum(problem, 10**7)
+    found = solved(problem, 10**7)
     assert found.cost == proper_cost(problem, found.coloring) == optimum(problem)
 
 
@@ -40,14 +49,14 @@ def test_cost_and_strength_on_all_graphs_of_five_vertices(choices):
     rng = Random(0)
     for graph in nx.graph_atlas_g()[1:53]:
         weights = rng.choices(choices, k=len(graph))
-        found = optima.optimum(of_graph(graph, weights=weights), fewest_colors=True)
+        found = solved(of_graph(graph, weights=weights), fewest_colors=True)
         assert (found.cost, found.coloring.highs.max()) == by_enumeration(graph, weights)
 
 
 def test_a_tree_may_need_three_colors_and_a_strength_is_not_left_to_ties():
     def double_star(leaves):
         edges = [(leaf % 2, leaf) for leaf in range(2, 2 + 2 * leaves)]
-        found = optima.optimum(Problem.of(2 + 2 * leaves, [(0, 1), *edges]), fewest_colors=True)
+        found = solved(Problem.of(2 + 2 * leaves, [(0, 1), *edges]), fewest_colors=True)
         return found.cost, found.coloring.highs.max()
 
     assert (double_star(2), double_star(3)) == ((9, 2), (11, 3))
@@ -64,7 +73,7 @@ def test_the_three_searches_agree_on_larger_graphs():
         problem = of_graph(graph, weights=weights)
         as_bundles = of_graph(graph, bundles=[[j] for j in range(11)], bundle_weights=weights)
         colors = classes.best_colors(conflict_masks(problem), weights, 10**6)
-        found = [optima.optimum(p, 10**7, fewest_colors=True) for p in (problem, as_bundles)]
+        found = [solved(p, 10**7, fewest_colors=True) for p in (problem, as_bundles)]
         expected = sum(w * c for w, c in zip(weights, colors, strict=True)), max(colors)
         assert {(each.cost, each.coloring.highs.max()) for each in found} == {expected}
 
@@ -79,12 +88,12 @@ def test_the_compiled_search_gives_the_same_colors(monkeypatch):
 
 def test_it_gives_up_after_its_steps():
     graph = nx.gnp_random_graph(40, 0.5, seed=0)
-    assert optima.optimum(of_graph(graph), 1_000) is None
+    assert solved(of_graph(graph), 1_000) is None
     cycle = of_graph(nx.cycle_graph(5), demands=[10**6] * 5)
-    assert optima.optimum(cycle, 1_000) is None
+    assert solved(cycle, 1_000) is None
 
 
 def test_without_preemption_the_size_of_the_demands_does_not_matter():
     demands = [10**9, 3, 10**6]
     clique = Problem.of(3, list(combinations(range(3), 2)), demands=demands, preemptive=False)
-    assert optima.optimum(clique).cost == 3 * 3 + 2 * 10**6 + 10**9
+    assert solved(clique).cost == 3 * 3 + 2 * 10**6 + 10**9
