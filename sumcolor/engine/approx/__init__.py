@@ -1,14 +1,15 @@
 """Constant-factor approximations."""
 
 from sumcolor.engine.core.component import Method
-from sumcolor.model.features import CLASSIC
+from sumcolor.model.features import CLASSIC, DEMANDS
 
+_UNIT_JOBS = CLASSIC - DEMANDS - {"concurrency"}
 _ROUNDING = {"rounding": "derandomized (the default) tries every offset; randomized draws one"}
 
 COMPONENTS: tuple[Method, ...] = (
     Method(
         "lp-rounding",
-        handles=CLASSIC,
+        handles=_UNIT_JOBS,
         module="sumcolor.engine.approx.lp_rounding",
         kind="constant factor",
         applies_to="unit demands, with or without bundles",
@@ -18,7 +19,7 @@ COMPONENTS: tuple[Method, ...] = (
     ),
     Method(
         "lp-rounding-concurrency",
-        handles=CLASSIC,
+        handles=_UNIT_JOBS - {"color-sum", "makespan"} | {"concurrency"},
         module="sumcolor.engine.approx.lp_rounding_concurrency",
         kind="constant factor",
         applies_to="unit demands, disjoint bundles with concurrency",
@@ -29,16 +30,17 @@ COMPONENTS: tuple[Method, ...] = (
     ),
     Method(
         "independent-sets",
-        handles=CLASSIC,
+        handles=_UNIT_JOBS,
         module="sumcolor.engine.approx.independent_sets",
         kind="constant factor",
         applies_to="unit demands",
         guarantee="4 for sum coloring",
-        source="Bar-Noy, Bellare, Halldórsson, Shachnai and Tamir, as cited by Darbouy and Friggstad",
+        source="Bar-Noy, Bellare, Halldórsson, Shachnai and Tamir, "
+        "as cited by Darbouy and Friggstad",
     ),
     Method(
         "shortest-first",
-        handles=CLASSIC,
+        handles=DEMANDS | {"edges", "finish", "color-sum", "weights", "bundles"},
         module="sumcolor.engine.approx.shortest_first",
         kind="constant factor",
         applies_to="edges, finish, no bundles",

@@ -9,10 +9,8 @@ from sumcolor.model.problem import Problem
 MOST_JOBS = 20_000
 
 
-def why_not_unit_jobs(problem: Problem) -> str | None:
-    """Why these are not unit jobs whose conflicts can be listed, or None."""
-    if not problem.unit_demands:
-        return "it needs every demand to be 1"
+def too_many_to_list(problem: Problem) -> str | None:
+    """Why the conflicts cannot be listed, or None."""
     if problem.job_count > MOST_JOBS:
         return f"it takes at most {MOST_JOBS:,} jobs"
     return None if is_bipartite_line_graph(problem) else too_many_conflicts(problem)

@@ -12,8 +12,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from sumcolor.engine.approx.conditions import sums_finish_times, why_not_unit_jobs
+from sumcolor.engine.approx.conditions import sums_finish_times, too_many_to_list
 from sumcolor.engine.approx.proof_steps import ProofSteps
+from sumcolor.engine.core.budget import PYTHON_STEP
 from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
@@ -30,9 +31,7 @@ _SMALL, _DENSE = 130, 0.15
 
 
 def why_not(problem: Problem) -> str | None:
-    if len(problem.limited_bundles):
-        return "it does not heed concurrency limits"
-    if reason := why_not_unit_jobs(problem):
+    if reason := too_many_to_list(problem):
         return reason
     if sum(_job_weights(problem).tolist()) >= MOST_WEIGHT:
         return "the weights total 2^53 or more"
@@ -46,10 +45,12 @@ def estimate_seconds(problem: Problem) -> float:
 def solve(task: Task) -> None:
     problem, weights = task.problem, _job_weights(task.problem)
     task.report.details["sets_by"], heaviest = _set_finder(task)
+    # The other ways to a set count their own work.
+    steps_per_job = 500 if problem.color == "edges" else 10
     classes, class_weights = [], []
     left = weights.copy()
     while left.any():
-        task.budget.check()
+        task.budget.check(problem.job_count * steps_per_job * PYTHON_STEP)
         classes.append(heaviest(left))
         class_weights.append(int(left[classes[-1]].sum()))
         left[classes[-1]] = 0

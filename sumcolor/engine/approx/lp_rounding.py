@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from sumcolor.engine.approx import group_coloring, rounding
-from sumcolor.engine.approx.conditions import why_not_unit_jobs
+from sumcolor.engine.approx.conditions import too_many_to_list
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.graph_classes import classify
 from sumcolor.model.problem import Problem
 
 
 def why_not(problem: Problem) -> str | None:
-    if len(problem.limited_bundles):
-        return "a bundle has a concurrency limit; lp-rounding-concurrency takes those"
-    return why_not_unit_jobs(problem)
+    return too_many_to_list(problem)
 
 
 def estimate_seconds(problem: Problem) -> float:

@@ -5,18 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.approx import group_coloring, rounding
-from sumcolor.engine.approx.conditions import why_not_unit_jobs
+from sumcolor.engine.approx.conditions import too_many_to_list
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.graph_classes import classify
 from sumcolor.model.problem import Problem
 
 
 def why_not(problem: Problem) -> str | None:
-    if problem.objective != "finish":
-        return "it needs the finish objective"
     if np.bincount(problem.bundles.members).max(initial=0) > 1:
         return "it needs bundles that do not overlap"
-    return why_not_unit_jobs(problem)
+    return too_many_to_list(problem)
 
 
 def estimate_seconds(problem: Problem) -> float:

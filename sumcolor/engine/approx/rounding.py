@@ -18,6 +18,7 @@ import numpy as np
 from sumcolor.engine.approx.group_coloring import Rule
 from sumcolor.engine.approx.proof_steps import ProofSteps
 from sumcolor.engine.bounds.clique_lp import Relaxation, clique_lp, relaxations
+from sumcolor.engine.core.budget import PYTHON_STEP
 from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
@@ -57,8 +58,8 @@ def solve(task: Task, graph_class: GraphClass, rule: Rule, whole_bundles: bool =
 
     @cache
     def group_of(earliest: int, deadline: int) -> Group:
-        task.budget.check()
         jobs = ints(np.flatnonzero((earliest <= times) & (times <= deadline)))
+        task.budget.check((2_000 + 50 * len(jobs)) * PYTHON_STEP)
         return Group(jobs, deadline, rule.color(task, graph_class, jobs, deadline))
 
     offsets = [np.random.default_rng(task.seed).random()] if randomized else all_offsets(times)

@@ -20,9 +20,7 @@ from sumcolor.model.problem import Problem
 
 
 def why_not(problem: Problem) -> str | None:
-    if problem.color != "edges":
-        return "it colors edges"
-    if not sums_finish_times(problem) or len(problem.limited_bundles):
+    if not sums_finish_times(problem):
         return "it needs the finish objective without bundles"
     return None
 
@@ -33,6 +31,7 @@ def estimate_seconds(problem: Problem) -> float:
 
 def solve(task: Task) -> None:
     problem = task.problem
+    task.budget.spend(estimate_seconds(problem))
     order = smith_order(problem)
     first_end, second_end = finish_times_at_each_end(problem, order)
     stars = exact_dot(problem.weights, first_end + second_end)

@@ -3,10 +3,11 @@
 from fractions import Fraction
 
 from sumcolor.engine.core.component import Method
-from sumcolor.model.features import CLASSIC
 
 DEFAULT_EPSILON = Fraction(1, 2)
 
+# Of weights, only equal ones.
+_HANDLES = frozenset({"edges", "finish", "preemptive", "weights"})
 _OPTIONS = {
     "precision": "ε of the layers, zones and demand rounding, from 1/10000 to 1",
     "frequent": "F: more than this many edges of one class into a vertex are frequent",
@@ -21,7 +22,7 @@ _PLANAR_PAPER = "Marx, Minimum sum multicoloring on the edges of planar graphs a
 COMPONENTS: tuple[Method, ...] = (
     Method(
         "ptas-tree",
-        handles=CLASSIC,
+        handles=_HANDLES,
         module="sumcolor.engine.ptas.tree",
         kind="scheme",
         default_epsilon=DEFAULT_EPSILON,
@@ -32,7 +33,7 @@ COMPONENTS: tuple[Method, ...] = (
     ),
     Method(
         "ptas-treewidth",
-        handles=CLASSIC,
+        handles=_HANDLES,
         module="sumcolor.engine.ptas.treewidth",
         kind="scheme",
         default_epsilon=DEFAULT_EPSILON,
@@ -43,7 +44,7 @@ COMPONENTS: tuple[Method, ...] = (
     ),
     Method(
         "ptas-planar",
-        handles=CLASSIC,
+        handles=_HANDLES,
         module="sumcolor.engine.ptas.planar",
         kind="scheme",
         default_epsilon=DEFAULT_EPSILON,

@@ -13,7 +13,7 @@ import numpy as np
 
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.ptas.orientation import Orientation
-from sumcolor.engine.ptas.settings import Thresholds
+from sumcolor.engine.ptas.thresholds import Thresholds
 from sumcolor.engine.ptas.zones import Layers, layer_and_zone_factor
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
+from sumcolor.engine.core.errors import TooLargeError
 from sumcolor.engine.ptas.intervals import Colors, Supply, last, union, without
 from sumcolor.engine.ptas.standard import Meter, Standard
 
@@ -21,10 +22,6 @@ MAX_STATES = 2_000_000
 
 # A state maps to its least cost and a trail: (job, colors), or a pair of trails.
 States = dict[int, tuple[int, Any]]
-
-
-class OutOfReachError(Exception):
-    """The dynamic program would take too many steps, or too much memory."""
 
 
 @dataclass(frozen=True)
@@ -137,7 +134,7 @@ def _join(tables: list[_Table], width: int, meter: Meter) -> _Table:
             disjoint = [other for other in others if not other & state]
             meter(len(others) + 10 * len(disjoint))
             if len(joined) > most_states:
-                raise OutOfReachError
+                raise TooLargeError
             for other in disjoint:
                 total = cost + others[other][0]
                 known = joined.get(state | other)

@@ -11,11 +11,11 @@ import math
 import numpy as np
 
 from sumcolor.engine.ptas.classes import Classes, Kind, all_large, classify, round_demands
-from sumcolor.engine.ptas.draft import Draft, ZoneName
 from sumcolor.engine.ptas.intervals import common, union
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.pieces import color_pieces
 from sumcolor.engine.ptas.rounds import Round
+from sumcolor.engine.ptas.zoned_coloring import ZonedColoring, ZoneName
 from sumcolor.engine.ptas.zones import Layers
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.coloring import Coloring
@@ -40,25 +40,25 @@ def round_and_classify(
     return classes
 
 
-def split_and_color(classes: Classes, attempt: Round) -> tuple[Draft, int]:
+def split_and_color(classes: Classes, attempt: Round) -> tuple[ZonedColoring, int]:
     """Color the pieces, each on its own. Also returns the lower bound that they prove.
 
     Splitting only removes conflicts, so it cannot raise the optimum.
     """
     epsilon = attempt.epsilon / 2 if len(classes.split_jobs) else attempt.epsilon
     main, bound = color_pieces(classes.split_problem(), classes.orientation.rank, attempt, epsilon)
-    draft = Draft(classes.layers, main)
+    draft = ZonedColoring(classes.layers, main)
     attempt.log("split and color pieces", len(main), sum(draft.finish_times()))
     return draft, math.ceil(bound / classes.optimum_growth())
 
 
-def move_small_edges(draft: Draft, classes: Classes) -> None:
+def move_small_edges(draft: ZonedColoring, classes: Classes) -> None:
     """The small edges into a vertex go to an extra zone, shortest first."""
     for head, jobs in classes.entering(Kind.SMALL):
         draft.move(zone_of("small", head, classes), [(job, draft.main[job]) for job in jobs])
 
 
-def resolve_conflicts(draft: Draft, classes: Classes) -> None:
+def resolve_conflicts(draft: ZonedColoring, classes: Classes) -> None:
     """The edges into a frequent edge's tail give up the colors that they share with it.
 
     Those colors are above the frequent edge's `floor`, and their replacements are not.
@@ -74,7 +74,7 @@ def resolve_conflicts(draft: Draft, classes: Classes) -> None:
         draft.move(zone_of("resolved", tail, classes), moves)
 
 
-def repack(draft: Draft, problem: Problem, attempt: Round) -> Coloring:
+def repack(draft: ZonedColoring, problem: Problem, attempt: Round) -> Coloring:
     """Close the colors that zones and rounding left unused. The cost never rises.
 
     In the order in which they finish, the edges take the lowest colors still free. That can
@@ -82,7 +82,7 @@ def repack(draft: Draft, problem: Problem, attempt: Round) -> Coloring:
     """
     finish = draft.finish_times()
     coloring = None
-    if attempt.settings.repack:
+    if attempt.options.repack:
         coloring = first_fit(problem, sorted(range(len(finish)), key=finish.__getitem__))
     if coloring is None or problem.cost(coloring) > sum(finish):
         coloring = draft.coloring(problem.demands)
@@ -93,14 +93,16 @@ def repack(draft: Draft, problem: Problem, attempt: Round) -> Coloring:
     return coloring
 
 
-def log_phase(name: str, draft: Draft, attempt: Round) -> None:
+def log_phase(name: str, draft: ZonedColoring, attempt: Round) -> None:
     """Record the jobs that the draft changed since the last phase, and its cost now."""
     cost = sum(draft.finish_times()) if draft.touched else attempt.phases[-1].cost
     attempt.log(name, len(draft.touched), cost)
     draft.touched.clear()
 
 
-def finish_with_conflicts_resolved(draft: Draft, classes: Classes, attempt: Round) -> Coloring:
+def finish_with_conflicts_resolved(
+    draft: ZonedColoring, classes: Classes, attempt: Round
+) -> Coloring:
     """The last phase of both schemes, and the final pass."""
     before = draft.nominal_cost()
     resolve_conflicts(draft, classes)
@@ -122,7 +124,7 @@ def floor(job: int, classes: Classes) -> int:
     return 2 * classes.orientation.outdegree * classes.demands[job] * down // up
 
 
-def conflicting_below(draft: Draft, classes: Classes) -> set[int]:
+def conflicting_below(draft: ZonedColoring, classes: Classes) -> set[int]:
     """The frequent edges that share a color with an edge into their tail."""
     entering = dict(classes.entering(Kind.LARGE, Kind.FREQUENT))
     found: set[int] = set()

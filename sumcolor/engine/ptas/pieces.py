@@ -12,22 +12,20 @@ import numpy as np
 
 from sumcolor.encodings.horizons import horizons
 from sumcolor.engine import gate
-from sumcolor.engine.bounds.weight_split import offer_split_bound
-from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.budget import PYTHON_STEP, Budget
+from sumcolor.engine.core.errors import OutOfTimeError, TooLargeError
 from sumcolor.engine.core.goal import Goal
-from sumcolor.engine.ptas.dynamic_program import OutOfReachError, Piece, best_coloring
+from sumcolor.engine.ptas.dynamic_program import Piece, best_coloring
 from sumcolor.engine.ptas.intervals import Colors, last
 from sumcolor.engine.ptas.rounds import Round
 from sumcolor.engine.ptas.standard import Standard
 from sumcolor.engine.ptas.zones import Layers, Zones
-from sumcolor.engine.search.first_fit import first_fit
-from sumcolor.engine.search.greedy import greedy_coloring
 from sumcolor.engine.structure.conflicts import components_of
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
-# A step of the dynamic program takes about a tenth of a microsecond.
+_WORK_PER_STEP = PYTHON_STEP / 2
+_STEPS_BETWEEN_CHECKS = 100_000
 _STEPS_PER_PIECE = 300_000
 _STEPS_PER_ROUND = 5_000_000
 _STEPS_IF_INSISTED = 20_000_000
@@ -48,11 +46,12 @@ class _Work:
 
     def __call__(self, steps: int) -> None:
         self.steps += steps
+        self.budget.spend(steps * _WORK_PER_STEP)
         if self.steps > self.limit:
-            raise OutOfReachError
+            raise TooLargeError
         if self.steps >= self._next_look:
-            self._next_look = self.steps + 100_000
-            self.budget.check()
+            self._next_look = self.steps + _STEPS_BETWEEN_CHECKS
+            self.budget.check(0)
 
 
 def color_pieces(
@@ -64,18 +63,18 @@ def color_pieces(
     """
     colors: dict[int, Colors] = {}
     bound, steps_left = 0, _STEPS_PER_ROUND
-    for piece in () if attempt.settings.pieces == "search" else pieces_of(problem, rank):
+    for piece in () if attempt.options.pieces == "search" else pieces_of(problem, rank):
         attempt.task.budget.check()
         if not piece.core:
             placed = piece.place_pendant(next(iter(piece.pendant)), [])
             solver, proved = "shortest-first", sum(map(last, placed.values()))
-        elif attempt.settings.pieces == "dp":
+        elif attempt.options.pieces == "dp":
             solver, (placed, proved) = "dp", _by_dp_at_any_price(piece, attempt, epsilon)
         elif steps_left > 0 and _looks_small(piece):
             work = _Work(attempt.task.budget, _STEPS_PER_PIECE)
             try:
                 solver, (placed, proved) = "dp", _by_dp(piece, _proved(piece, epsilon), work)
-            except OutOfReachError:
+            except TooLargeError:
                 continue
             finally:
                 steps_left -= work.steps
@@ -153,7 +152,7 @@ def _by_dp_at_any_price(
     if _looks_small(piece):
         try:
             return _by_dp(piece, _proved(piece, epsilon), _Work(budget, _STEPS_IF_INSISTED))
-        except OutOfReachError:
+        except TooLargeError:
             pass
     types, is_tree = _shape(piece)
     coarse = Standard(Zones(Layers(thresholds.precision), types), thresholds.cells, is_tree)
@@ -162,18 +161,16 @@ def _by_dp_at_any_price(
 
 def _by_search(problem: Problem, attempt: Round, epsilon: Fraction) -> tuple[list[Colors], int]:
     """First-fit in the order of the weight-split bound; in the last round, `auto` if need be."""
-    seconds = attempt.task.budget.work_left
-    # The phases that follow need a little of the time.
-    child = attempt.task.subtask(problem, 0.95 * seconds, Goal(epsilon))
-    solver = "weight-split"
-    order = offer_split_bound(child, seconds / 4, rounds=300 if attempt.is_last else 30)
-    if order is None:
-        raise OutOfTimeError
-    child.incumbent.offer(first_fit(problem, order), solver)
+    # The phases that follow need a little of the work.
+    child = attempt.task.subtask(problem, 0.95 * attempt.task.budget.work_left, Goal(epsilon))
+    solver, rounds = "weight-split", 300 if attempt.is_last else 30
+    gate.attempt(solver, child.within(child.budget.share(0.3)), rounds=rounds)
     if not child.goal_met:
-        child.incumbent.offer(greedy_coloring(problem), solver)
+        gate.run("greedy", child)
+    if child.incumbent.coloring is None:
+        raise OutOfTimeError
     if attempt.is_last and not child.finished:
         solver = "auto"
         gate.attempt(solver, child)
     attempt.piece_solvers[solver] += problem.job_count
-    return list(child.incumbent.coloring or ()), child.incumbent.bound
+    return list(child.incumbent.known_coloring), child.incumbent.bound

@@ -6,7 +6,6 @@ layers, an edge joins equal or consecutive ones, and K of them have treewidth at
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from functools import partial
 
@@ -14,17 +13,17 @@ import numpy as np
 
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.ptas import phases
-from sumcolor.engine.ptas.draft import Draft
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.rounds import (
-    Outcome,
     Round,
+    RoundResult,
     outside_the_schemes,
     promised_epsilon,
     refine,
 )
-from sumcolor.engine.ptas.settings import Settings, Thresholds
+from sumcolor.engine.ptas.thresholds import SchemeOptions, Thresholds
 from sumcolor.engine.ptas.treewidth import color_partial_k_tree
+from sumcolor.engine.ptas.zoned_coloring import ZonedColoring
 from sumcolor.engine.ptas.zones import Layers
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
@@ -44,18 +43,14 @@ def why_not(problem: Problem) -> str | None:
     return None if is_planar else "the graph is not planar"
 
 
-def estimate_seconds(problem: Problem) -> float:
-    return math.inf
-
-
 def solve(task: Task) -> None:
-    settings = Settings.from_options(task.parameters.options)
+    options = SchemeOptions.from_options(task.parameters.options)
     scheme = partial(color_planar, depths=baker_layers(task.problem))
     # The width only enters through phases that have no work at these thresholds.
-    refine(task, settings, scheme, Thresholds.of_planar_paper(promised_epsilon(task), width=5))
+    refine(task, options, scheme, Thresholds.of_planar_paper(promised_epsilon(task), width=5))
 
 
-def color_planar(problem: Problem, attempt: Round, depths: Ints) -> Outcome:
+def color_planar(problem: Problem, attempt: Round, depths: Ints) -> RoundResult:
     """Split, color both parts by Theorem 3, and merge, once."""
     cut, cut_coloring = split_at_layers(problem, depths, attempt)
     if len(cut) == 0:
@@ -67,7 +62,7 @@ def color_planar(problem: Problem, attempt: Round, depths: Ints) -> Outcome:
     slabs = _by_theorem_3(problem.restricted_to(kept), slabs_attempt)
     draft = merge(kept, slabs.coloring, cut, cut_coloring, Layers(attempt.thresholds.precision))
     phases.log_phase("merge", draft, attempt)
-    return Outcome(phases.repack(draft, problem, attempt), slabs.bound, was_split=True)
+    return RoundResult(phases.repack(draft, problem, attempt), slabs.bound, was_split=True)
 
 
 def baker_layers(problem: Problem) -> Ints:
@@ -113,9 +108,11 @@ def split_at_layers(problem: Problem, depths: Ints, attempt: Round) -> tuple[Int
     return between[chosen], coloring.select(chosen)
 
 
-def merge(kept: Ints, slabs: Coloring, cut: Ints, cut_coloring: Coloring, layers: Layers) -> Draft:
+def merge(
+    kept: Ints, slabs: Coloring, cut: Ints, cut_coloring: Coloring, layers: Layers
+) -> ZonedColoring:
     """The slabs in the main zone and the cut in the one extra zone."""
-    draft = Draft(layers, [[] for _ in range(len(kept) + len(cut))])
+    draft = ZonedColoring(layers, [[] for _ in range(len(kept) + len(cut))])
     for job, colors in zip(kept.tolist(), slabs, strict=True):
         draft.main[job] = colors
     for job, colors in zip(cut.tolist(), cut_coloring, strict=True):
@@ -124,9 +121,9 @@ def merge(kept: Ints, slabs: Coloring, cut: Ints, cut_coloring: Coloring, layers
     return draft
 
 
-def _by_theorem_3(problem: Problem, attempt: Round) -> Outcome:
+def _by_theorem_3(problem: Problem, attempt: Round) -> RoundResult:
     if problem.job_count == 0:
-        return Outcome(Coloring.from_starts([]), 0, was_split=False)
+        return RoundResult(Coloring.from_starts([]), 0, was_split=False)
     return color_partial_k_tree(
         problem, attempt, Orientation.computed(problem, attempt.task.budget)
     )

@@ -10,16 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from sumcolor.engine.bounds.weight_split import offer_split_bound
+from sumcolor.engine import gate
+from sumcolor.engine.core.budget import PYTHON_STEP
+from sumcolor.engine.core.errors import TooLargeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.ptas import DEFAULT_EPSILON
-from sumcolor.engine.ptas.dynamic_program import OutOfReachError
-from sumcolor.engine.ptas.settings import Settings, Thresholds
+from sumcolor.engine.ptas.thresholds import SchemeOptions, Thresholds
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.problem import Problem
 from sumcolor.model.result import plain_number
 
+# What a phase spends on each job that it touches.
+_WORK_PER_JOB = 30 * PYTHON_STEP
 _MOST_JOBS = 3_000_000
 _MOST_DEMAND = 2**60
 
@@ -43,7 +46,7 @@ class Round:
     """
 
     task: Task
-    settings: Settings
+    options: SchemeOptions
     thresholds: Thresholds
     epsilon: Fraction
     is_last: bool = False
@@ -53,6 +56,7 @@ class Round:
     proof_steps: list[dict[str, str]] = field(default_factory=list)
 
     def log(self, name: str, jobs: int, cost: int | None) -> None:
+        self.task.budget.spend(jobs * _WORK_PER_JOB)
         self.phases.append(Phase(name, jobs, cost, self.part))
 
     def claim(self, claim: str, left: Fraction | int, right: Fraction | int) -> None:
@@ -61,7 +65,7 @@ class Round:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RoundResult:
     """A proper coloring, the lower bound that its pieces prove, and whether it had to split."""
 
     coloring: Coloring
@@ -69,17 +73,11 @@ class Outcome:
     was_split: bool
 
 
-Scheme = Callable[[Problem, Round], Outcome]
+Scheme = Callable[[Problem, Round], RoundResult]
 
 
 def outside_the_schemes(problem: Problem) -> str | None:
     """Why none of the three schemes takes the problem, whatever its graph."""
-    if problem.color != "edges":
-        return "it colors edges, not vertices"
-    if problem.objective != "finish" or not problem.preemptive:
-        return "it needs the finish objective, with preemption"
-    if problem.has_bundles:
-        return "it takes no bundles"
     if (problem.weights != problem.weights[:1]).any():
         return "it needs all weights to be equal"
     if problem.job_count > _MOST_JOBS:
@@ -93,28 +91,30 @@ def promised_epsilon(task: Task) -> Fraction:
     return DEFAULT_EPSILON if task.goal.epsilon is None else task.goal.epsilon
 
 
-def refine(task: Task, settings: Settings, scheme: Scheme, paper: Thresholds) -> None:
+def refine(task: Task, options: SchemeOptions, scheme: Scheme, paper: Thresholds) -> None:
     """Run the scheme from coarse thresholds up to the `paper`'s, until the promise is proved."""
     epsilon = promised_epsilon(task)
     if task.problem.job_count == 0:
         task.incumbent.settle(Coloring.from_starts([]), 0, "phases")
         return
     unweighted = replace(task.problem, weights=np.ones_like(task.problem.weights))
-    offer_split_bound(task, seconds=task.budget.work_left / 4, rounds=60)
+    # Only the bound is taken: a scheme's coloring comes from its phases.
+    split = task.subtask(task.problem, task.budget.work_left / 4)
+    gate.attempt("weight-split", split, rounds=60)
+    task.incumbent.take_bounds(split.incumbent)
     direct_bound = task.incumbent.bound
-    task.report.details.update(promise=None, rounds=[])
-    reached: list[Outcome] = []
-    for thresholds, is_last in _ladder(settings, paper, reached):
+    rounds: list[dict[str, Any]] = []
+    task.report.details.update(promise=None, rounds=rounds)
+    reached: list[RoundResult] = []
+    for thresholds, is_last in _ladder(options, paper, reached):
         task.budget.check()
-        attempt = Round(task, settings, thresholds, epsilon, is_last)
+        attempt = Round(task, options, thresholds, epsilon, is_last)
         try:
             reached.append(scheme(unweighted, attempt))
-        except OutOfReachError:
-            task.report.details["rounds"].append(
-                {"thresholds": _shown(thresholds), "out_of_reach": True}
-            )
+        except TooLargeError:
+            rounds.append({"thresholds": _shown(thresholds), "out_of_reach": True})
             continue
-        _report(task, attempt, reached[-1])
+        rounds.append(_reported(task, attempt, reached[-1], is_first=len(reached) == 1))
         if (
             task.incumbent.cost is not None
             and task.incumbent.cost <= (1 + epsilon) * task.incumbent.bound
@@ -122,6 +122,7 @@ def refine(task: Task, settings: Settings, scheme: Scheme, paper: Thresholds) ->
             on_bound = task.incumbent.cost <= (1 + epsilon) * direct_bound
             task.report.details["promise"] = "bound" if on_bound else "theorem"
             task.report.guarantee = 1 + epsilon
+            return
         if task.goal_met:
             return
     if not reached:
@@ -129,17 +130,18 @@ def refine(task: Task, settings: Settings, scheme: Scheme, paper: Thresholds) ->
 
 
 def _ladder(
-    settings: Settings, paper: Thresholds, reached: list[Outcome]
+    options: SchemeOptions, paper: Thresholds, reached: list[RoundResult]
 ) -> Iterator[tuple[Thresholds, bool]]:
     """Once a round has split nothing, finer thresholds change nothing: go to the last."""
-    for thresholds in settings.coarse_rounds():
+    for thresholds in options.coarse_rounds():
         if reached and not reached[-1].was_split:
             break
         yield thresholds, False
-    yield settings.pin(paper), True
+    yield options.pin(paper), True
 
 
-def _report(task: Task, attempt: Round, outcome: Outcome) -> None:
+def _reported(task: Task, attempt: Round, outcome: RoundResult, is_first: bool) -> dict[str, Any]:
+    """Hand over the round's coloring and bound. Returns its entry of `details.rounds`."""
     weight = int(task.problem.weights[0])
 
     def in_units(cost: int | None) -> Any:
@@ -150,7 +152,7 @@ def _report(task: Task, attempt: Round, outcome: Outcome) -> None:
 
     thresholds = _shown(attempt.thresholds)
     with task.incumbent.lock:
-        if task.incumbent.offer(outcome.coloring, "phases") or "phases" not in task.report.details:
+        if task.incumbent.offer(outcome.coloring, "phases") or is_first:
             task.report.details.update(
                 thresholds=thresholds,
                 phases=[asdict(phase) | {"cost": in_units(phase.cost)} for phase in attempt.phases],
@@ -158,18 +160,16 @@ def _report(task: Task, attempt: Round, outcome: Outcome) -> None:
                 proof_steps=attempt.proof_steps,
             )
         task.incumbent.offer_bound(outcome.bound * weight, "pieces")
-        task.report.details["rounds"].append(
-            {
-                "thresholds": thresholds,
-                "cost": in_units(attempt.phases[-1].cost),
-                "bound": in_units(outcome.bound),
-                "piece_solvers": dict(attempt.piece_solvers),
-            }
-        )
         if task.incumbent.cost is not None and task.incumbent.bound:
             task.report.details["proved_ratio"] = (
                 -(-task.incumbent.cost * 10**6 // task.incumbent.bound) / 10**6
             )
+    return {
+        "thresholds": thresholds,
+        "cost": in_units(attempt.phases[-1].cost),
+        "bound": in_units(outcome.bound),
+        "piece_solvers": dict(attempt.piece_solvers),
+    }
 
 
 def _shown(thresholds: Thresholds) -> dict[str, str]:

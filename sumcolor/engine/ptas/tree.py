@@ -6,24 +6,23 @@ a vertex's color is its parity.
 
 from __future__ import annotations
 
-import math
 from functools import partial
 from itertools import groupby
 
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.ptas import phases
 from sumcolor.engine.ptas.classes import Classes, Kind
-from sumcolor.engine.ptas.draft import Draft
 from sumcolor.engine.ptas.intervals import Supply, size, union
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.rounds import (
-    Outcome,
     Round,
+    RoundResult,
     outside_the_schemes,
     promised_epsilon,
     refine,
 )
-from sumcolor.engine.ptas.settings import Settings, Thresholds
+from sumcolor.engine.ptas.thresholds import SchemeOptions, Thresholds
+from sumcolor.engine.ptas.zoned_coloring import ZonedColoring
 from sumcolor.engine.structure.forest import rooted_forest
 from sumcolor.model.problem import Problem
 
@@ -34,14 +33,10 @@ def why_not(problem: Problem) -> str | None:
     return outside_the_schemes(problem) or (None if rooted_forest(problem) else _NO_FOREST)
 
 
-def estimate_seconds(problem: Problem) -> float:
-    return math.inf
-
-
 def solve(task: Task) -> None:
-    settings = Settings.from_options(task.parameters.options)
+    options = SchemeOptions.from_options(task.parameters.options)
     scheme = partial(color_forest, orientation=towards_roots(task.problem))
-    refine(task, settings, scheme, Thresholds.of_trees_paper(promised_epsilon(task)))
+    refine(task, options, scheme, Thresholds.of_trees_paper(promised_epsilon(task)))
 
 
 def towards_roots(problem: Problem) -> Orientation:
@@ -50,7 +45,7 @@ def towards_roots(problem: Problem) -> Orientation:
     return Orientation.along(problem, forest.order[::-1], width=1)
 
 
-def color_forest(problem: Problem, attempt: Round, orientation: Orientation) -> Outcome:
+def color_forest(problem: Problem, attempt: Round, orientation: Orientation) -> RoundResult:
     """Phases 1 to 6, once."""
     classes = phases.round_and_classify(problem, orientation, attempt, attempt.thresholds.hub)
     draft, bound = phases.split_and_color(classes, attempt)
@@ -61,10 +56,10 @@ def color_forest(problem: Problem, attempt: Round, orientation: Orientation) -> 
     complete_frequent_edges(draft, classes)
     phases.log_phase("complete frequent edges", draft, attempt)
     coloring = phases.finish_with_conflicts_resolved(draft, classes, attempt)
-    return Outcome(coloring, bound, was_split=len(classes.split_jobs) > 0)
+    return RoundResult(coloring, bound, was_split=len(classes.split_jobs) > 0)
 
 
-def shift_frequent_edges(draft: Draft, classes: Classes) -> None:
+def shift_frequent_edges(draft: ZonedColoring, classes: Classes) -> None:
     """Phase 4: the frequent child edges of a vertex share out their colors again, shortest first.
 
     Each gets only colors above 2x/ε, and only 1 − 2ε/5 of its demand x; at coarse thresholds
@@ -83,7 +78,7 @@ def shift_frequent_edges(draft: Draft, classes: Classes) -> None:
                 draft.recolor(job, supply.take(demand - held_back, phases.floor(job, classes)))
 
 
-def complete_frequent_edges(draft: Draft, classes: Classes) -> None:
+def complete_frequent_edges(draft: ZonedColoring, classes: Classes) -> None:
     """Phase 5: what a frequent edge lacks comes from an extra zone, shortest edge first."""
     for head, jobs in classes.entering(Kind.FREQUENT):
         lacking = ((job, classes.demands[job] - size(draft.main[job])) for job in jobs)

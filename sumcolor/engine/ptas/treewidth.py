@@ -6,7 +6,6 @@ it (type 2), with a large edge that leaves it (type 3), and with an edge that en
 
 from __future__ import annotations
 
-import math
 import os
 import random
 from dataclasses import replace
@@ -17,17 +16,17 @@ from typing import Any
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.ptas import phases
 from sumcolor.engine.ptas.classes import Classes, Kind
-from sumcolor.engine.ptas.draft import Draft
 from sumcolor.engine.ptas.intervals import Colors, Supply, common, last, union
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.rounds import (
-    Outcome,
     Round,
+    RoundResult,
     outside_the_schemes,
     promised_epsilon,
     refine,
 )
-from sumcolor.engine.ptas.settings import Settings, Thresholds
+from sumcolor.engine.ptas.thresholds import SchemeOptions, Thresholds
+from sumcolor.engine.ptas.zoned_coloring import ZonedColoring
 from sumcolor.engine.structure.treewidth import check_decomposition
 from sumcolor.formats.pace_td import read_decomposition
 from sumcolor.model.errors import InputError
@@ -38,12 +37,8 @@ def why_not(problem: Problem) -> str | None:
     return outside_the_schemes(problem)
 
 
-def estimate_seconds(problem: Problem) -> float:
-    return math.inf
-
-
 def solve(task: Task) -> None:
-    settings = Settings.from_options(task.parameters.options)
+    options = SchemeOptions.from_options(task.parameters.options)
     if "decomposition" in task.parameters.options:
         orientation = _given_orientation(task.problem, task.parameters.options["decomposition"])
     else:
@@ -51,10 +46,10 @@ def solve(task: Task) -> None:
     task.report.details.update(width=orientation.width, outdegree=orientation.outdegree)
     width = max([orientation.outdegree, *(color - 1 for color in orientation.vertex_colors)])
     paper = Thresholds.of_planar_paper(promised_epsilon(task), width)
-    refine(task, settings, partial(color_partial_k_tree, orientation=orientation), paper)
+    refine(task, options, partial(color_partial_k_tree, orientation=orientation), paper)
 
 
-def color_partial_k_tree(problem: Problem, attempt: Round, orientation: Orientation) -> Outcome:
+def color_partial_k_tree(problem: Problem, attempt: Round, orientation: Orientation) -> RoundResult:
     """Phases 1 to 8, once."""
     classes = phases.round_and_classify(problem, orientation, attempt, hub=0)
     attempt.log("classify edges", len(classes.split_jobs), None)
@@ -65,10 +60,10 @@ def color_partial_k_tree(problem: Problem, attempt: Round, orientation: Orientat
     lift_frequent_edges(draft, classes)
     phases.log_phase("lift frequent edges", draft, attempt)
     coloring = phases.finish_with_conflicts_resolved(draft, classes, attempt)
-    return Outcome(coloring, bound, was_split=len(classes.split_jobs) > 0)
+    return RoundResult(coloring, bound, was_split=len(classes.split_jobs) > 0)
 
 
-def draw_until_cheap(draft: Draft, classes: Classes, attempt: Round) -> Draft:
+def draw_until_cheap(draft: ZonedColoring, classes: Classes, attempt: Round) -> ZonedColoring:
     """Phases 5 and 6, again until they add at most twice what is expected of them.
 
     By Markov's inequality, every other draw or more succeeds.
@@ -77,6 +72,7 @@ def draw_until_cheap(draft: Draft, classes: Classes, attempt: Round) -> Draft:
     rarity = classes.layers.precision * (attempt.thresholds.frequent + 1)
     allowed = draft.nominal_cost() * (1 + 12 * classes.orientation.outdegree / rarity)
     while True:
+        classes.budget.check()
         drawn, trial = draft.copy(), replace(attempt, phases=attempt.phases[-1:])
         reorder_frequent_edges(drawn, classes, rng)
         phases.log_phase("reorder frequent edges", drawn, trial)
@@ -87,7 +83,7 @@ def draw_until_cheap(draft: Draft, classes: Classes, attempt: Round) -> Draft:
             return drawn
 
 
-def reorder_frequent_edges(draft: Draft, classes: Classes, rng: random.Random) -> None:
+def reorder_frequent_edges(draft: ZonedColoring, classes: Classes, rng: random.Random) -> None:
     """Phase 5: the frequent edges of one class into a vertex take their turns in random order.
 
     Those that still have a type 2 conflict are marked, and go to an extra zone.
@@ -109,7 +105,7 @@ def reorder_frequent_edges(draft: Draft, classes: Classes, rng: random.Random) -
         draft.move(phases.zone_of("marked", head, classes), moves)
 
 
-def repair_large_edges(draft: Draft, classes: Classes) -> None:
+def repair_large_edges(draft: ZonedColoring, classes: Classes) -> None:
     """Phase 6: a large edge exchanges the colors of its type 3 conflicts for extra ones.
 
     The edges into a vertex are served in the order in which they finish.
@@ -129,7 +125,7 @@ def repair_large_edges(draft: Draft, classes: Classes) -> None:
         draft.move(phases.zone_of("repaired", head, classes), [(job, lost[job]) for job in losers])
 
 
-def lift_frequent_edges(draft: Draft, classes: Classes) -> None:
+def lift_frequent_edges(draft: ZonedColoring, classes: Classes) -> None:
     """Phase 7: a frequent edge with a type 4 conflict leaves the main zone up to its floor.
 
     If it finishes late enough, it exchanges those colors at no cost. Else it is low, and goes

@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -12,7 +13,6 @@ from sumcolor.engine import gate
 from sumcolor.engine.approx import group_coloring, rounding
 from sumcolor.engine.bounds import clique_lp
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.registry import method_named
 from sumcolor.engine.structure.graph_classes import classify
 from sumcolor.families import generate
 from sumcolor.model.arrays import ints
@@ -96,7 +96,7 @@ def test_the_best_offset_beats_every_drawn_one():
     costs = {task.report.details["rounded_cost"] for task in runs}
     assert len(costs) > 1
     assert best <= min(costs)
-    assert runs[0].guarantee == pytest.approx(4 * math.e**2 / (math.e - 1))
+    assert runs[0].report.guarantee == pytest.approx(4 * math.e**2 / (math.e - 1))
 
 
 @given(st.lists(st.integers(1, 500), min_size=1), st.floats(0.001, 0.999))
@@ -112,9 +112,9 @@ def test_blocks_of_colors_keep_the_factor_and_most_of_the_bound(monkeypatch):
     exact = run_method(PLAIN, problem)
     monkeypatch.setattr(clique_lp, "MOST_VARIABLES", 0)
     coarse = run_method(PLAIN, problem)
-    assert coarse.details["color_blocks"] < exact.details["color_blocks"]
-    assert 0.9 * exact.bound <= coarse.bound <= exact.bound
-    assert coarse.guarantee == exact.guarantee
+    assert coarse.report.details["color_blocks"] < exact.report.details["color_blocks"]
+    assert 0.9 * exact.incumbent.bound <= coarse.incumbent.bound <= exact.incumbent.bound
+    assert coarse.report.guarantee == exact.report.guarantee
 
 
 def test_weights_beyond_floating_point():
@@ -145,10 +145,10 @@ def test_first_fit_keeps_to_lemma_10_and_corollary_6(family, seed):
 
 def test_refusals():
     limited = Problem.of(3, bundles=[[0, 1], [1, 2]], concurrency=[1, 1])
-    plain, with_limits = (method_named(name).algorithm.why_not for name in (PLAIN, LIMITED))
+    plain, with_limits = (partial(gate.refusal, name) for name in (PLAIN, LIMITED))
     assert "concurrency" in plain(limited)
     assert "demand" in plain(Problem.of(1, demands=[2]))
     assert "overlap" in with_limits(limited)
-    assert "finish" in with_limits(replace(limited, objective="makespan"))
+    assert "makespan" in with_limits(replace(limited, objective="makespan"))
     with pytest.raises(InputError, match="derandomized or randomized"):
         run_method(PLAIN, Problem.of(1), options={"rounding": "fast"})

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.ptas.rounds import Round
-from sumcolor.engine.ptas.settings import Settings, Thresholds
+from sumcolor.engine.ptas.thresholds import SchemeOptions, Thresholds
 from sumcolor.model.problem import Problem
 
 SCHEMES = {"ptas-tree": 1, "ptas-treewidth": 3, "ptas-planar": 2}
@@ -42,7 +42,7 @@ def partial_k_trees(draw, width, max_edges=6, demands=SMALL_DEMANDS):
 
 def new_round(problem, pieces="search", repack=True, **thresholds):
     chosen = replace(Thresholds.coarse(2), **thresholds)
-    return Round(Task.of(problem), Settings({}, pieces, repack), chosen, Fraction(1, 2))
+    return Round(Task.of(problem), SchemeOptions({}, pieces, repack), chosen, Fraction(1, 2))
 
 
 def spelled_out(intervals):

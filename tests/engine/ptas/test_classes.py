@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.ptas.classes import Classes, Kind, all_large, classify, round_demands
 from sumcolor.engine.ptas.orientation import Orientation
-from sumcolor.engine.ptas.settings import Thresholds
+from sumcolor.engine.ptas.thresholds import Thresholds
 from sumcolor.engine.ptas.zones import Layers
 from sumcolor.model.arrays import ints
 from tests.engine.ptas.support import fewer, on_edges, partial_k_trees

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.ptas import dynamic_program
-from sumcolor.engine.ptas.dynamic_program import OutOfReachError, best_coloring
+from sumcolor.engine.ptas.dynamic_program import TooLargeError, best_coloring
 from sumcolor.engine.ptas.orientation import Orientation
 from sumcolor.engine.ptas.pieces import pieces_of
 from sumcolor.engine.ptas.standard import Standard
@@ -153,7 +153,7 @@ def test_a_long_path_needs_no_recursion():
 def test_a_table_that_outgrows_memory_is_given_up(monkeypatch):
     monkeypatch.setattr(dynamic_program, "MAX_STATES", 10)
     piece = only_piece(on_edges(list(combinations(range(4), 2))))
-    with pytest.raises(OutOfReachError):
+    with pytest.raises(TooLargeError):
         best_coloring(
             piece, {job: [[(c, c)] for c in range(1, 6)] for job in piece.core}, unmetered
         )

@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 
 from sumcolor.engine.ptas import phases, tree, treewidth
 from sumcolor.engine.ptas.classes import Classes, Kind
-from sumcolor.engine.ptas.draft import Draft
 from sumcolor.engine.ptas.orientation import Orientation
+from sumcolor.engine.ptas.zoned_coloring import ZonedColoring
 from sumcolor.engine.ptas.zones import Layers
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.arrays import ints
@@ -66,7 +66,7 @@ def hub_3_tree(rng):
 @dataclass(eq=False)
 class State:
     classes: Classes
-    draft: Draft
+    draft: ZonedColoring
 
     def after(self, phase):
         draft = self.draft.copy()
@@ -310,7 +310,9 @@ def test_the_final_pass_is_proper_and_cheaper(family, repack):
 def test_repacking_is_dropped_where_it_would_cost_more():
     # First-fit moves the third edge to color 1, which delays both parallel edges.
     problem = on_edges([(0, 1), (1, 2), (3, 4), (2, 3), (2, 3)], [1, 1, 1, 2, 1])
-    draft = Draft(Layers(Fraction(1)), [[(1, 1)], [(2, 2)], [(2, 2)], [(1, 1), (3, 3)], [(4, 4)]])
+    draft = ZonedColoring(
+        Layers(Fraction(1)), [[(1, 1)], [(2, 2)], [(2, 2)], [(1, 1), (3, 3)], [(4, 4)]]
+    )
     assert proper_cost(problem, first_fit(problem, range(5))) == 13
     assert proper_cost(problem, phases.repack(draft, problem, new_round(problem))) == 12
 
@@ -320,7 +322,7 @@ def hand_made(edges, kinds, main):
     problem = on_edges(edges, [sum(high - low + 1 for low, high in ranks) for ranks in main])
     orientation = Orientation.along(problem, ints(range(problem.vertex_count)), None)
     classes = Classes(problem, orientation, Layers(Fraction(1)), problem.demands, ints(kinds))
-    return State(classes, Draft(classes.layers, main))
+    return State(classes, ZonedColoring(classes.layers, main))
 
 
 def test_a_late_frequent_edge_is_lifted_for_free():

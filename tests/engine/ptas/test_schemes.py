@@ -94,7 +94,7 @@ def test_parallel_edges(name, frequent):
 def test_by_default_every_phase_has_work_and_is_reported(name, family, shape, count):
     task = run_method(name, generate(family, 1500, max_demand=1000, **shape).problem)
     details = json.loads(json.dumps(task.report.details))
-    assert (task.goal.epsilon, task.report.guarantee) == (Fraction(1, 2), Fraction(3, 2))
+    assert task.report.guarantee == Fraction(3, 2)
     assert details["promise"] == "bound"
     assert len(details["phases"]) == count
     assert all(phase["jobs"] for phase in details["phases"])
@@ -143,10 +143,10 @@ def test_thresholds_that_cannot_keep_the_promise_claim_none():
 def test_a_time_out_keeps_the_best_coloring_and_claims_nothing():
     problem = generate("grid-edges", 40, max_demand=100).problem
     task = Task.of(problem, Budget(60), epsilon=Fraction(1, 1000))
-    task.on_improvement = lambda task, source: source == "phases" and task.budget.cancel()
+    task.incumbent.listener = lambda source: source == "phases" and task.budget.cancel()
     drive(method_named("ptas-planar"), task)
     assert proper_cost(problem, task.incumbent.coloring) == task.incumbent.cost
-    assert (task.report.guarantee, task.report.details["coloring_from"]) == (None, "phases")
+    assert (task.report.guarantee, task.incumbent.coloring_from) == (None, "phases")
     assert task.report.details["proved_ratio"] > 1.001
 
 
@@ -214,9 +214,9 @@ def test_a_bad_option_is_named(option, value):
     [
         ("ptas-tree", TRIANGLE, "cycle"),
         ("ptas-planar", on_edges(list(combinations(range(5), 2))), "not planar"),
-        ("ptas-tree", Problem.of(2, [(0, 1)]), "not vertices"),
-        ("ptas-planar", replace(PATH, preemptive=False), "preemption"),
-        ("ptas-planar", replace(PATH, objective="color-sum"), "finish"),
+        ("ptas-tree", Problem.of(2, [(0, 1)]), "vertices"),
+        ("ptas-planar", replace(PATH, preemptive=False), "non-preemptive"),
+        ("ptas-planar", replace(PATH, objective="color-sum"), "color-sum"),
         ("ptas-treewidth", on_edges([(0, 1)], bundles=[[0]]), "bundles"),
         ("ptas-treewidth", replace(PATH, weights=PATH.demands), "weights"),
         ("ptas-treewidth", on_edges([(0, 1)], [2**60]), "2^60"),

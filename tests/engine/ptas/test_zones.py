@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sumcolor.engine.ptas import intervals, zones
-from sumcolor.engine.ptas.draft import Draft
+from sumcolor.engine.ptas.zoned_coloring import ZonedColoring
 from sumcolor.engine.ptas.zones import MAIN, Layers, Zones, layer_and_zone_factor
 from sumcolor.model.arrays import ints
 from sumcolor.model.coloring import ColorSet
@@ -78,7 +78,7 @@ def test_lemma_5_1(extra, finer, rank):
 
 
 def test_only_zones_in_use_stretch_a_draft():
-    draft = Draft(Layers(Fraction(1, 10)), [[(1, 1000)], [(1, 5)]])
+    draft = ZonedColoring(Layers(Fraction(1, 10)), [[(1, 1000)], [(1, 5)]])
     draft.move(("idle", 1), [(0, []), (1, [])])
     assert draft.finish_times() == [1000, 5]
     draft.move(("busy", 1), [(1, [(2, 4)])])
@@ -87,7 +87,7 @@ def test_only_zones_in_use_stretch_a_draft():
 
 
 def test_true_colors_may_pass_64_bits():
-    draft = Draft(Layers(Fraction(1, 50)), [[(1, 2**59)], [(1, 2**59)]])
+    draft = ZonedColoring(Layers(Fraction(1, 50)), [[(1, 2**59)], [(1, 2**59)]])
     draft.move(("small", 1), [(1, draft.main[1])])
     assert draft.finish_times()[1] > 2**63
     assert draft.coloring(ints([2**59, 2**59])).finish_times[1] == 2**60

@@ -19,7 +19,7 @@ ZoneName = tuple[str, int]
 
 
 @dataclass(eq=False)
-class Draft:
+class ZonedColoring:
     """`main[job]` is a job's ranks in the main zone; `extra` lists (job, zone, ranks) elsewhere.
 
     An extra zone is opened when it first gets a color. So ℓ, and with it the cost of the
@@ -32,8 +32,10 @@ class Draft:
     opened: dict[ZoneName, int] = field(default_factory=dict)
     touched: set[int] = field(default_factory=set)
 
-    def copy(self) -> Draft:
-        return Draft(self.layers, self.main[:], self.extra[:], dict(self.opened), set(self.touched))
+    def copy(self) -> ZonedColoring:
+        return ZonedColoring(
+            self.layers, self.main[:], self.extra[:], dict(self.opened), set(self.touched)
+        )
 
     def recolor(self, job: int, ranks: Colors) -> None:
         """Give the job these ranks of the main zone in place of those it has."""

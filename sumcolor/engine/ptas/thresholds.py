@@ -52,7 +52,7 @@ class Thresholds:
 
 
 @dataclass(frozen=True)
-class Settings:
+class SchemeOptions:
     """`pinned` holds the thresholds that the user set. They stay the same in every round."""
 
     pinned: Mapping[str, Any]
@@ -60,7 +60,7 @@ class Settings:
     repack: bool = True
 
     @classmethod
-    def from_options(cls, options: Mapping[str, Any]) -> Settings:
+    def from_options(cls, options: Mapping[str, Any]) -> SchemeOptions:
         names = [field.name for field in fields(Thresholds) if field.name in options]
         pinned = {name: _threshold(name, options[name]) for name in names}
         pieces = _choice(options, "pieces", ("auto", "dp", "search"))
