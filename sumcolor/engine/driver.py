@@ -48,6 +48,8 @@ def drive(method: Method, task: Task) -> None:
         best.settle(Coloring.from_starts([]), 0, method.name)
         return
     gate.require(method, task.problem)
+    if method.name == "auto" and _settled_at_once(task):
+        return
     _wait_for(lambda: _run(method, task), task.budget, GRACE_SECONDS)
     if best.cost is None and not task.goal_met:
         gate.run("greedy", task.within(Budget()))
@@ -81,6 +83,19 @@ def decide(task: Task) -> bool | None:
     assert isinstance(auto, Method)
     drive(auto, task)
     return task.answer
+
+
+def _settled_at_once(task: Task) -> bool:
+    """A tiny instance takes less time than starting a thread for it."""
+    if task.goal.proof:
+        return False
+    gate.attempt("tiny", task)
+    if task.incumbent.bound_from != "tiny":
+        return False
+    task.report.steps[:] = ["solve it with the search for tiny instances"]
+    if not task.problem.unit_demands:
+        gate.always("tidy", task)
+    return True
 
 
 def _run(method: Method, task: Task) -> None:

@@ -12,6 +12,7 @@ _PACKAGES = (
     "portfolio",
     "exact",
     "search",
+    "exact.tiny",
     "exact.trees",
     "exact.bundles",
     "approx",

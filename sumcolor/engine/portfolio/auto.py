@@ -25,6 +25,8 @@ def solve(task: Task) -> None:
 def _solve(task: Task) -> None:
     """Calls itself on smaller problems, to a depth that is logarithmic in their size."""
     gate.always("greedy", task)
+    if not task.goal.proof:
+        gate.attempt("tiny", task)
     if task.finished:
         return
     step = next_step(task.problem, task.budget.work_left, task.parameters.switched_off)

@@ -1,0 +1,130 @@
+"""Holds what one component says of one problem against the enumerator."""
+
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+from sumcolor.certify.check.proof.check import verified_bound
+from sumcolor.engine import gate
+from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import GaveUpError
+from sumcolor.engine.core.incumbent import Incumbent
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.presolve.steps import Shrink
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.errors import NotApplicableError
+from sumcolor.model.features import features_of
+from sumcolor.model.proof import Proof
+from tests import enumerator
+
+_BRIEF_WORK = 0.02
+
+
+@cache
+def solved(problem):
+    """The optimum and a coloring of it, or None twice."""
+    cost, colorings = enumerator.Definition(problem).search(ties=False)
+    return cost, Coloring.from_colors(map(sorted, colorings[0])) if colorings else None
+
+
+class Watched(Incumbent):
+    """Checks every claim as it is made, even one that improves nothing."""
+
+    claims = 0
+
+    def offer(self, coloring, source):
+        self.claims += 1
+        assert enumerator.cost_of(self.problem, coloring) == self.problem.cost(coloring), source
+        return super().offer(coloring, source)
+
+    def offer_bound(self, bound, source, certificate=None):
+        self.claims += 1
+        optimum = solved(self.problem)[0]
+        assert optimum is None or bound <= optimum, f"{source} cuts off the optimum"
+        super().offer_bound(bound, source, certificate)
+
+    def refute(self, source, jobs=None, certificate=None):
+        self.claims += 1
+        part = self.problem if jobs is None else self.problem.restricted_to(jobs)
+        assert enumerator.optimum(part) is None, f"{source} refutes what can be colored"
+        super().refute(source, jobs, certificate)
+
+    def start_poorly(self):
+        """Forget all, and take a dear coloring, so that a false bound has room to go unnoticed."""
+        self.__init__(self.problem)
+        if (coloring := solved(self.problem)[1]) is not None:
+            late = Coloring.from_intervals([(a + 2, b + 2) for a, b in runs] for runs in coloring)
+            self.offer(
+                coloring if enumerator.cost_of(self.problem, late) is None else late, "start"
+            )
+        self.claims = 0
+
+    def check_certificate(self):
+        if self.certificate is not None and not self.infeasible:
+            proof = Proof.of(self.problem, self.certified_bound, self.certificate)
+            assert verified_bound(self.problem, proof) >= self.certified_bound
+
+
+def refuses(row, problem):
+    """Whether it does; and it must, where the problem has a feature that it does not declare."""
+    if gate.refusal(row, problem) is None:
+        assert features_of(problem) <= row.handles
+        return False
+    with pytest.raises(NotApplicableError):
+        gate.run(row, Task.of(problem))
+    return True
+
+
+def check_method(row, problem):
+    if refuses(row, problem):
+        return False
+    best, optimum = Watched(problem), solved(problem)[0]
+    task = Task(best, Budget(work=_BRIEF_WORK if row.guarantee == "none" else 60))
+    try:
+        gate.run(row, task)
+    except GaveUpError:
+        assert row.guarantee == "none"
+    best.check_certificate()
+    if row.guarantee.startswith("optimal"):
+        assert best.infeasible if optimum is None else best.cost == best.bound == optimum
+    if task.report.guarantee is not None and optimum is not None:
+        assert best.cost <= Fraction(task.report.guarantee) * optimum
+    return best.claims > 0
+
+
+def check_in_turn(rows, problem):
+    """Bounds and heuristics share their findings, as in a run. Returns those that claimed any."""
+    best, active = Watched(problem), set()
+    task = Task(best)
+    for row in rows:
+        refuses(row, problem)
+        best.start_poorly()
+        gate.attempt(row, task.within(Budget(work=_BRIEF_WORK)))
+        best.check_certificate()
+        if best.claims:
+            active.add(row.name)
+    return active
+
+
+def check_presolve_rule(row, problem):
+    if refuses(row, problem) or (step := gate.call(row, problem)) is None:
+        return False
+    optimum, coloring = solved(problem)
+    if isinstance(step, Shrink):
+        small_optimum, small_coloring = solved(step.smaller)
+        assert (optimum is None) == (small_optimum is None)
+        if optimum is not None:
+            assert step.cost_up(small_optimum) == optimum
+            assert enumerator.cost_of(problem, step.coloring_up(small_coloring)) == optimum
+            assert enumerator.cost_of(step.smaller, step.coloring_down(coloring)) is not None
+        return True
+    assert sorted(job for part in step.parts for job in part) == list(range(problem.job_count))
+    optima = [enumerator.optimum(problem.restricted_to(part)) for part in step.parts]
+    combine = max if problem.objective == "makespan" else sum
+    assert optimum == (None if None in optima else combine(optima))
+    return True
+
+
+CHECKS = {"method": check_method, "presolve rule": check_presolve_rule}
+IN_TURN = ("bound", "heuristic")
