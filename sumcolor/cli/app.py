@@ -17,7 +17,8 @@ import typer
 
 from sumcolor.cli import commands
 from sumcolor.cli.output import EXPECTED_FAULTS, ExitCode, described, note
-from sumcolor.formats.files import reason_of
+from sumcolor.cli.rescue import report, rescue
+from sumcolor.formats.files import WriteError, reason_of
 from sumcolor.model.errors import InputWarning, SolverFaultError
 from sumcolor.system.signals import termination_as_ctrl_c
 from sumcolor.system.streams import guarded_streams, occupy_closed_descriptors, output_failure
@@ -83,6 +84,9 @@ def _exit_code(arguments: list[str]) -> int:
     except SolverFaultError as error:
         note(f"internal check failed, so no result is given: {error}")
         return ExitCode.CHECK_FAILED
+    except WriteError as error:
+        note(f"error: {report(error, rescue(error))}")
+        return ExitCode.BAD_INPUT
     except EXPECTED_FAULTS as error:
         note(f"error: {described(error)}")
         return ExitCode.BAD_INPUT

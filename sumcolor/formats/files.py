@@ -31,6 +31,15 @@ _GZIP_MARK = b"\x1f\x8b"
 _CHUNK = 2**20
 
 
+class WriteError(InputError):
+    """A file could not be written. Its `data` can still be saved somewhere else."""
+
+    def __init__(self, cause: str, path: FilePath, data: bytes = b"") -> None:
+        super().__init__(cause, file=os.fspath(path))
+        self.path, self.data = Path(path), data
+        self.args = (cause, path)
+
+
 @dataclass(frozen=True)
 class Source:
     """A file's content, unzipped."""
@@ -145,7 +154,7 @@ def write_atomically(path: FilePath, data: bytes) -> None:
         return
     if os.fspath(path).lower().endswith(".gz") and not data.startswith(_GZIP_MARK):
         data = gzip.compress(data, compresslevel=3, mtime=0)
-    with _writing(path):
+    with _writing(path, data):
         if _is_device(Path(path)):
             Path(path).write_bytes(data)
             return
@@ -195,11 +204,6 @@ def _identity(path: FilePath) -> tuple[int, int] | str:
     return os.path.normcase(os.path.realpath(path))
 
 
-def check_not_an_input(output: Path, inputs: list[Path]) -> None:
-    if output.resolve() in {file.resolve() for file in inputs}:
-        raise InputError("is an input, and would be overwritten", file=str(output))
-
-
 def check_writable(path: FilePath) -> None:
     """Raise now the `InputError` that `write_atomically` would raise after a long run."""
     with _writing(path):
@@ -218,11 +222,14 @@ def _is_device(path: Path) -> bool:
 
 
 @contextmanager
-def _writing(path: FilePath) -> Iterator[None]:
+def _writing(path: FilePath, data: bytes | None = None) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"cannot be written: {reason_of(error)}", file=os.fspath(path)) from None
+        cause = f"cannot be written: {reason_of(error)}"
+        if data is None:
+            raise InputError(cause, file=os.fspath(path)) from None
+        raise WriteError(cause, path, data) from None
 
 
 @contextmanager

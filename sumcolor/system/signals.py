@@ -19,6 +19,8 @@ from typing import Any
 
 Handler = Callable[[int, FrameType | None], Any]
 
+_POLL_SECONDS = 0.02
+
 # A signal this many seconds after the first quits at once. An earlier one is an echo: `timeout`
 # and a closing terminal signal both the process and its group.
 _INSISTS_AFTER = {
@@ -88,6 +90,27 @@ def termination_as_ctrl_c() -> Iterator[None]:
     ours = [n for n in _INSISTS_AFTER if _on_main_thread() and signal.getsignal(n) in usual]
     with _handlers(dict.fromkeys(ours, interrupt)):
         yield
+
+
+def finishes(work: Callable[[], object], give_up: Callable[[], bool]) -> bool:
+    """Do `work` on a thread, so that signals are heard. Leaves it running once `give_up` holds."""
+    errors: list[BaseException] = []
+
+    def attempt() -> None:
+        try:
+            work()
+        except BaseException as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=attempt, name="sumcolor", daemon=True)
+    thread.start()
+    while thread.is_alive():
+        if give_up():
+            return False
+        thread.join(_POLL_SECONDS)
+    if errors:
+        raise errors[0]
+    return True
 
 
 def _defer(previous: Handler, number: int, frame: FrameType | None) -> None:

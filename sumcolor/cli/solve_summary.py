@@ -1,0 +1,56 @@
+"""What `solve` prints for a reader."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from sumcolor.cli.output import gap, number, print_table, say
+from sumcolor.model.instance import Instance
+from sumcolor.model.result import Result
+
+_JOBS_SHOWN = 30
+
+
+def print_summary(instance: Instance, result: Result, saved_as: Path | None) -> None:
+    """The answer and how it came about; then the first jobs, unless a file has them all."""
+    where = [("written to", str(saved_as))] if saved_as else []
+    print_table([("status", result.status), *_answer(instance, result), *_origin(result), *where])
+    if result.coloring and not saved_as:
+        say()
+        print_table([("job", "colors"), *islice(result.coloring.items(), _JOBS_SHOWN)])
+        if (hidden := len(result.coloring) - _JOBS_SHOWN) > 0:
+            say(f"and {hidden:,} more; -o FILE writes them all")
+
+
+def _answer(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
+    cost, bound = result.cost, result.lower_bound
+    if result.conflict is not None:
+        hidden = len(result.conflict) - _JOBS_SHOWN
+        jobs = ", ".join(map(str, result.conflict[:_JOBS_SHOWN]))
+        yield "conflict", jobs + (f" and {hidden:,} more" if hidden > 0 else "")
+        yield "why", str(result.explanation)
+        return
+    if cost is None:
+        yield "lower bound", number(bound)
+    else:
+        yield "cost", f"{number(cost)} ({instance.objective})"
+        yield "lower bound", f"{number(bound)} (gap {gap(cost, bound)})"
+    if flow := result.flow_time:
+        least = f"at least {number(flow.lower_bound)}, gap {flow.gap:.2%}"
+        yield "flow time", f"{number(flow.total)} ({least})"
+    if "proof_bound" in result.details:
+        yield "proof shows", str(result.details["proof_bound"])
+    if result.guarantee is not None:
+        yield "guarantee", f"at most {result.guarantee:.4g} × optimum"
+
+
+def _origin(result: Result) -> Iterator[tuple[str, str]]:
+    details = result.details
+    coloring, bound = details.get("coloring_from", "none"), details.get("bound_from", "none")
+    sources = f" (coloring: {coloring}; bound: {bound})" if result.conflict is None else ""
+    yield "method", result.method + sources
+    yield "time", f"{result.seconds:.2f} s"
+    if "cut_short" in details:
+        yield "note", details["cut_short"]
