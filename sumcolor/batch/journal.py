@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from pathlib import Path
@@ -9,9 +10,9 @@ from typing import Any, Generic, TypeVar
 
 import msgspec
 
+from sumcolor.formats.files import reason_of
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
-from sumcolor.model.proof import fingerprint
 
 Entry = TypeVar("Entry")
 
@@ -41,16 +42,19 @@ class Journal(Generic[Entry]):
                 else:
                     raise InputError(_difference(first, header), file=str(path))
         except OSError as error:
-            raise InputError(f"cannot be written: {error.strerror}", file=str(path)) from None
+            raise InputError(f"cannot be written: {reason_of(error)}", file=str(path)) from None
 
     def append(self, key: str, entry: Entry) -> None:
+        """A journal that can take no more is given up with a warning, as the work can go on."""
         if self._path is None:
             return
         try:
             with self._path.open("ab") as file:
                 file.write(_line([key, entry]))
         except OSError as error:
-            raise InputError(f"cannot be written: {error.strerror}", file=str(self._path)) from None
+            lost = f"{self._path}: cannot be written: {reason_of(error)}; going on without it"
+            self._path = None
+            warnings.warn(lost, stacklevel=1)
 
     def _read(self, lines: Iterable[bytes], entry: type[Entry]) -> int:
         """Fill `earlier`, and count the bytes of whole lines: a kill may have cut the last."""
@@ -69,7 +73,7 @@ class Journal(Generic[Entry]):
 
 def instance_key(name: str, instance: Instance) -> str:
     """A key that changes with the content, so that an edited file is not skipped."""
-    return f"{name!a} {fingerprint(instance.problem)[:32]} {instance.cost_scale}"
+    return f"{name!a} {instance.problem.fingerprint[:32]} {instance.cost_scale}"
 
 
 def _line(value: object) -> bytes:

@@ -17,7 +17,7 @@ from msgspec.structs import replace
 from sumcolor.batch.journal import Journal, instance_key
 from sumcolor.batch.pool import Pool
 from sumcolor.batch.saving import file_in
-from sumcolor.formats.files import write_atomically
+from sumcolor.formats.files import WriteError, write_atomically
 from sumcolor.formats.instance_json import json_bytes
 from sumcolor.model.errors import InputError, InputWarning, NotApplicableError
 from sumcolor.model.instance import Instance
@@ -30,7 +30,7 @@ class Row(Struct, frozen=True, omit_defaults=True):
     """`error` is bad input or a refusal; `failed` is a fault of the solver."""
 
     name: str
-    status: Literal["optimal", "feasible", "error", "failed"]
+    status: Literal["optimal", "feasible", "infeasible", "unknown", "error", "failed"]
     jobs: int | None = None
     cost: Fraction | None = None
     lower_bound: Fraction | None = None
@@ -94,9 +94,13 @@ def solve_all(
     for task, result in pool.results(partial(_solved, solve), unfinished()):
         died = replace(task.row, solution="", message="its process died, perhaps out of memory")
         row, solution = result or (died, None)
-        if solution is not None:
-            write_atomically(row.solution, solution)
-        if row.cost is not None:
+        try:
+            if solution is not None:
+                write_atomically(row.solution, solution)
+        except WriteError as error:
+            on_row(task.number, replace(row, solution="", message=str(error)))
+            raise
+        if row.status in ("optimal", "feasible", "infeasible"):
             journal.append(task.key, row)
         on_row(task.number, row)
 
@@ -120,17 +124,19 @@ def _solved(solve: Callable[[Instance], Result], task: _Task) -> tuple[Row, byte
         return replace(task.row, status="error", solution="", message=str(error)), None
     except Exception as error:  # One instance's fault must not cost the others their results.
         return replace(task.row, solution="", message=f"{type(error).__name__}: {error}"), None
-    missed = result.details.get("epsilon_met") is False
+    infeasible = result.status == "infeasible"
+    missed = result.cost is not None and result.details.get("epsilon_met") is False
     notes = [
         task.row.message,
+        result.explanation,
         result.details.get("cut_short"),
         missed and "epsilon was not reached",
     ]
     row = replace(
         task.row,
         status=result.status,
-        cost=Fraction(result.cost),
-        lower_bound=Fraction(result.lower_bound),
+        cost=None if result.cost is None else Fraction(result.cost),
+        lower_bound=None if infeasible else Fraction(result.lower_bound),
         guarantee=result.guarantee,
         seconds=round(result.seconds, 3),
         message="; ".join(str(note) for note in notes if note),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -14,26 +14,26 @@ import typer
 from sumcolor import api
 from sumcolor.cli import many_runs, options
 from sumcolor.cli.output import ExitCode, note, print_json, print_table
-from sumcolor.formats.cells import safe_cell, table_bytes
+from sumcolor.cli.rescue import report, rescue
 from sumcolor.formats.files import (
     STANDARD_STREAM,
+    WriteError,
     check_outputs,
     is_stream,
     suffix_of,
     write_atomically,
 )
-from sumcolor.formats.instance_json import json_bytes
 from sumcolor.formats.reading import read_many
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
-from sumcolor.model.result import Result, plain_number
+from sumcolor.model.result import Result
 from sumcolor.system.resources import available_cores
+from sumcolor.system.signals import deferred_stop
 
 if TYPE_CHECKING:
     from sumcolor.batch.runs import Row
 
-_COLUMNS = ("name", "status", "jobs", "cost", "lower_bound", "guarantee", "seconds")
-_COLUMNS_OF_TEXT = ("solution", "message")
+_UNSOLVED_SHOWN = 10
 
 
 def command(
@@ -43,7 +43,9 @@ def command(
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("-o", "--output", metavar="FILE", help="The table: .csv, .tsv or .json."),
+        typer.Option(
+            "-o", "--output", metavar="FILE", help="The table: .csv, .tsv, .json or .tex."
+        ),
     ] = None,
     solutions: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Also write each solution here.")
@@ -90,7 +92,6 @@ def command(
     instances = (named for file in files for named in read(file, format, encoding=encoding))
     log = Journal(journal or temporary, settings, Row)
     finished: dict[int, Row] = {}
-    interrupted = False
     try:
         with (
             open_pool(workers or available_cores(), scheduler) as pool,
@@ -102,58 +103,49 @@ def command(
                 advance(row.status)
 
             solve_all(instances, solve, pool, log, record, solutions)
-    except KeyboardInterrupt:
-        interrupted = True
-    rows = [finished[number] for number in sorted(finished)]
-    _put_out(rows, output, json)
-    if interrupted:
-        resumes = "; the same command resumes" if journal or temporary else ""
-        note(f"interrupted: the table has the rows so far{resumes}")
-        raise typer.Exit(ExitCode.INTERRUPTED)
+    except (KeyboardInterrupt, Exception) as error:
+        interrupted = isinstance(error, KeyboardInterrupt)
+        if finished or interrupted:
+            _put_out(finished, output, json)
+            resumes = "; the same command resumes" if journal or temporary else ""
+            note(f"{'interrupted: ' * interrupted}the table has the rows so far{resumes}")
+        raise
+    if not _put_out(finished, output, json):
+        raise typer.Exit(ExitCode.BAD_INPUT)
     if temporary:
         temporary.unlink(missing_ok=True)
-    raise typer.Exit(_exit_code(rows))
+    raise typer.Exit(_exit_code(finished.values()))
 
 
-def _put_out(rows: list[Row], output: Path | None, json: bool) -> None:
-    counts = Counter[str](row.status for row in rows)
-    columns = [*_COLUMNS, *_COLUMNS_OF_TEXT]
-    records = [{column: _value(row, column) for column in columns} for row in rows]
-    document = {"instances": len(rows), "statuses": dict(counts), "rows": records}
-    if not any(row.solution for row in rows):
-        columns.remove("solution")
-    cells: list[Sequence[object]] = [columns]
-    cells += ([_cell(record[column]) for column in columns] for record in records)
-    if output:
-        suffix = suffix_of(output)
-        safe = ([safe_cell(cell) for cell in line] for line in cells)
-        separator = "\t" if suffix == ".tsv" else ","
-        content = json_bytes(document) if suffix == ".json" else table_bytes(safe, separator)
-        write_atomically(output, content)
-    if json:
-        print_json(document)
-    elif not output:
-        print_table(cells)
+def _put_out(finished: dict[int, Row], output: Path | None, json: bool) -> bool:
+    """Write and print the table. Says whether it is where it was asked for."""
+    from sumcolor.batch.table import table_cells, table_document, table_file
+
+    rows, written = [finished[number] for number in sorted(finished)], True
+    with deferred_stop():
+        try:
+            if output:
+                write_atomically(output, table_file(rows, suffix_of(output)))
+        except WriteError as error:
+            note(f"error: {report(error, rescue(error))}")
+            written = False
+        if json:
+            print_json(table_document(rows))
+        elif not output:
+            print_table(table_cells(rows))
     unsolved = [row for row in rows if row.cost is None]
-    for row in unsolved[:10] if output else ():
-        note(f"{row.status}: {row.name}: {row.message}")
-    note(f"instances: {len(rows):,} ({many_runs.tally(counts)})")
+    for row in unsolved[:_UNSOLVED_SHOWN] if output else ():
+        note(f"{row.status}: {row.name}: {row.message}".removesuffix(": "))
+    note(f"instances: {len(rows):,} ({many_runs.tally(Counter(row.status for row in rows))})")
+    return written
 
 
-def _value(row: Row, column: str) -> Any:
-    value = getattr(row, column)
-    exact = column in ("cost", "lower_bound") and value is not None
-    return plain_number(value) if exact else value
-
-
-def _cell(value: object) -> object:
-    return "" if value is None else value
-
-
-def _exit_code(rows: list[Row]) -> ExitCode:
+def _exit_code(rows: Collection[Row]) -> ExitCode:
     statuses = {row.status for row in rows}
     if "failed" in statuses:
         return ExitCode.CHECK_FAILED
     if "error" in statuses:
         return ExitCode.BAD_INPUT
-    return ExitCode.NOT_REACHED if any(row.epsilon_missed for row in rows) else ExitCode.DONE
+    if "unknown" in statuses or any(row.epsilon_missed for row in rows):
+        return ExitCode.NOT_REACHED
+    return ExitCode.INFEASIBLE if "infeasible" in statuses else ExitCode.DONE
