@@ -1,13 +1,14 @@
-"""The line that shows time, cost, bound and gap while a run lasts. Only in a terminal."""
+"""What shows while a run lasts: time, cost, bound and gap in a terminal, or else a log."""
 
 from __future__ import annotations
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from sumcolor.cli.output import gap, number
+from sumcolor.cli.output import gap, note, number
 from sumcolor.model.result import Progress
 
 
@@ -36,3 +37,22 @@ def live_line() -> Iterator[Callable[[Progress], None] | None]:
 
     with Live(console=Console(stderr=True), get_renderable=line, transient=True):
         yield remember
+
+
+@contextmanager
+def logged() -> Iterator[None]:
+    """Show the engine's log on standard error, with the seconds since the start."""
+    began, log = time.time(), logging.getLogger("sumcolor")
+
+    class Notes(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            note(f"{record.created - began:7.2f} s  {record.getMessage()}")
+
+    level, notes = log.level, Notes()
+    log.setLevel(logging.INFO)
+    log.addHandler(notes)
+    try:
+        yield
+    finally:
+        log.removeHandler(notes)
+        log.setLevel(level)

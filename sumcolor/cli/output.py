@@ -62,7 +62,7 @@ def say(line: object = "") -> None:
 
 def note(line: object) -> None:
     """One line of progress, warning or error, on standard error."""
-    print(printable(line), file=sys.stderr)
+    sys.stderr.write(printable(line) + "\n")  # in one piece, as threads write here too
 
 
 def print_json(document: Mapping[str, Any]) -> None:

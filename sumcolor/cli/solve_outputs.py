@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+import traceback
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
 from sumcolor.cli.output import EXPECTED_FAULTS, ExitCode, described, note, print_json
 from sumcolor.cli.rescue import report, rescue
-from sumcolor.cli.solve_saving import SolutionFile
+from sumcolor.cli.solve_saving import Snapshot, SolutionFile
 from sumcolor.cli.solve_summary import print_summary
 from sumcolor.engine.core.budget import Budget
 from sumcolor.formats.files import STANDARD_STREAM, WriteError, check_outputs, write_atomically
-from sumcolor.model.errors import InputError, SolverFaultError
+from sumcolor.model.errors import InputError, NotApplicableError, SolverFaultError
 from sumcolor.model.instance import Instance
-from sumcolor.model.result import Result
+from sumcolor.model.result import Interrupted, Result
 from sumcolor.system.signals import StopRequest, finishes
 from sumcolor.system.streams import output_failure
 
 _STREAM = Path(STANDARD_STREAM)
+# For each job.
+_WRITING_SECONDS = 2e-6
 # How long after a signal a picture may still be drawn.
 _DRAWING_SECONDS = 2.5
 # How long after a signal the search for a refutation may take to wind up.
@@ -70,12 +73,50 @@ class Outputs:
         if self.asked.solution not in (None, _STREAM):
             self.file = SolutionFile(Path(str(self.asked.solution)), self.instance)
 
+    def seconds_to_keep(self, time_limit: float) -> float:
+        """The part of the limit that is left unused, so that a large result is written in time."""
+        if not (self.asked.solution or self.asked.json):
+            return 0.0
+        return max(0.0, min(time_limit / 8, _WRITING_SECONDS * len(self.instance.jobs)))
+
+    def best_of(self, solve: Callable[..., Result]) -> Result:
+        """The run's result; after Ctrl-C or a fault, the best so far. A wrong claim is fatal."""
+        snapshots: list[Snapshot] = []
+
+        def watch(snapshot: Snapshot) -> None:
+            snapshots.append(snapshot)
+            if self.file:
+                self.file.keep_saving(snapshot)
+
+        try:
+            return solve(watch=watch)
+        except Interrupted as interruption:
+            return interruption.result
+        except SolverFaultError:
+            if self.file and self.file.stop_saving():
+                note(f"{self.file.place} has an earlier, checked coloring; do not trust its bound")
+            raise
+        except (InputError, NotApplicableError):
+            raise
+        except Exception as error:
+            traceback.clear_frames(error.__traceback__)  # they may hold all the memory
+            if not snapshots or (result := snapshots[0]()).cost is None:
+                raise
+            self._fail_by(error)
+            result.details["stopped"] = "error"
+            return result
+        finally:
+            if self.file:
+                self.file.stop_saving()
+
     def put_out(self, result: Result) -> ExitCode:
         self._missed += _missed_goals(result)
         steps = [self._save, self._write_proof, self._print, self._write_refutation, self._draw]
         for step in steps:
-            with self.going_on():
+            try:
                 step(result)
+            except Exception as error:
+                self._fail_by(error)
         if self.stop or result.details.get("interrupted"):
             note("interrupted: this is the best result so far")
             return ExitCode.INTERRUPTED
@@ -87,16 +128,15 @@ class Outputs:
             return ExitCode.INFEASIBLE
         return ExitCode.NOT_REACHED if self._missed else ExitCode.DONE
 
-    @contextmanager
-    def going_on(self) -> Iterator[None]:
-        """An error inside is reported and sets the exit code, but ends only the block."""
-        try:
-            yield
-        except WriteError as error:
+    def _fail_by(self, error: Exception) -> None:
+        if isinstance(error, WriteError):
             self._fail(report(error, rescue(error)))
-        except Exception as error:
-            bug = isinstance(error, SolverFaultError) or not isinstance(error, EXPECTED_FAULTS)
-            self._fail(described(error), ExitCode.CHECK_FAILED if bug else ExitCode.BAD_INPUT)
+        elif isinstance(error, EXPECTED_FAULTS) and not isinstance(error, SolverFaultError):
+            self._fail(described(error))
+        else:
+            self._fail(described(error), ExitCode.CHECK_FAILED)
+            if sys.flags.dev_mode:
+                traceback.print_exception(error)
 
     def _fail(self, message: str, code: ExitCode = ExitCode.BAD_INPUT) -> None:
         note(f"error: {message}")
@@ -129,23 +169,22 @@ class Outputs:
             self._missed.append("no proof was found in time")
             return
         write_proof(self.asked.proof, result.proof)
-        if result.cost is not None:
-            shown = Fraction(str(result.details["proof_bound"]))
-            if result.cost > (1 + Fraction(str(result.details.get("epsilon", 0)))) * shown:
-                self._missed.append(
-                    "the proof shows a lower bound, but not that the cost is optimal"
-                )
+        self._missed += _missed_by_proof(result)
 
     def _write_refutation(self, result: Result) -> None:
         if self.asked.drat is None or self.stop:
             return
-        if result.cost is None:
+        scale = self.instance.cost_scale
+        if result.answer is False and result.threshold is not None:
+            cost = int(result.threshold * scale) + 1
+        elif result.cost is not None:
+            cost = int(result.cost * scale)
+        else:
             self._missed.append("there is no coloring, and so no lower cost to refute")
             return
         from sumcolor.engine.proofs.drat import export_refutation
 
-        cost, written = int(result.cost * self.instance.cost_scale), list[bool]()
-        cnf, drat = self.asked.refutation
+        (cnf, drat), written = self.asked.refutation, list[bool]()
 
         def refute() -> None:
             written.append(export_refutation(self.instance.problem, cost, cnf, drat, self.budget))
@@ -174,7 +213,21 @@ class Outputs:
 
 
 def _missed_goals(result: Result) -> Iterator[str]:
-    if result.status == "unknown":
+    if result.threshold is not None:
+        if result.answer is None:
+            yield "the threshold was not decided"
+    elif result.status == "unknown":
         yield "the limit came before any coloring, or a proof that there is none"
     elif result.status != "infeasible" and result.details.get("epsilon_met") is False:
         yield f"epsilon {result.details['epsilon']} was not reached"
+
+
+def _missed_by_proof(result: Result) -> Iterator[str]:
+    shown = Fraction(str(result.details.get("proof_bound", 0)))
+    if result.status == "infeasible":
+        return
+    if result.threshold is not None:
+        if result.answer is False and shown <= result.threshold:
+            yield "the proof shows a lower bound, but none above the threshold"
+    elif (result.cost or 0) > (1 + Fraction(str(result.details.get("epsilon", 0)))) * shown:
+        yield "the proof shows a lower bound, but not that the cost is optimal"

@@ -15,7 +15,7 @@ from sumcolor.formats.solution import solution_bytes
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result
 
-Snapshot = Callable[[], Result | None]
+Snapshot = Callable[[], Result]
 
 # A short run saves only once, at its end.
 FIRST_SAVE_SECONDS = 2.0
@@ -36,9 +36,11 @@ class SolutionFile:
             with suppress(RuntimeError):  # no room for a thread
                 threading.Thread(target=self._watch, args=[snapshot], name="sumcolor-save").start()
 
-    def stop_saving(self) -> None:
+    def stop_saving(self) -> bool:
+        """Says whether anything was saved."""
         with self._writing:
             self._ended.set()
+        return self.place is not None
 
     def save(self, result: Result) -> str | None:
         """Save the final result. Returns what went wrong, if anything."""
@@ -49,7 +51,7 @@ class SolutionFile:
         wait, saved, warned = FIRST_SAVE_SECONDS, None, None
         while not self._ended.wait(wait):
             try:
-                if (result := snapshot()) is None or result.cost is None:
+                if (result := snapshot()).cost is None:
                     continue
                 wait = SAVE_SECONDS
                 if saved == (result.cost, result.lower_bound):

@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from sumcolor.cli.output import gap, number, print_table, say
+from sumcolor.model.coloring import ColorSet
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result
 
@@ -19,13 +20,19 @@ def print_summary(instance: Instance, result: Result, saved_as: Path | None) -> 
     print_table([("status", result.status), *_answer(instance, result), *_origin(result), *where])
     if result.coloring and not saved_as:
         say()
-        print_table([("job", "colors"), *islice(result.coloring.items(), _JOBS_SHOWN)])
+        # By number, as looking a name up would first index millions of them.
+        first = enumerate(islice(instance.jobs, _JOBS_SHOWN))
+        sets = ((job, ColorSet.from_intervals(result.coloring.numbered[at])) for at, job in first)
+        print_table([("job", "colors"), *sets])
         if (hidden := len(result.coloring) - _JOBS_SHOWN) > 0:
             say(f"and {hidden:,} more; -o FILE writes them all")
 
 
 def _answer(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     cost, bound = result.cost, result.lower_bound
+    if result.threshold is not None:
+        said = {True: "yes: a", False: "no: no", None: "undecided whether a"}[result.answer]
+        yield "answer", f"{said} coloring costs at most {number(result.threshold)}"
     if result.conflict is not None:
         hidden = len(result.conflict) - _JOBS_SHOWN
         jobs = ", ".join(map(str, result.conflict[:_JOBS_SHOWN]))
@@ -52,5 +59,7 @@ def _origin(result: Result) -> Iterator[tuple[str, str]]:
     sources = f" (coloring: {coloring}; bound: {bound})" if result.conflict is None else ""
     yield "method", result.method + sources
     yield "time", f"{result.seconds:.2f} s"
+    if result.status not in ("optimal", "infeasible") and "stopped" in details:
+        yield "stopped", details["stopped"]
     if "cut_short" in details:
         yield "note", details["cut_short"]

@@ -86,7 +86,7 @@ def termination_as_ctrl_c() -> Iterator[None]:
             first.append(time.monotonic())
             raise KeyboardInterrupt
 
-    usual = (signal.SIG_DFL,)
+    usual = (signal.SIG_DFL, signal.default_int_handler)
     ours = [n for n in _INSISTS_AFTER if _on_main_thread() and signal.getsignal(n) in usual]
     with _handlers(dict.fromkeys(ours, interrupt)):
         yield

@@ -1,5 +1,7 @@
 """`sumcolor solve`."""
 
+import time
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -7,12 +9,13 @@ import typer
 
 from sumcolor import api
 from sumcolor.cli import options
-from sumcolor.cli.live import live_line
+from sumcolor.cli.live import live_line, logged
 from sumcolor.cli.solve_outputs import Destinations, Outputs
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.registry import method_named
+from sumcolor.formats.fields import number_or_text
 from sumcolor.formats.solution import read_solution
-from sumcolor.model.result import Interrupted
+from sumcolor.model.values import exact_number
 from sumcolor.system.signals import deferred_stop
 
 
@@ -27,6 +30,18 @@ def command(
     method: options.MethodName = "auto",
     time_limit: options.TimeLimit = api.DEFAULT_TIME_LIMIT,
     epsilon: options.Epsilon = None,
+    threshold: Annotated[
+        str | None,
+        typer.Option(metavar="COST", help="Only decide whether some coloring costs at most this."),
+    ] = None,
+    work_limit: Annotated[
+        float | None,
+        typer.Option(metavar="UNITS", help="Stop after this much work; a unit is about a second."),
+    ] = None,
+    patience: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Stop when nothing has improved for this long."),
+    ] = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     start: Annotated[
@@ -48,37 +63,42 @@ def command(
     color: options.Color = None,
     objective: options.ObjectiveOption = None,
     preemptive: options.Preemptive = None,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Log what each component does, to standard error.")
+    ] = False,
     json: options.Json = False,
 ) -> None:
     """Find the best coloring, and a lower bound on the optimum.
 
     Example: sumcolor solve examples/transfers.json -o schedule.csv --plot schedule.png
     """
-    budget = Budget(time_limit)
+    began, budget = time.monotonic(), Budget(time_limit)
     settings = options.parse_options(option)
+    most = None if threshold is None else exact_number(number_or_text(threshold), "--threshold")
     method_named(method)
     asked = Destinations(output, proof, drat, plot, json)
     asked.check(file, [start])
     instance = options.load_instance(file, format, color, objective, preemptive, encoding)
     first = start and read_solution(start, instance, encoding)
-    try:
-        with live_line() as callback:
-            result = api.solve(
+    with deferred_stop(budget.cancel) as stop:
+        outputs = Outputs(asked, instance, budget, stop)
+        with logged() if verbose else live_line() as callback:
+            solve = partial(
+                api.solve,
                 instance,
                 method,
-                # Reading has had its share; a limit that is no number is refused as given.
-                budget.seconds_left if time_limit >= 0 else time_limit,
+                time_limit,
                 epsilon=epsilon,
+                threshold=most,
+                work_limit=work_limit,
+                patience=patience,
                 seed=seed,
                 workers=workers,
                 start=first,
                 options=settings,
                 proof=proof is not None,
                 callback=callback,
+                elapsed=time.monotonic() - began + outputs.seconds_to_keep(time_limit),
             )
-    except Interrupted as interruption:
-        result = interruption.result
-        budget.cancel()
-    with deferred_stop(budget.cancel) as stop:
-        code = Outputs(asked, instance, budget, stop).put_out(result)
-    raise typer.Exit(code)
+            result = outputs.best_of(solve)
+        raise typer.Exit(outputs.put_out(result))
