@@ -27,7 +27,7 @@ _NOT_YET = object()
 
 
 class Cluster(Pool):
-    def __init__(self, address: str, module: Path | None) -> None:
+    def __init__(self, address: str, modules: Iterable[Path]) -> None:
         try:
             from distributed import Client
         except ImportError:
@@ -42,14 +42,15 @@ class Cluster(Pool):
         try:
             self._wait_for_a_worker()
             # A module of a package cannot be sent alone: the workers must have it installed.
-            if module is not None and not module.with_name("__init__.py").exists():
-                self._client.upload_file(str(module))
+            for module in modules:
+                if not module.with_name("__init__.py").exists():
+                    self._client.upload_file(str(module))
         except BaseException:
             self.close()
             raise
 
     def results(
-        self, work: Callable[[Task], Done], tasks: Iterable[Task]
+        self, work: Callable[[Task], Done], tasks: Iterable[Task], seconds: float | None = None
     ) -> Iterator[tuple[Task, Done | None]]:
         waiting, running = iter(tasks), dict[Any, Task]()
         finished = queue.SimpleQueue[Any]()

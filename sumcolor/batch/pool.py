@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import faulthandler
 import multiprocessing
 import os
 import signal
@@ -11,6 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from itertools import islice
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -32,23 +34,24 @@ class Pool:
     workers = 1
 
     def results(
-        self, work: Callable[[Task], Done], tasks: Iterable[Task]
+        self, work: Callable[[Task], Done], tasks: Iterable[Task], seconds: float | None = None
     ) -> Iterator[tuple[Task, Done | None]]:
-        """Each task with its result, as they finish; None if the task keeps killing workers."""
+        """Each task with its result, as they finish; None if the task keeps killing workers.
+
+        A local worker process also dies of a task that takes `seconds`, even inside native code.
+        """
         return ((task, work(task)) for task in tasks)
 
     def close(self) -> None:
         """Stop at once, dropping unfinished tasks."""
 
 
-def open_pool(
-    workers: int, scheduler: str | None = None, module: Path | None = None
-) -> closing[Pool]:
-    """The cluster at `scheduler`, which is sent the file `module`; or else local processes."""
+def open_pool(workers: int, scheduler: str | None = None, *modules: Path | None) -> closing[Pool]:
+    """The cluster at `scheduler`, which is sent the files `modules`; or else local processes."""
     if scheduler is not None:
         from sumcolor.batch.cluster import Cluster
 
-        return closing(Cluster(scheduler, module))
+        return closing(Cluster(scheduler, [module for module in modules if module]))
     if sys.platform == "win32":
         workers = min(workers, MOST_ON_WINDOWS)
     return closing(Pool() if workers == 1 else _Processes(workers))
@@ -66,8 +69,10 @@ class _Processes(Pool):
         self._executor = ProcessPoolExecutor(self.workers, context, _become_worker, (workers_end,))
 
     def results(
-        self, work: Callable[[Task], Done], tasks: Iterable[Task]
+        self, work: Callable[[Task], Done], tasks: Iterable[Task], seconds: float | None = None
     ) -> Iterator[tuple[Task, Done | None]]:
+        if seconds is not None and seconds < threading.TIMEOUT_MAX:
+            work = partial(_or_die, seconds, work)
         waiting, running = iter(tasks), dict[Future[Done], Task]()
         while True:
             for task in islice(waiting, TASKS_PER_WORKER * self.workers - len(running)):
@@ -111,6 +116,16 @@ def _children_deaf() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _or_die(seconds: float, work: Callable[[Task], Done], task: Task) -> Done:
+    """The watchdog of `faulthandler` is a native thread, which does not wait for the GIL."""
+    with Path(os.devnull).open("w") as nowhere:
+        faulthandler.dump_traceback_later(seconds, file=nowhere, exit=True)
+        try:
+            return work(task)
+        finally:
+            faulthandler.cancel_dump_traceback_later()
 
 
 def _lost(future: Future[Any]) -> bool:

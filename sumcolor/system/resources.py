@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path, PurePosixPath
 
 _ROOT = Path("/")
@@ -15,12 +16,17 @@ _ROOT = Path("/")
 def available_cores(root: Path = _ROOT) -> int:
     """The cores that it may run on, but no more than its container's CPU quota, rounded up."""
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    counts = [allowed or 1]
+    return min([allowed or 1, *_quotas(root)])
+
+
+@cache  # Reading these files takes as long as solving a small instance.
+def _quotas(root: Path) -> list[int]:
+    counts = []
     for group in _control_groups("cpu", root):
         match _numbers(group, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us"):
             case [quota, period] if quota > 0 and period > 0:
                 counts.append(math.ceil(quota / period))
-    return min(counts)
+    return counts
 
 
 def available_memory(root: Path = _ROOT) -> float:

@@ -126,3 +126,9 @@ def test_a_cluster_that_goes_away_is_one_error(victim, message, monkeypatch, tmp
             local.close()
         with pytest.raises(SumcolorError, match=message):
             list(results)
+
+
+def test_a_task_that_never_returns_from_native_code_is_given_up():
+    tasks = ["1 + 1", "sum(range(10**15))"]
+    with pool.open_pool(2) as workers:
+        assert dict(workers.results(eval, tasks, seconds=0.3)) == {tasks[0]: 2, tasks[1]: None}

@@ -70,7 +70,9 @@ def test_a_proof_holds_only_for_its_own_instance(sumcolor):
 
 
 def test_a_faulty_method_exits_1_and_writes_nothing(sumcolor, monkeypatch):
-    monkeypatch.setattr(greedy, "solve", lambda run: run.offer(Coloring.from_starts([1] * 70), "x"))
+    monkeypatch.setattr(
+        greedy, "solve", lambda run: run.incumbent.offer(Coloring.from_starts([1] * 70), "x")
+    )
     code, out, err = sumcolor("solve hard.col --method greedy -o s.json")
     assert (code, out) == (1, "")
     assert "share color 1" in err
@@ -176,3 +178,31 @@ def test_an_input_is_never_overwritten(sumcolor, line):
     outcome = sumcolor(line)
     assert (outcome.code, Path("meetings.json").read_bytes()) == (2, before)
     assert "replace" in outcome.err or "overwritten" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("line", "answer", "code"),
+    [
+        ("lab.csv --threshold 71", True, 0),
+        ("lab.csv --threshold 70.99", False, 0),
+        ("lab.csv --threshold 70 --proof p.json", False, 0),
+        ("lab.csv --threshold 99 --proof p.json", True, 0),
+        ("lab.csv --threshold 70 --method greedy", None, 3),
+    ],
+)
+def test_a_threshold_is_decided_or_said_to_be_open(sumcolor, line, answer, code):
+    outcome = sumcolor(f"solve {line} --workers 1 --json")
+    assert (json.loads(outcome.out)["answer"], outcome.code) == (answer, code)
+    said = {True: "yes", False: "no", None: "undecided"}[answer]
+    assert re.search(f"answer +{said}", sumcolor(f"solve {line} --workers 1").out)
+
+
+@pytest.mark.parametrize(
+    ("flag", "reason"), [("--work-limit 0.01", "work limit"), ("--patience 0.1", "patience")]
+)
+def test_a_run_says_why_it_stopped_and_logs_on_request(sumcolor, flag, reason):
+    outcome = sumcolor(f"solve hard.col --method sat --workers 1 {flag} --verbose")
+    assert outcome.code == 0
+    assert re.search(f"stopped +{reason}", outcome.out)
+    assert re.search(r"\d s .*sat", outcome.err)
+    assert sumcolor("solve hard.col --method greedy").err == ""

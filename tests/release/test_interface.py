@@ -88,7 +88,6 @@ def test_objects_keep_their_documented_members():
         assert issubclass(error, ValueError)
 
 
-@pytest.mark.xfail(reason="sumcolor.engine.run has moved, and is not yet kept under that name")
 def test_a_method_written_by_the_released_guide_still_runs():
     Path("one_machine.py").write_bytes((GOLDEN / "one_machine.txt").read_bytes())
     root = f"import sys; sys.path.append({str(Path(sumcolor.__file__).parents[1])!r})\n"
