@@ -1,10 +1,31 @@
 """Heuristics: first-fit, priority orders and local search."""
 
 from sumcolor.engine.core.component import Component, Method
-from sumcolor.model.features import CLASSIC
+from sumcolor.model.features import CLASSIC, DEMANDS, Features
+
+_PLAIN = CLASSIC - DEMANDS - {"concurrency", "makespan"}
+
+
+def _heuristic(
+    name: str, module: str, function: str, handles: Features, condition: str = "why_not"
+) -> Component:
+    module = f"{__name__}.{module}"
+    return Component(name, "heuristic", module, function, handles, condition, needs_coloring=True)
+
 
 COMPONENTS = (
     Method("greedy", module=f"{__name__}.greedy", handles=CLASSIC, guarantee="none"),
     Method("search", module=f"{__name__}.search", handles=CLASSIC, guarantee="none"),
-    Component("tidy", "heuristic", f"{__name__}.tidy", handles=CLASSIC, needs_coloring=True),
+    _heuristic("tidy", "tidy", "solve", CLASSIC),
+    _heuristic("class-annealing", "graph.tactics", "class_annealing", _PLAIN),
+    _heuristic("conflict-annealing", "graph.tactics", "conflict_annealing", _PLAIN),
+    _heuristic("crossover", "graph.tactics", "crossover", _PLAIN),
+    _heuristic("extraction", "graph.tactics", "extraction", _PLAIN, "why_not_extract"),
+    _heuristic(
+        "partial-extraction", "graph.tactics", "partial_extraction", _PLAIN, "why_not_extract"
+    ),
+    _heuristic("order-annealing", "orders.tactics", "order_annealing", CLASSIC, "why_not_anneal"),
+    _heuristic("bundle-order", "orders.tactics", "bundle_order", CLASSIC, "why_not_order_bundles"),
+    _heuristic("shaken-order", "orders.tactics", "shaken_order", CLASSIC),
+    _heuristic("cpsat-neighborhood", "neighborhoods", "solve", CLASSIC),
 )

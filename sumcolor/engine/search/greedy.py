@@ -34,16 +34,16 @@ def greedy_order(problem: Problem) -> Ints:
     if problem.objective == "makespan":
         busiest = problem.job_resources.maxima(loads)
         return ints(np.lexsort((-demands, -problem.job_resources.sizes, -busiest)))
-    rivals = problem.job_resources.sums(problem.resources.sizes - 1)
+    neighbors = problem.job_resources.sums(problem.resources.sizes - 1)
     terms, weights = problem.terms, problem.term_weights
     if problem.objective == "color-sum":
-        return ints(np.lexsort((rivals, demands, -weights)))
+        return ints(np.lexsort((neighbors, demands, -weights)))
     if not problem.has_bundles:
-        return ints(np.lexsort((rivals, -weights / (demands * (rivals + 1.0) ** 0.5))))
+        return ints(np.lexsort((neighbors, -weights / (demands * (neighbors + 1.0) ** 0.5))))
     term_rank = np.argsort(np.argsort(-weights / bottlenecks(problem), kind="stable"))
     rank = np.full(problem.job_count, len(terms))
     np.minimum.at(rank, terms.members, term_rank[terms.owners])
-    return ints(np.lexsort((-rivals, -demands, rank)))
+    return ints(np.lexsort((-neighbors, -demands, rank)))
 
 
 def bottlenecks(problem: Problem) -> Ints:

@@ -6,56 +6,62 @@ from collections import deque
 
 import numpy as np
 
+from sumcolor.engine.core.budget import ARRAY_STEP
 from sumcolor.engine.core.task import Task
+from sumcolor.engine.search.memory import BRIEF, random_of, remembered
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.engine.structure.neighbors import neighbors_fit, neighbors_of
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
-_SECONDS = 0.25
+_WORK = 0.25
 _FIRST_SIZE, _GROWTH, _SHRINKING = 20.0, 1.15, 0.8
 _MOST_JOBS = 50_000
 _MOST_PREEMPTIVE_DEMAND = 200
 
 
-def can_resolve(problem: Problem) -> bool:
-    small_demands = not problem.preemptive or problem.demands.max() <= _MOST_PREEMPTIVE_DEMAND
-    if not (small_demands and problem.job_count <= _MOST_JOBS and neighbors_fit(problem)):
-        return False
-    return int(problem.demands.sum()) ** 2 * sum(problem.term_weights.tolist()) < 2**53
+def why_not(problem: Problem) -> str | None:
+    if problem.preemptive and problem.demands.max() > _MOST_PREEMPTIVE_DEMAND:
+        return f"it needs preemptive demands of at most {_MOST_PREEMPTIVE_DEMAND}"
+    if problem.job_count > _MOST_JOBS or not neighbors_fit(problem):
+        return "its conflicts are too many to list"
+    if int(problem.demands.sum()) ** 2 * sum(problem.term_weights.tolist()) >= 2**53:
+        return "its costs are too large for CP-SAT"
+    return None
+
+
+def solve(task: Task, work: float = BRIEF) -> float:
+    """One neighbourhood. Its work is fixed, since its size adapts to that."""
+    remembered(task, Neighborhoods).resolve(task)
+    return task.incumbent.known_cost
 
 
 class Neighborhoods:
     """Each kind of neighbourhood grows while CP-SAT solves it in time, and shrinks otherwise."""
 
-    def __init__(self, task: Task, rng: np.random.Generator) -> None:
-        self._task, self._rng = task, rng
+    def __init__(self, task: Task) -> None:
+        self._rng, self._neighbors = random_of(task), neighbors_of(task.problem)
+        self._cliques = covering_cliques(task.problem, task.budget.share(0.1, 2))
         self._kinds = (self._ball, self._close_in_time, self._ball_close_in_time)
-        self._sizes = [_FIRST_SIZE] * len(self._kinds)
+        self.sizes = [_FIRST_SIZE] * len(self._kinds)
 
-    def resolve(self, seconds: float) -> float:
-        """One neighbourhood. Its time is fixed, since its size adapts to that."""
+    def resolve(self, task: Task) -> None:
         from sumcolor.encodings.neighborhood import NeighborhoodModel
         from sumcolor.engine.backends import cpsat
 
-        task, problem, coloring = (
-            self._task,
-            self._task.problem,
-            self._task.incumbent.known_coloring,
-        )
+        problem, coloring = task.problem, task.incumbent.known_coloring
         kind = int(self._rng.integers(len(self._kinds)))
-        size = self._sizes[kind] = min(max(self._sizes[kind], 3), problem.job_count)
+        size = self.sizes[kind] = min(max(self.sizes[kind], 3), problem.job_count)
         free = self._kinds[kind](coloring, round(size))
-        cliques = covering_cliques(problem, task.budget.part(2))
-        model = NeighborhoodModel(problem, coloring, free, neighbors_of(problem), cliques)
+        model = NeighborhoodModel(problem, coloring, free, self._neighbors, self._cliques)
+        task.budget.spend(2e-4 * len(free) + ARRAY_STEP * len(self._cliques.members))
         strategy = {"linearization_level": 2, "cp_model_presolve": False}
-        budget, seed = task.budget.part(_SECONDS), task.seed + int(self._rng.integers(2**20))
+        budget, seed = task.budget.part(_WORK), int(self._rng.integers(2**20))
         answer = cpsat.solve(model.model, budget, seed, strategy, until=lambda: task.goal_met)
-        self._sizes[kind] *= _GROWTH if answer.status == "optimal" else _SHRINKING
+        self.sizes[kind] *= _GROWTH if answer.status == "optimal" else _SHRINKING
         if answer.solution:
             task.incumbent.offer(model.decode(answer.solution), "search (CP-SAT neighbourhood)")
-        return task.incumbent.known_cost
 
     def _ball(self, coloring: Coloring, size: int) -> Ints:
         return self._grown(np.ones(len(coloring), dtype=bool), size)
@@ -74,7 +80,7 @@ class Neighborhoods:
 
     def _grown(self, allowed: np.typing.NDArray[np.bool_], size: int) -> Ints:
         """Breadth first through the allowed jobs, from a random one."""
-        neighbors, chosen = neighbors_of(self._task.problem), list[int]()
+        neighbors, chosen = self._neighbors, list[int]()
         waiting = deque([int(self._rng.choice(np.flatnonzero(allowed)))])
         allowed[waiting[0]] = False
         while waiting and len(chosen) < size:

@@ -7,14 +7,16 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.budget import PYTHON_STEP, Budget
+from sumcolor.engine.structure.neighbors import rivals_of
 from sumcolor.model.arrays import Ragged
 from sumcolor.model.problem import Problem
 
 # Neighbourhoods are bit sets, which take jobs² / 8 bytes in all.
 MOST_JOBS = 20_000
 
-_covers: WeakKeyDictionary[Problem, Ragged] = WeakKeyDictionary()
+# A known cover is charged again, so that a run does not depend on the runs before it.
+_covers: WeakKeyDictionary[Problem, tuple[Ragged, float]] = WeakKeyDictionary()
 
 
 def covering_cliques(problem: Problem, budget: Budget) -> Ragged:
@@ -22,46 +24,51 @@ def covering_cliques(problem: Problem, budget: Budget) -> Ragged:
 
     For vertices they are grown greedily to maximal ones, as far as size and budget allow.
     """
-    if problem in _covers:
-        return _covers[problem]
+    if problem in _covers and _covers[problem][1] < budget.work_allowed:
+        budget.spend(_covers[problem][1])
+        return _covers[problem][0]
     groups = problem.groups.select(np.flatnonzero(problem.groups.sizes > 1))
     if problem.color == "edges" or problem.job_count > MOST_JOBS or len(problem.edges) == 0:
         return groups
     neighbors = neighbor_masks(problem)
-    uncovered = list(neighbors)
+    uncovered, step = list(neighbors), PYTHON_STEP * (1 + problem.job_count / 2000)
+    work, allowed = step * len(problem.edges), budget.work_allowed
     cliques: list[list[int]] = []
     seeds = [*problem.cliques, *([job] for job in np.argsort(-problem.job_groups.sizes).tolist())]
     for seed in seeds:
         while seed and uncovered[seed[0]]:
-            if budget.expired:
+            if work >= allowed or budget.seconds_left == 0:
+                budget.spend(work)
                 return Ragged.of(cliques) + groups
             start = seed if len(seed) > 1 else [*seed, next(members_of(uncovered[seed[0]]))]
-            cliques.append(_grow(start, neighbors, uncovered))
+            clique, steps = _grow(start, neighbors, uncovered)
+            cliques.append(clique)
+            work += step * steps
             if len(seed) > 1:
                 break
-    _covers[problem] = Ragged.of(cliques)
-    return _covers[problem]
+    _covers[problem] = Ragged.of(cliques), work
+    budget.spend(work)
+    return _covers[problem][0]
 
 
 def adjacency_matrix(problem: Problem) -> np.typing.NDArray[np.bool_]:
-    """Which jobs conflict."""
-    adjacent = np.zeros((problem.job_count,) * 2, dtype=bool)
-    if problem.color == "vertices":
-        adjacent[problem.edges[:, 0], problem.edges[:, 1]] = True
-    for clique in problem.cliques if problem.color == "vertices" else problem.groups:
-        adjacent[np.ix_(clique, clique)] = True
-    np.fill_diagonal(adjacent, False)
-    return adjacent | adjacent.T
+    """`rivals_of` as a matrix."""
+    adjacent, rivals = np.zeros((problem.job_count,) * 2, dtype=bool), rivals_of(problem)
+    adjacent[rivals.owners, rivals.members] = True
+    return adjacent
 
 
 def neighbor_masks(problem: Problem) -> list[int]:
-    """For each job, the jobs that conflict with it, as the bits of an integer."""
-    neighbors = [0] * problem.job_count
-    for group in problem.groups:
-        mask = sum(1 << job for job in group)
+    """For each job, its rivals as the bits of an integer. Large cliques are never spelled out."""
+    masks, plain = [0] * problem.job_count, problem.color == "vertices"
+    for one, other in problem.edges.tolist() if plain else ():
+        masks[one] |= 1 << other
+        masks[other] |= 1 << one
+    for group in problem.cliques if plain else problem.groups:
+        everyone = sum(1 << job for job in group)
         for job in group:
-            neighbors[job] |= mask
-    return [mask & ~(1 << job) for job, mask in enumerate(neighbors)]
+            masks[job] |= everyone ^ 1 << job
+    return masks
 
 
 def members_of(mask: int) -> Iterator[int]:
@@ -71,13 +78,18 @@ def members_of(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-def _grow(start: list[int], neighbors: list[int], uncovered: list[int]) -> list[int]:
-    """Extend a clique, preferring jobs that keep many candidates and cover new pairs."""
+def _grow(start: list[int], neighbors: list[int], uncovered: list[int]) -> tuple[list[int], int]:
+    """Extend a clique, preferring jobs that keep many candidates and cover new pairs.
+
+    Also returns the steps taken.
+    """
     clique, inside, candidates = list(start), sum(1 << job for job in start), -1
     for job in start:
         candidates &= neighbors[job]
     pool = list(members_of(candidates))
+    steps = 15 + len(start)
     while pool:
+        steps += 5 + len(pool)
         scores = [
             (neighbors[job] & candidates).bit_count() + (uncovered[job] & inside).bit_count()
             for job in pool
@@ -89,4 +101,4 @@ def _grow(start: list[int], neighbors: list[int], uncovered: list[int]) -> list[
         pool = [job for job in pool if candidates >> job & 1]
     for job in clique:
         uncovered[job] &= ~inside
-    return sorted(clique)
+    return sorted(clique), steps

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sumcolor.encodings.time_indexed_lp import incidence
+from sumcolor.engine.structure.components import components_of as components_of
+from sumcolor.engine.structure.neighbors import rivals_of
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
@@ -30,10 +31,9 @@ def too_many_conflicts(problem: Problem) -> str | None:
 def conflict_graph(problem: Problem) -> Graph:
     from scipy.sparse import csr_array
 
-    groups = incidence(problem.groups, problem.job_count)
-    first, second = (groups.T @ groups).nonzero()
-    pairs = first[first != second], second[first != second]
-    return csr_array((np.ones(len(pairs[0]), dtype=bool), pairs), shape=(problem.job_count,) * 2)
+    rivals = rivals_of(problem)
+    entries = np.ones(len(rivals.members), dtype=bool), rivals.members, rivals.offsets
+    return csr_array(entries, shape=(problem.job_count,) * 2, copy=True)
 
 
 def neighbor_lists(graph: Graph) -> Ragged:
@@ -46,13 +46,9 @@ def induced(graph: Graph, vertices: Ints) -> Graph:
 
 def bipartite_sides(vertex_count: int, edges: Ints) -> Ints | None:
     """A side, 0 or 1, for each vertex, or None if there is an odd cycle."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     # Each edge joins a copy of one end to the other end. Only an odd walk leads to one's copy.
-    ends = edges.ravel(), edges[:, ::-1].ravel() + vertex_count
-    doubled = coo_array((np.ones(edges.size), ends), shape=(2 * vertex_count,) * 2)
-    own, copy = connected_components(doubled, directed=False)[1].reshape(2, -1)
+    doubled = np.column_stack([edges.ravel(), edges[:, ::-1].ravel() + vertex_count])
+    own, copy = components_of(2 * vertex_count, doubled).reshape(2, -1)
     return None if (own == copy).any() else ints(own > copy)
 
 
@@ -65,12 +61,3 @@ def smallest_last_order(graph: Graph) -> Ints:
         degrees[neighbors[vertex]] -= 1
         degrees[vertex] = 2 * len(order)
     return order
-
-
-def components_of(count: int, edges: Ints) -> Ints:
-    """For each vertex, the number of its connected component."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    graph = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(count, count))
-    return ints(connected_components(graph, directed=False)[1])

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from sumcolor.engine import gate
 from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.kernel import Kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.search import greedy
+from sumcolor.engine.search import COMPONENTS, cooling, greedy
 from sumcolor.engine.search.first_fit import first_fit
-from sumcolor.engine.search.graph.graph import is_sum_coloring
-from sumcolor.engine.search.graph.tactics import GraphTactics
 from sumcolor.engine.search.neighborhoods import Neighborhoods
 from sumcolor.engine.search.orders import annealing, bundle_order
 from sumcolor.engine.search.orders.schedule import Schedule
@@ -22,10 +22,10 @@ from tests.strategies import problems
 def watched(problem):
     """A run from a greedy start that checks every offer, not only those that it keeps."""
     task = Task.of(problem, Budget(120))
-    offer, task.offers = task.incumbent.offer, []
+    offer, task.incumbent.offers = task.incumbent.offer, []
 
     def checked(coloring, source):
-        task.offers.append(proper_cost(problem, coloring))
+        task.incumbent.offers.append(proper_cost(problem, coloring))
         return offer(coloring, source)
 
     greedy.solve(task)
@@ -36,10 +36,10 @@ def watched(problem):
 @given(problems(max_jobs=8, max_demand=90), st.integers(0, 2**32))
 def test_the_schedule_stays_equal_to_first_fit_through_accepted_and_rejected_moves(problem, seed):
     task, order = watched(problem), np.arange(problem.job_count)
-    annealer = annealing.OrderAnnealer(problem, 1)
+    annealer = annealing.OrderAnnealer(task)
     schedule = Schedule.empty(problem, order, annealer._words)
     costs = annealer._costs(task, schedule)
-    annealing._try_moves.compiled(schedule, costs, NOISE, 20.0, 200, seed)
+    annealing._try_moves.compiled(schedule, costs, NOISE, 20.0, 100_000, seed)
     expected = first_fit(problem, np.argsort(schedule.keys))
     values = expected.finish_times.tolist()
     if problem.objective == "color-sum":
@@ -50,22 +50,46 @@ def test_the_schedule_stays_equal_to_first_fit_through_accepted_and_rejected_mov
 @given(problems(max_jobs=7), st.integers(0, 99), st.sampled_from([3, 20]))
 def test_a_neighbourhood_gives_a_proper_coloring_that_is_no_worse(problem, seed, size):
     task = watched(problem)
-    before, neighborhoods = task.incumbent.cost, Neighborhoods(task, np.random.default_rng(seed))
-    neighborhoods._sizes = [size] * 3
-    neighborhoods.resolve(1)
-    assert all(cost <= before for cost in task.offers)
+    assume(not task.goal_met)
+    before, neighborhoods = task.incumbent.cost, Neighborhoods(task.within(task.budget, seed))
+    neighborhoods.sizes = [size] * 3
+    neighborhoods.resolve(task)
+    (cost,) = task.incumbent.offers
+    assert cost <= before
 
 
 @pytest.mark.parametrize("max_weight", [1, 9])
 @pytest.mark.parametrize("density", [0.02, 0.5, 1])
 def test_every_graph_tactic_offers_a_proper_coloring(density, max_weight):
     problem = generate("graphs", 40, 3, density=density, max_weight=max_weight).problem
-    assert is_sum_coloring(problem, 40)
     task = watched(problem)
-    tactics = GraphTactics(task, np.random.default_rng(0))
-    for tactic in tactics.starts + tactics.refiners:
-        tactic(0.005)
-    assert len(task.offers) == len(tactics.starts + tactics.refiners)
+    names = [row.name for row in COMPONENTS if "graph" in row.module and gate.admits(row, task)]
+    for name in names:
+        gate.run(name, task, work=0.005)
+    assert len(task.incumbent.offers) == len(names) >= 3
+
+
+@pytest.mark.parametrize("max_demand", [1, 5])
+def test_a_tiny_search_needs_no_compiler_and_equals_the_compiled_one(monkeypatch, max_demand):
+    problem = generate("graphs", 14, 2, density=0.5, max_demand=max_demand).problem
+
+    def searched():
+        task = watched(problem)
+        gate.run("search", task)
+        return task.incumbent.offers, list(task.incumbent.coloring), task.budget.work_done
+
+    assert cooling.is_tiny(problem)
+    monkeypatch.setattr(Kernel, "for_steps", lambda kernel, _: kernel.compiled)
+    compiled = searched()
+    monkeypatch.setattr(Kernel, "for_steps", lambda kernel, _: kernel.interpreted)
+    monkeypatch.delattr(Kernel, "compiled")
+    assert searched() == compiled
+
+
+def test_a_search_with_every_heuristic_switched_off_ends_with_the_greedy_coloring():
+    problem = generate("graphs", 30, 1, density=0.5).problem
+    off = frozenset(row.name for row in COMPONENTS if row.role == "heuristic")
+    assert run_method("search", problem, switched_off=off).incumbent.coloring_from == "greedy"
 
 
 def test_search_finds_a_hidden_partition_that_greedy_misses():

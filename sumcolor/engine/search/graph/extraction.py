@@ -10,7 +10,7 @@ import numpy as np
 
 from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.search.cooling import between, cooling
+from sumcolor.engine.search.cooling import between, cooling, count_steps, fitting
 from sumcolor.engine.search.graph.graph import Graph, Indices, Small, spread
 from sumcolor.engine.search.randomness import (
     NOISE,
@@ -29,32 +29,33 @@ _EDGE_BONUS = 0.05
 _STEP, _SIZE, _HASH, _LARGEST, _POOLED = range(5)
 
 
-def extract(
-    task: Task, graph: Graph, share: float, seconds: float, rng: np.random.Generator
-) -> Ints:
+def extract(task: Task, graph: Graph, share: float, work: float) -> Ints:
     """Colors for about this share of the vertices, and -1 for the rest."""
     colors, used = np.full(len(graph), -1, dtype=np.int64), 0
     while len(left := ints(np.flatnonzero(colors < 0))) > (1 - share) * len(graph):
-        rest, step = graph.induced(left), seconds / 5
-        pool = _largest_sets(task, rest, step / 2, rng)
+        rest, step = graph.induced(task, left), work / 5
+        pool = _largest_sets(task, rest, step / 2)
         if len(pool) == 0:
             break
-        for chosen in _packing(task, rest, pool, step / 2, rng):
+        for chosen in _packing(task, rest, pool, step / 2):
             colors[left[chosen]], used = used, used + 1
-        seconds -= 0.8 * step
+        work -= 0.8 * step
     return colors
 
 
-def _largest_sets(task: Task, graph: Graph, seconds: float, rng: np.random.Generator) -> Small:
+def _largest_sets(task: Task, graph: Graph, work: float) -> Small:
     """Distinct independent sets of one size, one per row."""
     count = len(graph)
     blocked, pool = np.zeros(count, np.int32), np.empty(max(_POOL_ENTRIES, count), np.int32)
     tabu_until, members, candidates = np.zeros((3, count), dtype=np.int64)
     seen, state = np.zeros(_HASH_SLOTS, np.int64), np.zeros(5, np.int64)
-    for steps, _ in cooling(task, seconds):
-        _walk.compiled(
+    per_move = count + 3 * len(graph.neighbors) // (2 * count) + 90
+    for steps, _ in cooling(task, work):
+        moves = steps // per_move + 1
+        count_steps(task, moves * per_move)
+        fitting(_walk, task)(
             graph.offsets, graph.neighbors, blocked, tabu_until, members, candidates, pool, seen,
-            state, steps, new_counter(rng),
+            state, moves, new_counter(task),
         )  # fmt: skip
     return pool[: state[_POOLED] * state[_LARGEST]].reshape(state[_POOLED], state[_LARGEST])
 
@@ -114,18 +115,18 @@ def _walk(
     state[_SIZE], state[_HASH] = size, fingerprint
 
 
-def _packing(
-    task: Task, graph: Graph, pool: Small, seconds: float, rng: np.random.Generator
-) -> Small:
+def _packing(task: Task, graph: Graph, pool: Small, work: float) -> Small:
     """Disjoint rows of the pool; at least one."""
     edges = np.diff(graph.offsets)[pool].sum(axis=1)
     values = 1 + _EDGE_BONUS * (edges - edges.mean()) / (edges.std() + 1)
     owner, best = np.full((2, len(graph)), -1, dtype=np.int32)
     best[pool[values.argmax()]] = values.argmax()
-    totals = np.array([0.0, values.max()])
-    for sweeps, progress in cooling(task, min(seconds, 2e-4 * len(pool))):
+    totals, per_sweep = np.array([0.0, values.max()]), 12 * len(pool) + 50
+    for steps, progress in cooling(task, min(work, 2e-4 * len(pool))):
         heat = between(*_PACKING_HEAT, progress)
-        _pack.compiled(pool, values, owner, best, totals, NOISE, heat, sweeps, new_counter(rng))
+        sweeps, counter = steps // per_sweep + 1, new_counter(task)
+        count_steps(task, sweeps * per_sweep)
+        fitting(_pack, task)(pool, values, owner, best, totals, NOISE, heat, sweeps, counter)
     return pool[np.unique(best[best >= 0])]
 
 

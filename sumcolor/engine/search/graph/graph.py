@@ -8,8 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sumcolor.encodings.dominance import pays_per_job
+from sumcolor.engine.core.budget import ARRAY_STEP
 from sumcolor.engine.core.kernel import lean_kernel
+from sumcolor.engine.core.task import Task
+from sumcolor.engine.search.cooling import count_steps, fitting
+from sumcolor.engine.search.memory import random_of
 from sumcolor.engine.structure.neighbors import neighbors_fit, rivals_of
+from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
@@ -19,14 +24,18 @@ Indices = NDArray[np.uint32]
 _MOST_CELLS = 50_000_000
 
 
-def is_sum_coloring(problem: Problem, colors: int) -> bool:
-    """Whether the problem is of this kind, and its tables for this many colors fit."""
-    if not pays_per_job(problem) or len(problem.limited_bundles):
-        return False
-    count = problem.job_count
-    if not problem.unit_demands or count * colors > _MOST_CELLS or not neighbors_fit(problem):
-        return False
-    return 2 * count * (int(rivals_of(problem).sizes.max()) + 2) < 2**31
+@once_per_problem
+def why_not_a_graph(problem: Problem) -> str | None:
+    """Why the problem is not of this kind, or its tables would not fit."""
+    if not (pays_per_job(problem) and problem.unit_demands) or len(problem.limited_bundles):
+        return "it needs jobs that each pay for one color"
+    if neighbors_fit(problem):
+        # The bound of Welsh and Powell on the colors that first-fit needs.
+        degrees, count = np.sort(rivals_of(problem).sizes)[::-1], problem.job_count
+        colors = int((degrees >= np.arange(count)).sum())
+        if count * colors <= _MOST_CELLS and 2 * count * (int(degrees[0]) + 2) < 2**31:
+            return None
+    return "its tables would not fit"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +55,8 @@ class Graph:
     def __len__(self) -> int:
         return len(self.weights)
 
-    def induced(self, vertices: Ints) -> Graph:
+    def induced(self, task: Task, vertices: Ints) -> Graph:
+        task.budget.spend(2e-4 + ARRAY_STEP * len(self.neighbors))
         new_name = np.full(len(self), -1, dtype=np.int64)
         new_name[vertices] = np.arange(len(vertices))
         lists = Ragged(self.offsets, ints(self.neighbors)).select(vertices).renamed(new_name)
@@ -61,18 +71,20 @@ class Graph:
         """For comparing only: the run recomputes the cost exactly."""
         return float((self.weights * (colors + 1)).sum())
 
-    def table(self, colors: Ints, width: int, marks: Ints) -> Small:
+    def table(self, task: Task, colors: Ints, width: int, marks: Ints) -> Small:
         """Entry [c, v] is the sum of `marks` over the neighbours of v that have color c."""
+        task.budget.spend(1e-4 + ARRAY_STEP * (len(self.neighbors) + width * len(self)) / 2)
         owners = np.repeat(np.arange(len(self)), np.diff(self.offsets))
         cells = colors[owners] * len(self) + self.neighbors
         sums = np.bincount(cells, marks[owners], width * len(self))
         return sums.astype(np.int32).reshape(width, len(self))
 
-    def completed(self, colors: Ints, rng: np.random.Generator) -> Ints:
+    def completed(self, task: Task, colors: Ints) -> Ints:
         """A proper coloring: vertices with a conflict or with color -1 move to a free color."""
-        colors, order = colors.copy(), ints(rng.permutation(len(self)))
+        colors, order = colors.copy(), ints(random_of(task).permutation(len(self)))
         seen_by = np.full(len(self) + int(colors.max(initial=0)) + 1, -1, dtype=np.int64)
-        _complete.compiled(self.offsets, self.neighbors, order, colors, seen_by)
+        fitting(_complete, task)(self.offsets, self.neighbors, order, colors, seen_by)
+        count_steps(task, 2 * len(self.neighbors))
         return self.ranked(colors)
 
 

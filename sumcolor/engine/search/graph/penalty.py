@@ -11,7 +11,7 @@ import numpy as np
 
 from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.search.cooling import between, cooling
+from sumcolor.engine.search.cooling import between, cooling, count_steps, fitting
 from sumcolor.engine.search.graph.graph import Graph, Indices, Small, sort_classes
 from sumcolor.engine.search.randomness import NOISE, NOISE_MASK, new_counter, random_bits
 from sumcolor.model.arrays import Floats, Ints, ints
@@ -22,33 +22,35 @@ _PRICE_STEP = 0.002
 
 
 def anneal_with_conflicts(
-    task: Task, graph: Graph, start: Ints, heat: tuple[float, float], seconds: float,
-    rng: np.random.Generator,
-) -> Ints:  # fmt: skip
+    task: Task, graph: Graph, start: Ints, heat: tuple[float, float], work: float
+) -> Ints:
     """The last coloring of the run, made proper."""
     count, width = len(graph), int(start.max()) + 2
     colors = start.copy()
-    table = graph.table(colors, width, np.ones(count, dtype=np.int64))
+    table = graph.table(task, colors, width, np.ones(count, dtype=np.int64))
     loads = np.bincount(colors, graph.weights, width).astype(float)
     class_at, rank_of = ints(np.arange(width)), ints(np.arange(width))
     prices, excess = np.full(width, 4 * heat[0] + width / 2), np.zeros(width)
-    for sweeps, progress in cooling(task, seconds):
-        _sweep.compiled(
+    for steps, progress in cooling(task, work):
+        done = fitting(_sweep, task)(
             graph.offsets, graph.neighbors, graph.weights, colors, table, loads, class_at, rank_of,
-            prices, excess, NOISE, between(*heat, progress), between(*_CONFLICTS, progress), sweeps,
-            new_counter(rng),
+            prices, excess, NOISE, between(*heat, progress), between(*_CONFLICTS, progress), steps,
+            new_counter(task),
         )  # fmt: skip
-    return graph.completed(rank_of[colors], rng)
+        count_steps(task, done)
+    return graph.completed(task, rank_of[colors])
 
 
 @lean_kernel
 def _sweep(
     offsets: Ints, neighbors: Indices, weights: Floats, colors: Ints, table: Small, loads: Floats,
     class_at: Ints, rank_of: Ints, prices: Floats, excess: Floats, noise: Floats,
-    temperature: float, allowed: float, sweeps: int, counter: int,
-) -> None:  # fmt: skip
+    temperature: float, allowed: float, steps: int, counter: int,
+) -> int:  # fmt: skip
     width, count = table.shape
-    for _ in range(sweeps):
+    done = 0
+    while done < steps:
+        done += (3 * width // 2 + 20) * count
         for vertex in range(count):
             counter += 1
             bits, source, weight = random_bits(counter), colors[vertex], weights[vertex]
@@ -63,6 +65,7 @@ def _sweep(
                     if found == 1 or (random_bits(counter) >> 31) * found < 1 << 31:
                         target = other
             if target != source:
+                done += offsets[vertex + 1] - offsets[vertex] + 6 * found
                 for position in range(np.uint64(offsets[vertex]), np.uint64(offsets[vertex + 1])):
                     table[np.uint64(source), neighbors[position]] -= 1
                     table[np.uint64(target), neighbors[position]] += 1
@@ -76,3 +79,4 @@ def _sweep(
             prices[other] = max(prices[other] * (1 + change), 2 * temperature)
             excess[other] = 0
         sort_classes(class_at, rank_of, loads)
+    return done

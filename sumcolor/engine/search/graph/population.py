@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.graph.graph import Graph
+from sumcolor.engine.search.memory import random_of
 from sumcolor.model.arrays import Ints
 
 _SIZE = 8
@@ -25,8 +27,9 @@ class Population:
             others = [member for member, near in zip(self._members, close, strict=True) if not near]
             self._members = sorted([(cost, colors), *others], key=lambda member: member[0])[:_SIZE]
 
-    def child(self, rng: np.random.Generator) -> Ints:
+    def child(self, task: Task) -> Ints:
         """Two parents take turns to give their heaviest class of what is still uncolored."""
+        rng = random_of(task)
         chosen = rng.permutation(len(self._members))[:2]
         parents, weights = [self._members[index][1] for index in chosen], self._graph.weights
         colors = np.full(len(weights), -1, dtype=np.int64)
@@ -35,7 +38,7 @@ class Population:
             loads = np.bincount(parent, weights * (colors < 0))
             heaviest = (loads + 1e-6 * rng.random(len(loads))).argmax()
             colors[(parent == heaviest) & (colors < 0)] = color
-        return self._graph.completed(colors, rng)
+        return self._graph.completed(task, colors)
 
 
 def _distance(first: Ints, second: Ints) -> int:

@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from sumcolor.encodings.horizons import horizons
+from sumcolor.engine.core.errors import TooLargeError
 from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.search.cooling import between, cooling
+from sumcolor.engine.search.cooling import between, cooling, count_steps, fitting
+from sumcolor.engine.search.memory import random_of
 from sumcolor.engine.search.orders.bitsets import WORD
 from sumcolor.engine.search.orders.heap import push
-from sumcolor.engine.search.orders.schedule import Lists, Schedule, queue_between, settle, undo
+from sumcolor.engine.search.orders.schedule import Rows, Schedule, queue_between, settle, undo
 from sumcolor.engine.search.randomness import (
     NOISE,
     NOISE_MASK,
@@ -22,7 +24,6 @@ from sumcolor.engine.search.randomness import (
     random_bits,
 )
 from sumcolor.model.arrays import Floats, Ints, Ragged, ints
-from sumcolor.model.problem import Problem
 
 # Longer schedules are searched with demands scaled down to about this many colors.
 _MOST_COLORS = 2000
@@ -38,8 +39,8 @@ class _Costs(NamedTuple):
     `best` holds the best keys so far. `marks`, `touched` and `proposed` are working space.
     """
 
-    terms: Lists
-    job_terms: Lists
+    terms: Rows
+    job_terms: Rows
     weights: Floats
     floor: int
     totals: Floats
@@ -51,27 +52,24 @@ class _Costs(NamedTuple):
 
 
 class OrderAnnealer:
-    def __init__(self, problem: Problem, colors: int) -> None:
+    def __init__(self, task: Task) -> None:
+        problem, colors = task.problem, int(task.incumbent.known_coloring.finish_times.max())
         self._scale = -(-colors // _MOST_COLORS)
         self._problem = replace(problem, demands=-(-problem.demands // self._scale))
         self._words = int(horizons(self._problem).max()) // WORD + 2
+        if problem.job_count * self._words > _MOST_WORDS:
+            raise TooLargeError("its bit sets would not fit")
 
-    @property
-    def fits(self) -> bool:
-        return self._problem.job_count * self._words <= _MOST_WORDS
-
-    def anneal(
-        self, task: Task, order: Ints, heat: tuple[float, float], seconds: float,
-        rng: np.random.Generator,
-    ) -> Ints:  # fmt: skip
+    def anneal(self, task: Task, order: Ints, heat: tuple[float, float], work: float) -> Ints:
         """The best order met. A heat of 1 is the cost of delaying a usual job by its length."""
         schedule = Schedule.empty(self._problem, order, self._words)
         costs, count = self._costs(task, schedule), len(order)
         unit = float(self._problem.demands.mean()) ** (2 if schedule.sums_colors else 1)
-        for rounds, progress in cooling(task, seconds):
+        for steps, progress in cooling(task, work):
             temperature = unit * between(*heat, progress)
-            _try_moves.compiled(schedule, costs, NOISE, temperature, 4 * rounds, new_counter(rng))
-            if rng.random() * count < 10_000:  # keeps the keys evenly spread
+            moves, counter = fitting(_try_moves, task), new_counter(task)
+            count_steps(task, moves(schedule, costs, NOISE, temperature, steps, counter))
+            if random_of(task).random() * count < 10_000:  # keeps the keys evenly spread
                 schedule.keys[np.argsort(schedule.keys)] = np.arange(count)
         return ints(np.argsort(costs.best))
 
@@ -88,7 +86,7 @@ class OrderAnnealer:
             terms = Ragged.of_rows(ints(np.arange(problem.job_count)).reshape(-1, 1))
             weights = np.ones(problem.job_count)
         return _Costs(
-            Lists.of(terms), Lists.of(terms.transposed(problem.job_count)),
+            Rows.of(terms), Rows.of(terms.transposed(problem.job_count)),
             weights / max(weights.mean(), 1e-9), floor, np.array([0, np.inf, problem.job_count]),
             schedule.keys.copy(), *np.zeros((4, len(terms)), dtype=np.int64),
         )  # fmt: skip
@@ -96,15 +94,17 @@ class OrderAnnealer:
 
 @lean_kernel
 def _try_moves(
-    schedule: Schedule, costs: _Costs, noise: Floats, temperature: float, moves: int, counter: int
-) -> None:
+    schedule: Schedule, costs: _Costs, noise: Floats, temperature: float, steps: int, counter: int
+) -> int:
     keys, terms, neighbors = schedule.keys, costs.terms, schedule.neighbors
     count, has_bundles = len(keys), len(terms.members) > len(costs.weights)
+    schedule.steps[0] = 0
     if schedule.values[0] == 0:
         for job in range(count):
             push(job, job, schedule.heap, schedule.queued, keys)
         _accepts(schedule, costs, settle(schedule, count), np.inf)
-    for _ in range(moves):
+    while schedule.steps[0] < steps:
+        schedule.steps[0] += 110
         counter += 3
         choice, chance = random_bits(counter), random_bits(counter + 1)
         job = below(choice, count)
@@ -134,6 +134,7 @@ def _try_moves(
             undo(schedule, changes)
             for position in range(first, last):
                 keys[job if position < 0 else terms.members[position]] -= shift
+    return int(schedule.steps[0])
 
 
 @lean_kernel

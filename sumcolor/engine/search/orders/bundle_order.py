@@ -42,10 +42,12 @@ class BundleOrder:
         self._weights = problem.bundle_weights[self._order].astype(float)
         self._totals = np.cumsum(self._loads, axis=0)
 
-    def anneal(self, task: Task, seconds: float, rng: np.random.Generator) -> Ints:
+    def anneal(self, task: Task, work: float, rng: np.random.Generator) -> Ints:
         """An order of the jobs."""
         count = len(self._order)
-        for moves, progress in cooling(task, seconds):
+        for _, progress in cooling(task, work):
+            moves = 4
+            task.budget.spend(moves * (6e-5 + 4e-7 * self._loads.shape[1]))
             # Late bundles cost the most, so they get the most tries.
             for place in (count * rng.random(moves) ** 2).astype(int).tolist():
                 self._reinsert(count - 1 - place, between(*_HEAT, progress), rng)

@@ -18,14 +18,14 @@ from sumcolor.model.arrays import Floats, Ints, Ragged
 from sumcolor.model.problem import Problem
 
 
-class Lists(NamedTuple):
+class Rows(NamedTuple):
     """A `Ragged`, as kernels can take it."""
 
     offsets: Ints
     members: Ints
 
     @classmethod
-    def of(cls, family: Ragged) -> Lists:
+    def of(cls, family: Ragged) -> Rows:
         return cls(family.offsets, family.members)
 
 
@@ -39,10 +39,10 @@ class Schedule(NamedTuple):
     demands: Ints
     preemptive: bool
     sums_colors: bool
-    rivals: Lists
-    neighbors: Lists
-    limits: Lists
-    job_limits: Lists
+    rivals: Rows
+    neighbors: Rows
+    limits: Rows
+    job_limits: Rows
     capacities: Ints
     keys: Floats
     bits: Ints
@@ -54,6 +54,7 @@ class Schedule(NamedTuple):
     blocked: Ints
     taken: Ints
     levels: Ints
+    steps: Ints
 
     @classmethod
     def empty(cls, problem: Problem, order: Ints, words: int) -> Schedule:
@@ -66,13 +67,13 @@ class Schedule(NamedTuple):
 
         return cls(
             problem.demands, problem.preemptive, problem.objective == "color-sum",
-            Lists.of(rivals_of(problem)), Lists.of(neighbors_of(problem)),
-            Lists.of(limits), Lists.of(limits.transposed(count)), capacities,
+            Rows.of(rivals_of(problem)), Rows.of(neighbors_of(problem)),
+            Rows.of(limits), Rows.of(limits.transposed(count)), capacities,
             keys=np.argsort(order).astype(float),
             bits=zeros(2 * count, words), spans=zeros(2 * count, 2), values=zeros(2 * count),
             heap=zeros(count), queued=zeros(count), changed=zeros(count),
             blocked=zeros(words), taken=zeros(words),
-            levels=zeros(words, int(capacities.max(initial=1))),
+            levels=zeros(words, int(capacities.max(initial=1))), steps=zeros(1),
         )  # fmt: skip
 
 
@@ -96,6 +97,8 @@ def settle(schedule: Schedule, size: int) -> int:
         job = pop(size, schedule.heap, schedule.queued, keys)
         size -= 1
         top = _block(schedule, job)
+        degree = schedule.neighbors.offsets[job + 1] - schedule.neighbors.offsets[job]
+        schedule.steps[0] += 110 + (10 + top) * degree
         if schedule.preemptive:
             first, last, total = lowest_colors(schedule.demands[job], schedule.blocked, taken)
         else:
