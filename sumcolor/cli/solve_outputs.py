@@ -9,12 +9,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
-from sumcolor.cli.output import EXPECTED_FAULTS, ExitCode, described, note, print_json
+from sumcolor.cli.output import EXPECTED_FAULTS, ExitCode, described, note
 from sumcolor.cli.rescue import report, rescue
 from sumcolor.cli.solve_saving import Snapshot, SolutionFile
 from sumcolor.cli.solve_summary import print_summary
 from sumcolor.engine.core.budget import Budget
 from sumcolor.formats.files import STANDARD_STREAM, WriteError, check_outputs, write_atomically
+from sumcolor.formats.solution import solution_bytes
 from sumcolor.model.errors import InputError, NotApplicableError, SolverFaultError
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import Interrupted, Result
@@ -149,12 +150,10 @@ class Outputs:
     def _print(self, result: Result) -> None:
         saved_as = self.file.place if self.file else None
         if self.asked.json or self.asked.solution == _STREAM:
-            print_json(result.to_dict())
+            write_atomically(_STREAM, solution_bytes(_STREAM, self.instance, result))
         else:
             print_summary(self.instance, result, saved_as)
         if saved_as is None and output_failure():
-            from sumcolor.formats.solution import solution_bytes
-
             name = Path("solution.json")
             lost = WriteError("", name, solution_bytes(name, self.instance, result))
             if place := rescue(lost):
