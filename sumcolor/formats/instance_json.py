@@ -119,6 +119,8 @@ def json_bytes(document: Mapping[str, Any]) -> bytes:
         return msgspec.json.format(encode(value), indent=0)
 
     def laid_out(value: object) -> bytes:
+        if isinstance(value, msgspec.Raw):
+            return bytes(value)
         if isinstance(value, list | dict) and len(value) > _MOST_LINES:
             return encode(value)
         whole = inline(value)

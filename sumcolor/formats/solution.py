@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+import numpy as np
+
 from sumcolor.formats.files import FilePath, Source, opened, suffix_of, write_atomically
 from sumcolor.formats.instance_json import json_bytes, parse_json
 from sumcolor.formats.schedule import parse_schedule, schedule_bytes
@@ -12,6 +16,7 @@ from sumcolor.model.result import Result
 from sumcolor.model.values import collector_paused
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
+_JOBS_AT_ONCE = 10_000
 
 
 def write_solution(path: FilePath, instance: Instance, result: Result) -> None:
@@ -29,7 +34,30 @@ def solution_bytes(path: FilePath, instance: Instance, result: Result) -> bytes:
         none = Coloring.from_pieces(len(instance.jobs), [], [], [])
         coloring = none if result.coloring is None else result.coloring.numbered
         return schedule_bytes(instance, coloring, separator)
-    return json_bytes(result.to_dict())
+    if result.coloring is None or len(result.coloring) <= _JOBS_AT_ONCE:
+        return json_bytes(result.to_dict())
+    runs = _coloring_json(instance, result.coloring.numbered)
+    return json_bytes(result.heading() | {"coloring": runs})
+
+
+def _coloring_json(instance: Instance, coloring: Coloring) -> object:
+    """A large coloring, encoded part by part, with no list for each job."""
+    import msgspec
+
+    parts = []
+    for first in range(0, len(coloring), _JOBS_AT_ONCE):
+        offsets = coloring.offsets[first : first + _JOBS_AT_ONCE + 1]
+        pieces = slice(offsets[0], offsets[-1])
+        runs = list(
+            zip(coloring.lows[pieces].tolist(), coloring.highs[pieces].tolist(), strict=True)
+        )
+        sets: Iterable[object] = zip(runs)
+        if not (np.diff(offsets) == 1).all():
+            ends = (offsets - offsets[0]).tolist()
+            sets = map(runs.__getitem__, map(slice, ends, ends[1:]))
+        jobs = instance.jobs[first : first + _JOBS_AT_ONCE]
+        parts.append(msgspec.json.encode(dict(zip(jobs, sets, strict=True)))[1:-1])
+    return msgspec.Raw(b"{%b}" % b",".join(parts))
 
 
 def read_solution(

@@ -103,6 +103,13 @@ class Ragged:
         """For each of the numbers below `count`, the lists that hold it."""
         return Ragged.grouping(self.members, self.owners, count)
 
+    def sharing(self, count: int) -> Ragged:
+        """For each of the numbers below `count`, the others that share a list with it, in order."""
+        met = self.select(self.owners)
+        pairs = np.sort(self.members[met.owners] * count + met.members)
+        first, second = np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], max(count, 1))
+        return Ragged.grouping(first[first != second], second[first != second], count)
+
     def select(self, rows: ArrayLike) -> Ragged:
         """The lists with these indices."""
         chosen = ints(rows)

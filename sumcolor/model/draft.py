@@ -13,7 +13,7 @@ import numpy as np
 from sumcolor.model import limits
 from sumcolor.model.arrays import Ints, Ragged, exact_ints, ints
 from sumcolor.model.errors import InputError
-from sumcolor.model.features import CLASSIC, job_constraints, unhandled
+from sumcolor.model.features import job_constraints
 from sumcolor.model.limits import check_size
 from sumcolor.model.problem import Colored, Geometry, Objective, Problem
 from sumcolor.model.scalars import Id, Number
@@ -114,8 +114,6 @@ class Draft:
         job_ids = vertex_ids if color == "vertices" else jobs.ids or edge_names(vertex_ids, ends)
         if fault := reversed_window(problem.constraints, job_count):
             raise InputError(fault[1], f"job {shown(job_ids[fault[0]])}")
-        for feature in unhandled(problem, CLASSIC):  # until the engine refuses them by itself
-            raise InputError(f"no method handles {feature.phrase}")
         return problem, job_ids, scale
 
     def _check_sizes(self, color: Colored) -> None:

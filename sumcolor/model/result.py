@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import ItemsView, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -39,6 +39,9 @@ class NamedColoring(Mapping[Id, ColorSet]):
 
     def __iter__(self) -> Iterator[Id]:
         return iter(self.instance.jobs)
+
+    def items(self) -> ItemsView[Id, ColorSet]:
+        return dict(zip(self, map(ColorSet.from_intervals, self.numbered), strict=True)).items()
 
     def __len__(self) -> int:
         return len(self.numbered)
@@ -99,6 +102,10 @@ class Result:
         if self.coloring is not None:
             jobs = zip(self.coloring, self.coloring.numbered, strict=True)
             colors = {str(job): [list(run) for run in runs] for job, runs in jobs}
+        return self.heading() | {"coloring": colors}
+
+    def heading(self) -> dict[str, Any]:
+        """`to_dict` without the coloring."""
         return {
             "format": SOLUTION_FORMAT,
             "status": self.status,
@@ -110,7 +117,6 @@ class Result:
             "seconds": round(self.seconds, 3),
             "guarantee": self.guarantee,
             "details": self.details,
-            "coloring": colors,
         }
 
     def _window_keys(self) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from operator import mul
 
 import numpy as np
 
@@ -34,12 +35,12 @@ def broken_rule(instance: Instance, coloring: Coloring) -> str | None:
 def checked_cost(instance: Instance, coloring: Coloring) -> Number:
     """The cost of a proper coloring, from the definition, in unbounded integers."""
     problem = instance.problem
-    weights, highs = problem.weights.tolist(), coloring.highs.tolist()
-    finish = [highs[end - 1] for end in coloring.offsets[1:].tolist()]
+    weights, finish = problem.weights.tolist(), coloring.highs[coloring.offsets[1:] - 1].tolist()
     if problem.objective == "makespan":
         total = max(finish, default=0)
     elif problem.objective == "color-sum":
-        pieces = zip(coloring.owners.tolist(), coloring.lows.tolist(), highs, strict=True)
+        lows, highs = coloring.lows.tolist(), coloring.highs.tolist()
+        pieces = zip(coloring.owners.tolist(), lows, highs, strict=True)
         total = sum(
             weights[job] * (low + high) * (high - low + 1) // 2 for job, low, high in pieces
         )
@@ -47,7 +48,7 @@ def checked_cost(instance: Instance, coloring: Coloring) -> Number:
         bundles = zip(problem.bundle_weights.tolist(), problem.bundles, strict=True)
         total = sum(weight * max(finish[job] for job in jobs) for weight, jobs in bundles)
     else:
-        total = sum(weight * last for weight, last in zip(weights, finish, strict=True))
+        total = sum(map(mul, weights, finish))
     return instance.unscaled(total)
 
 
@@ -79,7 +80,9 @@ def _bad_color_set(instance: Instance, coloring: Coloring) -> str | None:
 
 
 def _outside_window(instance: Instance, coloring: Coloring) -> str | None:
-    constraints, none = instance.problem.constraints, Ragged.of()
+    if not (constraints := instance.problem.constraints):
+        return None
+    none = Ragged.of()
 
     def has(job: int, color: int) -> str:
         return f"job {instance.jobs[job]!r} has color {color}"
@@ -104,8 +107,13 @@ def _outside_window(instance: Instance, coloring: Coloring) -> str | None:
 
 def _conflict(instance: Instance, coloring: Coloring) -> str | None:
     problem = instance.problem
-    rows = Ragged.of_rows(problem.edges)
     on_edges = problem.color == "edges"
+    if not on_edges and not len(problem.cliques):
+        # The quick test: at each edge, one job ends before the other starts.
+        starts, ends = coloring.start_times[problem.edges], coloring.finish_times[problem.edges]
+        if (ends < starts[:, ::-1]).any(axis=1).all():
+            return None
+    rows = Ragged.of_rows(problem.edges)
     sets = rows.transposed(problem.vertex_count) if on_edges else rows + problem.cliques
     overload = _overload(coloring, sets, np.ones(len(sets), dtype=np.int64))
     if overload is None:
@@ -121,7 +129,8 @@ def _conflict(instance: Instance, coloring: Coloring) -> str | None:
 
 def _exceeded_concurrency(instance: Instance, coloring: Coloring) -> str | None:
     problem = instance.problem
-    limited = np.flatnonzero(problem.concurrency)
+    if not len(limited := np.flatnonzero(problem.concurrency)):
+        return None
     overload = _overload(coloring, problem.bundles.select(limited), problem.concurrency[limited])
     if overload is None:
         return None
