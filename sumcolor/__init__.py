@@ -3,8 +3,9 @@
 The names below and those of `sumcolor.testing` are public. Every other module is internal.
 """
 
-from sumcolor.api import cheapest_edge_coloring, solve, verify
+from sumcolor.api import cheapest_edge_coloring, optima, solve, verify
 from sumcolor.certify.check.verification import Verification
+from sumcolor.certify.optima import Optima
 from sumcolor.formats.networkx_graph import from_networkx
 from sumcolor.formats.reading import read
 from sumcolor.model.coloring import ColorSet
@@ -26,12 +27,14 @@ __all__ = [
     "Instance",
     "Interrupted",
     "NotApplicableError",
+    "Optima",
     "Progress",
     "Result",
     "SumcolorError",
     "Verification",
     "cheapest_edge_coloring",
     "from_networkx",
+    "optima",
     "read",
     "solve",
     "verify",

@@ -12,6 +12,7 @@ from typing import Any
 
 from sumcolor.certify.check.coloring import broken_rule
 from sumcolor.certify.check.verification import Verification, verify_claim
+from sumcolor.certify.optima import Optima, find_optima
 from sumcolor.certify.results import checked_result
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.task import Task
@@ -72,7 +73,7 @@ def solve(
     seconds = _checked_amount("the time limit", time_limit, "seconds")
     work = _checked_amount("the work limit", work_limit, "units")
     quiet_seconds = _checked_amount("the patience", patience, "seconds")
-    cores = available_cores() if workers is None else _checked_count("workers", workers, least=1)
+    cores = _checked_workers(workers)
     checking = min(seconds / 4, _CHECKING_SECONDS * len(instance.problem.edges))
     whole = Budget(seconds - checking, work / cores, elapsed)
     history: list[Progress] = []
@@ -154,6 +155,31 @@ def verify(instance: Instance, solution: Any, proof: Proof | None = None) -> Ver
     return verify_claim(instance, claim_from(instance, solution), proof)
 
 
+def optima(
+    instance: Instance,
+    limit: int = 10,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    *,
+    seed: int = 0,
+    workers: int | None = None,
+) -> Optima:
+    """Count the optimal colorings, find the strength and each job's colors, and list `limit`.
+
+    The time limit and Ctrl-C leave what is known so far, and `cut_short` names the rest.
+
+    >>> edge = Instance.from_dict({"vertices": ["a", "b"], "edges": [["a", "b"]]})
+    >>> found = optima(edge)
+    >>> found.cost, found.count, found.strength, list(found.colors["a"])
+    (3, 2, 2, [1, 2])
+    """
+    _require_instance(instance)
+    budget = Budget(_checked_amount("the time limit", time_limit, "seconds"))
+    seed, limit = _checked_count("seed", seed, least=0), _checked_count("limit", limit, least=0)
+    task = Task.of(instance.problem, budget, seed, workers=_checked_workers(workers))
+    with deferred_stop(budget.cancel):
+        return find_optima(instance, task, limit)
+
+
 def cheapest_edge_coloring(
     instance: Instance, color_costs: Mapping[Id, Iterable[float | Fraction | Decimal | None]]
 ) -> tuple[Number, Mapping[Id, ColorSet]]:
@@ -229,6 +255,10 @@ def _scaled_threshold(
         return math.floor(Fraction(str(threshold)) * instance.cost_scale)
     except (ValueError, ZeroDivisionError):
         raise InputError(f"the threshold must be a finite number, not {threshold!r}") from None
+
+
+def _checked_workers(workers: int | None) -> int:
+    return available_cores() if workers is None else _checked_count("workers", workers, least=1)
 
 
 def _checked_count(name: str, value: int, least: int) -> int:

@@ -50,7 +50,7 @@ def drive(method: Method, task: Task) -> None:
     gate.require(method, task.problem)
     if method.name == "auto" and _settled_at_once(task):
         return
-    _wait_for(lambda: _run(method, task), task.budget, GRACE_SECONDS)
+    wait_for(lambda: _run(method, task), task.budget)
     if best.cost is None and not task.goal_met:
         gate.run("greedy", task.within(Budget()))
         if best.cost is not None and method.name not in ("auto", "greedy"):
@@ -73,7 +73,7 @@ def drive_with_proof(method: Method, task: Task) -> Proof:
         budget = budget.part(tuning.WORK_BEFORE_PROOF_OF_FEW_STATES)
     drive(method, task.within(budget))
     proofs: list[Proof] = []
-    _wait_for(lambda: proofs.append(prove(task, keep_coloring=named)), Budget(), 0)
+    wait_for(lambda: proofs.append(prove(task, keep_coloring=named)))
     return proofs[0]
 
 
@@ -107,14 +107,14 @@ def _run(method: Method, task: Task) -> None:
         gate.drop(method.name, error, task)
 
 
-def _wait_for(work: Callable[[], None], budget: Budget, grace: float) -> None:
+def wait_for(work: Callable[[], None], budget: Budget | None = None) -> None:
     """Work off the main thread, so that the deadline and Ctrl-C are heard while a solver runs."""
     try:
         worker = Worker(work)
     except RuntimeError:  # no room for another thread
         work()
         return
-    while worker.is_alive() and budget.seconds_left > 0:
+    while worker.is_alive() and (budget is None or budget.seconds_left > 0):
         worker.join(POLL_SECONDS)
-    worker.join(grace)
+    worker.join(GRACE_SECONDS)
     worker.raise_error()

@@ -13,6 +13,7 @@ _PACKAGES = (
     "exact",
     "search",
     "exact.tiny",
+    "exact.all_optima",
     "exact.trees",
     "exact.bundles",
     "approx",

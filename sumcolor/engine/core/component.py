@@ -20,6 +20,7 @@ Role = Literal[
     "dominance rule",
     "encoding",
     "export",
+    "survey",
     "proof rule",
 ]
 
