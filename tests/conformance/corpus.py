@@ -28,7 +28,7 @@ _EXTRAS = (
 
 
 def corpus():
-    """Each extra feature with each kind of job, objective and demand; the plain ones on all shapes."""
+    """Each extra feature with each kind of job, objective and demand, on varied shapes."""
     rng = random.Random(0)
     objectives = ("finish", "color-sum", "makespan")
     for *variant, extra in product(("vertices", "edges"), objectives, _DEMANDS, _EXTRAS):

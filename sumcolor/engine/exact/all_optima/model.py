@@ -47,16 +47,16 @@ class OptimaModel:
         sizes = usable_colors(problem, last).sizes.astype(float)
         if (sizes * (1 if problem.preemptive else problem.demands)).sum() > _MOST_VARIABLES:
             raise TooLargeError("the jobs have too many colors to choose from")
-        if sizes.sum() * int(last.max()) * int(problem.term_weights.max()) >= _LARGEST_SUM:
+        span = float((last - problem.releases).max())
+        if sizes.sum() * span * int(problem.term_weights.max()) >= _LARGEST_SUM:
             raise TooLargeError("the weights are too large for CP-SAT")
         self._slots = slots = SlotEncoding(
             problem, covering_cliques(problem, budget), last, budget.check
         )
-        objective = slots.model.proto.objective
-        terms = [slots.model.get_int_var_from_proto_index(index) for index in objective.vars]
-        cost = LinearExpr.weighted_sum(terms, list(objective.coeffs))
-        slots.model.add(cost == optimum - slots.cost_offset)
-        slots.model.clear_objective()
+        excess = LinearExpr.weighted_sum(
+            list(slots.excesses.values()), [slots.weights[term] for term in slots.excesses]
+        )
+        slots.model.add(excess == optimum - slots.base_cost)
         self._blocks: dict[JobColor, list[IntVar]] = defaultdict(list)
         for job, length in enumerate(slots.lengths):
             for start, begin in zip(slots.colors[job], slots.begins[job], strict=True):
