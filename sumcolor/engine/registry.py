@@ -10,7 +10,7 @@ from sumcolor.model.errors import InputError
 
 _PACKAGES = (
     "portfolio",
-    "exact",
+    "exact.general",
     "search",
     "exact.tiny",
     "exact.all_optima",
