@@ -1,8 +1,9 @@
 """Heuristics: first-fit, priority orders and local search."""
 
 from sumcolor.engine.core.component import Component, Method
-from sumcolor.model.features import CLASSIC, DEMANDS, Features
+from sumcolor.model.features import CLASSIC, DEMANDS, LONG_WEIGHTS, WINDOWS, Features
 
+_ANY = CLASSIC | WINDOWS | LONG_WEIGHTS
 _PLAIN = CLASSIC - DEMANDS - {"concurrency", "makespan"}
 
 
@@ -14,7 +15,7 @@ def _heuristic(
 
 
 COMPONENTS = (
-    Method("greedy", module=f"{__name__}.greedy", handles=CLASSIC, guarantee="none"),
+    Method("greedy", module=f"{__name__}.greedy", handles=_ANY, guarantee="none"),
     Method("search", module=f"{__name__}.search", handles=CLASSIC, guarantee="none"),
     _heuristic("tidy", "tidy", "solve", CLASSIC),
     _heuristic("class-annealing", "graph.tactics", "class_annealing", _PLAIN),

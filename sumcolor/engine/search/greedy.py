@@ -1,15 +1,24 @@
-"""`greedy`: first-fit in an order that suits the objective."""
+"""`greedy`: a first coloring in near-linear time. Under deadlines it may find none."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from sumcolor.engine import gate
+from sumcolor.engine.core.budget import ARRAY_STEP, Budget
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.search.first_fit import first_fit
-from sumcolor.model.arrays import Ints, ints
+from sumcolor.engine.search.dispatching import dispatch, is_crowded
+from sumcolor.engine.search.first_fit import NoFitError, is_on_time, quick_fit
+from sumcolor.engine.search.priorities import bottlenecks as bottlenecks
+from sumcolor.engine.search.priorities import greedy_order, window_orders
+from sumcolor.model.arrays import ints, offsets_of
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+
+# From this many memberships on, one pass takes long enough to notice.
+_LARGE = 150_000
 
 
 class _Colored:
@@ -18,40 +27,74 @@ class _Colored:
 
 def solve(task: Task) -> None:
     gate.always("basic-bound", task)
-    if task.findings.get(_Colored) is None:
-        task.incumbent.offer(greedy_coloring(task.problem), "greedy")
-        task.findings.keep(_Colored())
+    problem, best = task.problem, task.incumbent
+    if task.findings.get(_Colored) is not None or best.infeasible:
+        return
+    # An interrupted run then has a result, even while the compiler is at work.
+    large = len(problem.resources.members) >= _LARGE
+    if large and best.cost is None and (serial := _one_after_another(problem)) is not None:
+        best.offer(serial, "one job after another")
+    for coloring in _colorings(problem, task.budget):
+        best.offer(coloring, "greedy")
+    task.findings.keep(_Colored())
 
 
 def greedy_coloring(problem: Problem) -> Coloring:
-    return first_fit(problem, greedy_order(problem))
+    """Only deadlines can cause `NoFitError`."""
+    if (coloring := try_greedy(problem)) is None:
+        raise NoFitError("greedy missed a deadline")
+    return coloring
 
 
-def greedy_order(problem: Problem) -> Ints:
-    """Smith's rule on the terms for a sum; the most crowded jobs first for the makespan."""
-    demands = problem.demands
-    loads = problem.resources.sums(demands) // problem.capacities
-    if problem.objective == "makespan":
-        busiest = problem.job_resources.maxima(loads)
-        return ints(np.lexsort((-demands, -problem.job_resources.sizes, -busiest)))
-    neighbors = problem.job_resources.sums(problem.resources.sizes - 1)
-    terms, weights = problem.terms, problem.term_weights
-    if problem.objective == "color-sum":
-        return ints(np.lexsort((neighbors, demands, -weights)))
-    if not problem.has_bundles:
-        return ints(np.lexsort((neighbors, -weights / (demands * (neighbors + 1.0) ** 0.5))))
-    term_rank = np.argsort(np.argsort(-weights / bottlenecks(problem), kind="stable"))
-    rank = np.full(problem.job_count, len(terms))
-    np.minimum.at(rank, terms.members, term_rank[terms.owners])
-    return ints(np.lexsort((-neighbors, -demands, rank)))
+def try_greedy(problem: Problem) -> Coloring | None:
+    return min(_colorings(problem, Budget()), key=problem.cost, default=None)
 
 
-def bottlenecks(problem: Problem) -> Ints:
-    """For each term, the most colors that it needs on any one job or resource."""
-    terms, demands, count = problem.terms, problem.demands, max(len(problem.resources), 1)
-    uses = problem.job_resources.select(terms.members)
-    pairs, pair = np.unique(terms.owners[uses.owners] * count + uses.members, return_inverse=True)
-    loads = np.bincount(pair, demands[terms.members[uses.owners]])
-    needed = terms.maxima(demands)
-    np.maximum.at(needed, pairs // count, ints(loads / problem.capacities[pairs % count]))
-    return needed
+def _colorings(problem: Problem, budget: Budget) -> Iterator[Coloring]:
+    memberships = len(problem.resources.members)
+    if problem.constraints and len(problem.misfits):
+        return
+    if problem.job_count >= max(_LARGE, 4 * memberships):
+        yield from _with_most_jobs_alone(problem, budget)
+        return
+    order = greedy_order(problem)
+    budget.spend(20 * ARRAY_STEP * (problem.job_count + memberships))
+    if not problem.constraints:
+        gaps_are_useless = not (problem.preemptive or problem.unit_demands)
+        if is_crowded(problem) and (gaps_are_useless or memberships >= 4 * _LARGE):
+            yield dispatch(problem, order, budget)
+        else:
+            yield quick_fit(problem, order, budget)
+        return
+    found, orders = False, list(window_orders(problem, order))
+    # Jobs in no order of time would each be inserted in the middle of long lists.
+    orders.insert(int(memberships >= _LARGE and is_crowded(problem)), order)
+    for tried in orders:
+        if memberships >= _LARGE and (found or budget.seconds_left == 0):
+            return
+        if is_on_time(problem, coloring := quick_fit(problem, tried, budget)):
+            found = True
+            yield coloring
+
+
+def _with_most_jobs_alone(problem: Problem, budget: Budget) -> Iterator[Coloring]:
+    busy, alone = ints(np.unique(problem.resources.members)), problem.earliest
+    rows = np.arange(problem.job_count)
+    rows[busy] = problem.job_count + np.arange(len(busy))
+    for part in _colorings(problem.restricted_to(busy), budget) if len(busy) else [None]:
+        yield alone if part is None else _stacked(alone, part).select(rows)
+
+
+def _stacked(first: Coloring, second: Coloring) -> Coloring:
+    offsets = np.append(first.offsets, second.offsets[1:] + first.offsets[-1])
+    lows, highs = np.append(first.lows, second.lows), np.append(first.highs, second.highs)
+    return Coloring(offsets, lows, highs)
+
+
+def _one_after_another(problem: Problem) -> Coloring | None:
+    if "allowed" in problem.constraints:
+        return None
+    coloring = Coloring.from_starts(
+        offsets_of(problem.demands)[:-1] + 1 + problem.releases.max(), problem.demands
+    )
+    return coloring if is_on_time(problem, coloring) else None

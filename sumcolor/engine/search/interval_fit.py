@@ -10,95 +10,103 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.core.kernel import kernel
-from sumcolor.model.arrays import Ints
+from sumcolor.engine.core.kernel import lean_kernel
+from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.windows import NEVER
 
 _START, _SIZE, _ROOM = 0, 1, 2
-_NEVER = 2**62
+# A job that is out of probes goes on among this many last intervals of its resources.
+_TAIL = 40
 
 
-def interval_fit(problem: Problem, order: Ints) -> Coloring:
+def interval_fit(
+    problem: Problem, order: Ints, allowed: Coloring, probes: int = NEVER
+) -> tuple[Coloring, int]:
+    """The coloring, and the gaps looked at. Each job's `allowed` colors must have no end.
+
+    A job may look at `probes` gaps and those that earlier jobs left over, before it skips ahead.
+    """
     memberships, scale = problem.job_resources, 2
-    place_all = place_in_order.for_steps(40 * len(memberships.members))
+    sizes = problem.resources.sizes
+    place_all = _place_in_order.for_steps(60 * len(memberships.members) + int(sizes @ sizes) / 4)
+    cursors = np.empty(int(memberships.sizes.max(initial=0)), dtype=np.int64)
     while True:
-        lists, pool, pieces = workspace(problem, scale)
-        count = place_all(
+        lists = np.zeros((2 * len(problem.resources) + 1, 3), dtype=np.int64)
+        pool = np.empty((2 * scale * len(memberships.members) + 8, 2), dtype=np.int64)
+        pieces = np.empty((2, scale * len(order)), dtype=np.int64)
+        counts = np.zeros(len(order), dtype=np.int64)
+        looked_at = place_all(
             order, problem.demands, problem.preemptive, memberships.offsets, memberships.members,
-            problem.capacities, lists, pool, pieces,
+            problem.capacities, allowed.offsets, allowed.lows, allowed.highs, probes, lists, pool,
+            cursors, pieces, counts,
         )  # fmt: skip
-        if count >= 0:
-            return Coloring.from_pieces(problem.job_count, *pieces[:count].T)
+        if looked_at >= 0:
+            places = np.empty_like(order)
+            places[order] = np.arange(len(order))
+            in_order = Coloring(offsets_of(counts), *pieces[:, : counts.sum()])
+            return in_order.select(ints(places)), int(looked_at)
         scale *= 4
 
 
-def workspace(problem: Problem, scale: int) -> tuple[Ints, Ints, Ints]:
-    """The lists, the pool and the output, with room for about `scale` intervals per job."""
-    return (
-        np.empty((2 * len(problem.resources) + 1, 3), dtype=np.int64),
-        np.empty((2 * scale * len(problem.resources.members) + 8, 2), dtype=np.int64),
-        np.empty((scale * problem.job_count, 3), dtype=np.int64),
-    )
-
-
-@kernel
-def place_in_order(
+@lean_kernel
+def _place_in_order(
     order: Ints, demands: Ints, preemptive: bool, offsets: Ints, resources: Ints,
-    capacities: Ints, lists: Ints, pool: Ints, pieces: Ints,
+    capacities: Ints, windows: Ints, opens: Ints, closes: Ints, probes: int, lists: Ints,
+    pool: Ints, cursors: Ints, pieces: Ints, counts: Ints,
 ) -> int:  # fmt: skip
-    """Fill `pieces` with rows (job, low, high) and count them; −1 if the room ran out."""
-    for row in range(len(lists)):
-        lists[row, _START] = lists[row, _SIZE] = lists[row, _ROOM] = 0
-    count = 0
-    for job in order:
-        first, left, color = count, demands[job], 1
+    """Fill `pieces` with lows and highs, `counts[i]` for `order[i]`. −1 if the room ran out."""
+    count = looked_at = credit = 0
+    for place in range(len(order)):
+        job = order[place]
+        own, window = resources[offsets[job] : offsets[job + 1]], windows[job]
+        first, left, color, credit = count, demands[job], 1, max(credit, 0)
+        credit = credit + probes if credit < NEVER - probes else credit
+        for index in range(len(own)):
+            cursors[index] = lists[own[index], _START]
         while left:
-            color, end = _next_gap(color, offsets[job], offsets[job + 1], resources, lists, pool)
-            if preemptive or end - color >= left:
-                if count == len(pieces):
+            while closes[window] < color:
+                window += 1
+            color = free = max(color, opens[window])
+            end = closes[window] + 1
+            for index in range(len(own)):
+                stop = lists[own[index], _START] + lists[own[index], _SIZE]
+                if credit == 0 and stop - cursors[index] > _TAIL:
+                    free = max(free, pool[stop - _TAIL, 0])
+                at = cursors[index]
+                if at < stop and pool[at, 1] < free:
+                    at += 1
+                    if at < stop and pool[at, 1] < free:
+                        at = _first_above(own[index], free, lists, pool) - 1
+                        at += pool[at, 1] < free
+                    cursors[index] = at
+                if at < stop and pool[at, 0] <= free:
+                    free = pool[at, 1] + 1
+                elif at < stop:
+                    end = min(end, pool[at, 0])
+            looked_at, credit = looked_at + 1, credit - 1
+            if free == color and (preemptive or end - color >= left):
+                if count == pieces.shape[1]:
                     return -1
                 length = min(left, end - color)
-                pieces[count, 0], pieces[count, 1], pieces[count, 2] = (
-                    job,
-                    color,
-                    color + length - 1,
-                )
-                count += 1
-                left -= length
-            color = end
-        for position in range(offsets[job], offsets[job + 1]):
-            resource = resources[position]
+                pieces[0, count], pieces[1, count] = color, color + length - 1
+                count, left = count + 1, left - length
+            color = end if free == color else free
+        counts[place] = count - first
+        for resource in own:
             for piece in range(first, count):
-                low, high = pieces[piece, 1], pieces[piece, 2]
+                low, high = pieces[0, piece], pieces[1, piece]
                 if capacities[resource] == 1:
                     fits = _fill(resource, low, high, lists, pool)
                 else:
                     fits = _load(resource, low, high, capacities, lists, pool)
                 if not fits:
                     return -1
-    return count
+    return looked_at
 
 
-@kernel
-def _next_gap(
-    color: int, first: int, last: int, resources: Ints, lists: Ints, pool: Ints
-) -> tuple[int, int]:
-    """The first color from `color` on that no resource blocks, and the next blocked one."""
-    end, agreeing, position = _NEVER, 0, first
-    while agreeing < last - first:
-        resource = resources[position]
-        start, after = lists[resource, _START], _first_above(resource, color, lists, pool)
-        if after > start and pool[after - 1, 1] >= color:
-            color, end, agreeing = pool[after - 1, 1] + 1, _NEVER, 0
-        if after < start + lists[resource, _SIZE]:
-            end = min(end, pool[after, 0])
-        agreeing += 1
-        position = position + 1 if position + 1 < last else first
-    return color, end
-
-
-@kernel
+@lean_kernel
 def _first_above(row: int, color: int, lists: Ints, pool: Ints) -> int:
     low: int = lists[row, _START]
     high = low + lists[row, _SIZE]
@@ -111,7 +119,7 @@ def _first_above(row: int, color: int, lists: Ints, pool: Ints) -> int:
     return low
 
 
-@kernel
+@lean_kernel
 def _fill(row: int, low: int, high: int, lists: Ints, pool: Ints) -> bool:
     after = _first_above(row, low, lists, pool)
     end = lists[row, _START] + lists[row, _SIZE]
@@ -131,7 +139,7 @@ def _fill(row: int, low: int, high: int, lists: Ints, pool: Ints) -> bool:
     return True
 
 
-@kernel
+@lean_kernel
 def _load(resource: int, low: int, high: int, capacities: Ints, lists: Ints, pool: Ints) -> bool:
     row = len(capacities) + resource
     for color in (low, high + 1):
@@ -151,7 +159,7 @@ def _load(resource: int, low: int, high: int, capacities: Ints, lists: Ints, poo
     return True
 
 
-@kernel
+@lean_kernel
 def _insert(row: int, index: int, key: int, value: int, lists: Ints, pool: Ints) -> bool:
     start, size = lists[row, _START], lists[row, _SIZE]
     if size == lists[row, _ROOM]:
