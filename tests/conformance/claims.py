@@ -3,19 +3,28 @@
 import math
 from fractions import Fraction
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
+from pysat.examples.rc2 import RC2
+from pysat.formula import CNF, WCNF
+from pysat.solvers import Solver
+from scipy.optimize._highspy._core import HighsModelStatus, _Highs
 
 from sumcolor.certify.check.proof.check import verified_bound
 from sumcolor.engine import gate
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.incumbent import Incumbent
-from sumcolor.engine.core.task import Task
+from sumcolor.engine.core.task import Parameters, Task
+from sumcolor.engine.export import export_model
 from sumcolor.engine.presolve.steps import Shrink
+from sumcolor.engine.registry import COMPONENTS
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.features import features_of
+from sumcolor.model.instance import Instance
 from sumcolor.model.proof import Proof
 from tests import enumerator
 
@@ -145,5 +154,64 @@ def check_survey(row, problem):
     return True
 
 
-CHECKS = {"method": check_method, "survey": check_survey, "presolve rule": check_presolve_rule}
+def check_alone_in_its_solver(row, problem):
+    """An encoding with no rival and no dominance rule, or a dominance rule with no other."""
+    solver = "sat" if row.name == "cnf-model" else "cpsat"
+    if refuses(row, problem) or gate.refusal(solver, problem):
+        return False
+    roles = {row.role, "dominance rule"}
+    off = {other.name for other in COMPONENTS.values() if other.role in roles} - {row.name}
+    best, optimum = Watched(problem), solved(problem)[0]
+    best.start_poorly()
+    gate.run(solver, Task(best, parameters=Parameters(switched_off=frozenset(off))))
+    assert best.infeasible if optimum is None else best.cost == best.bound == optimum
+    return True
+
+
+def check_export(row, problem):
+    instance, kind = Instance.numbered(problem), row.name.removeprefix("export-")
+    optimum = solved(problem)[0]
+
+    def text(*bound):
+        return export_model(instance, kind, *bound).content.decode()
+
+    if refuses(row, problem):
+        with pytest.raises(NotApplicableError):
+            text(*[9] * (kind == "cnf"))
+        return False
+    try:
+        if kind == "cnf":
+            limits = [99] if optimum is None else [optimum, max(optimum - 1, 0)]
+            for limit in limits:
+                with Solver(bootstrap_with=CNF(from_string=text(limit))) as solver:
+                    assert solver.solve() == (optimum is not None and limit >= optimum)
+        elif kind == "wcnf":
+            with RC2(WCNF(from_string=text())) as solver:
+                assert (None if solver.compute() is None else solver.cost) == optimum
+        else:
+            assert _lp_optimum(text()) == (optimum and pytest.approx(optimum))
+    except NotApplicableError:  # as too large
+        return False
+    return True
+
+
+def _lp_optimum(text):
+    highs = _Highs()
+    highs.setOptionValue("output_flag", False)
+    with TemporaryDirectory() as folder:
+        (file := Path(folder, "model.lp")).write_text(text)
+        highs.readModel(str(file))
+    highs.run()
+    infeasible = highs.getModelStatus() == HighsModelStatus.kInfeasible
+    return None if infeasible else highs.getObjectiveValue()
+
+
+CHECKS = {
+    "method": check_method,
+    "survey": check_survey,
+    "presolve rule": check_presolve_rule,
+    "encoding": check_alone_in_its_solver,
+    "dominance rule": check_alone_in_its_solver,
+    "export": check_export,
+}
 IN_TURN = ("bound", "heuristic")
