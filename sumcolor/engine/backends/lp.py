@@ -24,9 +24,10 @@ if TYPE_CHECKING:
 WARM = "use_preprocessing:false"
 WARM_DUAL = "use_preprocessing:false use_dual_simplex:true use_scaling:false"
 
-_WORK_TO_START, _WORK_TO_LOAD, _WORK_TO_CHANGE = 3e-4, 2e-7, 2e-6
-# A pivot looks at some of the entries, and solves with a basis that fills in with the columns.
-_PIVOT_PER_ENTRY, _PIVOT_PER_ROW = 2e-9, 2e-8
+_WORK_TO_START, _WORK_TO_LOAD, _WORK_TO_CHANGE = 6e-4, 2e-7, 2e-6
+# A pivot solves with a basis that is dense up to some size, and looks at some of the entries:
+# at few of them where GLOP's presolve has run.
+_PIVOT_PER_ROW, _DENSE_ROWS, _PIVOT_PER_ENTRY, _PRESOLVED = 2.5e-7, 250, 3e-9, 0.2
 
 
 class InfeasibleLpError(SolverFailedError):
@@ -86,8 +87,11 @@ class LinearProgram:
         if self._glop is None:
             self._glop = _Glop()
         self._glop.catch_up(self, self._entries, budget)
-        pivot = _PIVOT_PER_ENTRY * self._entry_count + _PIVOT_PER_ROW * len(self.row_lows)
-        return self._glop.solve(self._parameters, pivot + 2e-6, budget)
+        pivot = _PIVOT_PER_ROW * min(len(self.row_lows) + 8, _DENSE_ROWS)
+        pivot += _PIVOT_PER_ENTRY * self._entry_count
+        return self._glop.solve(
+            self._parameters, pivot * (1 if self._parameters else _PRESOLVED), budget
+        )
 
     def solve_centrally(self, budget: Budget) -> Optimum:
         """An optimum in the middle of the optimal face. Far quicker on large, degenerate LPs."""

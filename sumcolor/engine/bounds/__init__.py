@@ -3,7 +3,7 @@
 from sumcolor.engine.core.component import Component
 from sumcolor.model.features import CLASSIC, Features
 
-_UNIT_GRAPHS: Features = frozenset({"vertices", "finish", "color-sum", "weights"})
+_GRAPHS: Features = frozenset({"vertices", "finish", "color-sum", "weights"})
 _SUMS = CLASSIC - {"makespan"}
 
 
@@ -17,11 +17,26 @@ def _bound(
 COMPONENTS = (
     _bound("basic-bound", "basic", CLASSIC),
     _bound("weight-split", "weight_split", CLASSIC),
-    _bound("clique-partition", "graph_bounds", _UNIT_GRAPHS, "offer_quick_bounds"),
-    _bound("graph-bounds", "graph_bounds", _UNIT_GRAPHS, "offer_graph_bounds", aims=True),
     _bound("machine-prices", "prices.machine_prices", _SUMS, aims=True),
     _bound("class-prices", "prices.class_prices", _SUMS, aims=True),
-    _bound("star-bound", "stars.star_bound", _SUMS - {"vertices"}),
-    _bound("tight-lp", "tight_lp", _SUMS),
+    _bound("star-bound", "stars.star_bound", _SUMS - {"vertices", "concurrency"}),
+    _bound("tight-lp", "tight_lp", _SUMS - {"concurrency", "non-preemptive"}),
     _bound("tying-bundle", "tying_bundle", _SUMS - {"color-sum"}),
+    _bound("clique-partition", "graphs.clique_partition", _GRAPHS),
+    _bound("graph-bounds", "graphs.clique_partition", _GRAPHS),
+    _bound("maximal-cliques", "graphs.overlapping_cliques", _GRAPHS, "split_over_maximal_cliques"),
+    _bound("clique-lp", "graphs.overlapping_cliques", _GRAPHS, "solve_clique_lp", aims=True),
+    _bound("independence-number", "graphs.independence", _GRAPHS),
+    _bound("disjoint-sets", "graphs.independence", _GRAPHS, "pack"),
+    _bound("class-branching", "graphs.class_branching", _GRAPHS, aims=True),
+    _bound("column-generation", "graphs.column_generation", _GRAPHS, aims=True),
+    _bound("set-partitioning", "graphs.set_partition", _GRAPHS, aims=True),
+    Component(
+        "set-diving",
+        "heuristic",
+        f"{__name__}.graphs.column_generation",
+        "dive",
+        _GRAPHS,
+        needs_coloring=True,
+    ),
 )

@@ -1,24 +1,22 @@
-"""The bound of the time-indexed LP with clique rows, made safe by rounding its dual."""
+"""The time-indexed LP for unit demands on blocks of colors, with violated cliques added."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sumcolor.encodings.time_indexed_lp import LpSolution, TimeIndexedLp, color_blocks
+from sumcolor.engine.bounds.rounded_dual import rounded_dual
+from sumcolor.engine.bounds.time_indexed_lp import TimeIndexedLp
 from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.errors import GaveUpError, OutOfTimeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.independent_sets import Bools, IndependentSets
-from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
+from sumcolor.model.arrays import Floats, Ints, Ragged, ints
+from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
-from sumcolor.model.proof import ColorPrices, PriceRow
-
-if TYPE_CHECKING:
-    from collections.abc import Iterator
 
 SCALE = 2**30
 # Past this many variables, colors are merged into blocks, though never into fewer than these.
@@ -30,106 +28,88 @@ _CUTS_PER_BLOCK = 30
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """A solved LP. `value` is proved to be at most its optimum, and is within rounding of it."""
+    """A solved LP. `value` is proved to be at most its optimum, and is within rounding of it.
+
+    `done[job, block]` is the part of the job done in the block that starts at `first_colors`.
+    """
 
     lp: TimeIndexedLp
-    solution: LpSolution
+    first_colors: Ints
+    done: Floats
     value: Fraction
     every_clique_holds: bool
+
+    @property
+    def solution(self) -> Relaxation:
+        return self
 
 
 def clique_lp(problem: Problem, cliques: Ragged, colors: int) -> TimeIndexedLp:
     """The LP with rows for these cliques and for the concurrency limits, on 1 … `colors`."""
     first_colors = color_blocks(colors, max(FEWEST_BLOCKS, MOST_VARIABLES // problem.job_count))
-    limited = problem.limited_bundles
-    cliques = cliques.select(np.flatnonzero(cliques.sizes > 1))
-    machines = cliques + problem.bundles.select(limited)
-    capacities = np.concatenate([np.ones(len(cliques), np.int64), problem.concurrency[limited]])
-    floors = np.minimum(problem.terms.sizes, 1)
+    machines, floors = Machines.of(problem, cliques), np.minimum(problem.terms.sizes, 1)
     if problem.terms is problem.bundles:
+        limited = problem.limited_bundles
         floors[limited] = -(-problem.bundles.sizes[limited] // problem.concurrency[limited])
-    room = np.diff(first_colors)[:, None] * capacities
-    blocks, rows = np.nonzero(machines.sizes > room)
-    return TimeIndexedLp(
-        problem, first_colors, floors, machines.select(rows), capacities[rows], ints(blocks)
-    )
+    lp = TimeIndexedLp(problem, first_colors, floors)
+    lp.extend(np.full(problem.job_count, len(first_colors) - 1))
+    room = np.diff(first_colors)[:, None] * machines.capacities
+    blocks, rows = np.nonzero(machines.jobs.sizes > room)
+    lp.limit(machines.select(rows), ints(blocks + 1))
+    return lp
+
+
+def color_blocks(colors: int, most: int) -> Ints:
+    """The first colors of at most `most` blocks that cover 1 … `colors`, then `colors` + 1.
+
+    >>> color_blocks(4, 9).tolist(), color_blocks(100, 6).tolist()
+    ([1, 2, 3, 4, 5], [1, 2, 4, 9, 20, 45, 101])
+    """
+    firsts = [1]
+    while firsts[-1] <= colors:
+        growth = ((colors + 1) / firsts[-1]) ** (1 / (most + 1 - len(firsts)))
+        firsts.append(max(firsts[-1] + 1, round(firsts[-1] * growth)))
+    return ints(firsts)
 
 
 def relaxations(
     task: Task, lp: TimeIndexedLp, adjacent: Bools | None, budget: Budget
 ) -> Iterator[Relaxation]:
-    """Solve, raise the run's bound, add violated cliques of `adjacent`, and solve again.
+    """Solve, offer the bound, add violated cliques of `adjacent`, and solve again.
 
     Without `adjacent`, the LP has every clique already. Ends when none is violated, or
     with `budget`.
     """
-    cliques = None
+    cliques, first_colors = None, lp.first_colors
+    assert first_colors is not None
     if adjacent is not None:
         cliques = IndependentSets(~(adjacent | np.eye(len(adjacent), dtype=bool)))
-    while not budget.expired and (solution := lp.solve(budget.seconds_left)) is not None:
-        value, certificate = safe_bound(lp, solution)
-        task.incumbent.offer_bound(-(-value // 1), "clique LP", certificate)
+    while True:
         try:
-            cuts = [] if cliques is None else _violated(lp, solution, cliques, budget)
+            # A central solution violates far fewer of the missing cliques than a vertex does.
+            solution = lp.solve(budget, central=True)
+        except GaveUpError:
+            return
+        dual, done = rounded_dual(lp, solution, budget, SCALE), lp.table(solution.amounts)[:, 1:]
+        task.incumbent.offer_bound(dual.bound, "clique LP", dual.certificate)
+        try:
+            cuts = [] if cliques is None else _violated(first_colors, done, cliques, budget)
         except OutOfTimeError:
             cuts = None
-        yield Relaxation(lp, solution, value, every_clique_holds=cuts == [])
+        yield Relaxation(lp, first_colors, done, dual.value, every_clique_holds=cuts == [])
         if not cuts:
             return
-        lp = replace(
-            lp,
-            machines=lp.machines + Ragged.of(clique for _, clique in cuts),
-            capacities=np.append(lp.capacities, ints([1] * len(cuts))),
-            blocks=np.append(lp.blocks, ints([block for block, _ in cuts])),
-        )
-
-
-def safe_bound(lp: TimeIndexedLp, solution: LpSolution) -> tuple[Fraction, ColorPrices | None]:
-    """The Lagrangian bound at the rounded duals, which holds whatever they are.
-
-    Each job takes its cheapest block, paying for the color with its shares of the terms'
-    weights, and for the rows that it is in. The rows' full prices are then given back.
-    """
-    terms, weights = lp.problem.terms, lp.problem.term_weights.astype(object)
-    shares, spare = _whole_shares(lp, solution)
-    job_weights = np.zeros(lp.problem.job_count, dtype=object)
-    np.add.at(job_weights, terms.members, weights[terms.owners] * shares)
-    paid = np.outer(job_weights, lp.first_colors.astype(object))
-    total = (weights * spare * lp.floors).sum()
-    rows, limits = [], lp.limits.tolist()
-    for row in np.flatnonzero(solution.prices * SCALE >= 1).tolist():
-        price, block = round(solution.prices[row] * SCALE) * lp.unit, lp.blocks[row]
-        paid[lp.machines[row], block] += price
-        total -= price * limits[row]
-        colors = list(range(lp.first_colors[block], lp.first_colors[block + 1]))
-        rows.append(PriceRow(lp.machines[row].tolist(), colors, [price] * len(colors)))
-    value = Fraction(total + paid.min(axis=1).sum(), SCALE)
-    if len(lp.problem.limited_bundles):  # a certificate cannot state the floors
-        return value, None
-    entries = zip(terms.owners.tolist(), terms.members.tolist(), shares.tolist(), strict=True)
-    shared = [entry for entry in entries if entry[2] and terms.sizes[entry[0]] > 1]
-    return value, ColorPrices(SCALE, rows, shared)
-
-
-def _whole_shares(lp: TimeIndexedLp, solution: LpSolution) -> tuple[Ints, Ints]:
-    """Each member's share of its term, and the rest, which pays for the term's floor."""
-    terms = lp.problem.terms
-    totals = np.bincount(terms.owners, solution.shares, len(terms))
-    shares = ints(solution.shares / np.maximum(totals, 1)[terms.owners] * (SCALE - 1))
-    spare = SCALE - np.diff(offsets_of(shares)[terms.offsets])
-    # Every job costs at least a floor of 1, so a member may as well take that rest.
-    plain = lp.floors == 1
-    shares[terms.offsets[:-1][plain]] += spare[plain]
-    return shares, np.where(plain, 0, spare)
+        blocks, found = zip(*cuts, strict=True)
+        lp.limit(Machines.of_cliques(Ragged.of(found)), ints(blocks) + 1)
 
 
 def _violated(
-    lp: TimeIndexedLp, solution: LpSolution, cliques: IndependentSets, budget: Budget
+    first_colors: Ints, done: Floats, cliques: IndependentSets, budget: Budget
 ) -> list[tuple[int, list[int]]]:
     """Overfull cliques with their blocks. The search is exact: none means that there is none."""
     cuts = []
-    for block, length in enumerate(np.diff(lp.first_colors).tolist()):
-        loads = ints(solution.done[:, block] * SCALE / length)
+    for block, length in enumerate(np.diff(first_colors).tolist()):
+        loads = ints(done[:, block] * SCALE / length)
         for _ in range(_CUTS_PER_BLOCK):
             found = list(cliques.improving(loads, SCALE + _TOLERANCE, budget))
             if not found:

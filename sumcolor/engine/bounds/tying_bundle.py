@@ -7,14 +7,13 @@ in afterwards, give an upper bound. The two differ only by how late the bundle f
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from sumcolor.engine import gate
+from sumcolor.engine.core.budget import ARRAY_STEP
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
-from sumcolor.engine.structure.conflicts import components_of
+from sumcolor.engine.structure.components import components_of
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -23,15 +22,13 @@ SOURCE = "parts around a bundle"
 _MOST_PARTS = 200
 
 
-def solve(task: Task) -> None:
-    split_at_largest_bundle(task, lambda part: gate.attempt("cpsat", part))
+def why_not(problem: Problem) -> str | None:
+    return None if problem.has_bundles else "it needs bundles"
 
 
-def split_at_largest_bundle(task: Task, solve: Callable[[Task], None]) -> None:
-    """Report both bounds to `run`, if its largest bundle splits it. `solve` takes each part."""
+def solve(task: Task, method: str = "cpsat") -> None:
+    """Offer both bounds, if the largest bundle splits the problem. `method` takes each part."""
     problem = task.problem
-    if problem.objective != "finish" or not problem.has_bundles:
-        return
     bundle = int(problem.bundles.sizes.argmax())
     tying = problem.bundles[bundle]
     others = ints(np.setdiff1d(np.arange(problem.job_count), tying))
@@ -39,13 +36,14 @@ def split_at_largest_bundle(task: Task, solve: Callable[[Task], None]) -> None:
     if not 1 < len(parts) <= _MOST_PARTS:
         return
     bound = int(problem.bundle_weights[bundle]) * int(problem.demands[tying].max())
-    solved: dict[tuple[bytes, ...], Task] = {}
+    solved: dict[str, Task] = {}
     colored = []
     for jobs in map(ints, parts):
+        task.budget.check(2e-4 + 5 * ARRAY_STEP * (problem.job_count + len(problem.edges)))
         part = problem.restricted_to(jobs)
-        if (key := _content(part)) not in solved:
+        if (key := part.fingerprint) not in solved:
             solved[key] = task.subtask(part)
-            solve(solved[key])
+            gate.attempt(method, solved[key])
         if (coloring := solved[key].incumbent.coloring) is None:
             return
         bound += solved[key].incumbent.bound
@@ -59,14 +57,6 @@ def _independent_parts(problem: Problem) -> Ragged:
     links = ties.members, ties.members[ties.offsets[ties.owners]]
     part_of = components_of(count, np.column_stack(links))
     return Ragged.grouping(part_of, ints(np.arange(count)), int(part_of.max(initial=-1)) + 1)
-
-
-def _content(problem: Problem) -> tuple[bytes, ...]:
-    """Equal for parts that are the same, job by job."""
-    families = problem.groups, problem.bundles
-    arrays = [array for family in families for array in (family.offsets, family.members)]
-    arrays += [problem.demands, problem.weights, problem.bundle_weights, problem.concurrency]
-    return tuple(array.tobytes() for array in arrays)
 
 
 def _with_rest_fitted(

@@ -9,7 +9,6 @@ moving each term's weight toward the machines on which it finishes late.
 from __future__ import annotations
 
 import math
-import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,18 +16,19 @@ import numpy as np
 from sumcolor.engine.bounds.weight_split_exact import certified, entry_costs
 from sumcolor.engine.bounds.weight_split_loads import (
     Loads,
-    Machines,
     first_terms,
+    machines_for_all,
     own_loads,
     paying_terms,
     ranks_in,
     shared_loads,
 )
-from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.budget import ARRAY_STEP, Budget
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.arrays import Floats, Ints, Ragged, ints
+from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
 
 SOURCE = "weight-split"
@@ -49,11 +49,15 @@ class _Split:
     finish_times: Floats
 
 
-def solve(task: Task, rounds: int = 300) -> None:
-    order = offer_split_bound(task, task.budget.work_left, rounds)
-    if order is not None and task.budget.seconds_left > 0:
+def solve(
+    task: Task, rounds: int = 300, cliques: Ragged | None = None, color: bool = True
+) -> Ints | None:
+    """Returns the order that the split suggests. With `color`, first-fit is tried in it."""
+    order = offer_split_bound(task, math.inf, rounds, cliques)
+    if color and order is not None and task.budget.seconds_left > 0:
         coloring = first_fit(task.problem, order)
         task.incumbent.offer(coloring, "first-fit in the order of the weight split")
+    return order
 
 
 def offer_split_bound(
@@ -73,9 +77,12 @@ def offer_split_bound(
         return ints(np.arange(problem.job_count))
     if cliques is None:
         cliques = covering_cliques(problem, budget.part(budget.work_left / 3))
-    machines = Machines.of(problem, cliques)
+    machines = machines_for_all(problem, cliques)
     loads, split = _best_split(problem, machines, job_terms, budget, rounds)
     bound, certificate = certified(problem, loads, split.fractions)
+    task.budget.spend(
+        1e-3 + 100 * ARRAY_STEP * len(loads) + 20 * ARRAY_STEP * len(machines.jobs.members)
+    )
     task.incumbent.offer_bound(bound, SOURCE, certificate)
     return _job_order(problem, machines, job_terms, split.finish_times)
 
@@ -99,7 +106,7 @@ def _best_split(
 def _climb(problem: Problem, loads: Loads, budget: Budget, rounds: int) -> _Split:
     """Mirror ascent on the logarithms of the shares, with a step that falls geometrically."""
     ascent = _Ascent(problem, loads)
-    started, seconds = time.monotonic(), budget.work_left
+    started, work = budget.work_done, budget.work_left + 1e-9
     logs, velocity = ascent.first_logs(), np.zeros(len(loads))
     best, best_value = logs, -math.inf
     mean_costs, spread = np.zeros(len(loads)), np.zeros(len(problem.terms))
@@ -110,9 +117,10 @@ def _climb(problem: Problem, loads: Loads, budget: Budget, rounds: int) -> _Spli
         if (value := float((term_costs * ascent.weights).sum())) > best_value:
             best, best_value = fractions, value
         mean_costs += (costs - mean_costs) * 4 / (done + 3)
+        budget.spend(1e-4 + 8 * ARRAY_STEP * len(loads))
         if budget.expired:
             break
-        progress = max(done / max(1, rounds), (time.monotonic() - started) / seconds)
+        progress = max(done / max(1, rounds), (budget.work_done - started) / work)
         lateness = costs / term_costs[loads.terms] - 1
         # Steps are relative to a term's usual lateness, which is slight if it has many machines.
         spread += (ascent.per_term(fractions * lateness**2) - spread) / min(done, 10)

@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sumcolor.engine.bounds.weight_split_loads import CLIQUE, Loads
+from sumcolor.engine.bounds.weight_split_loads import Loads
 from sumcolor.model.arrays import Ints, Ragged, ints
+from sumcolor.model.machines import CLIQUE
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import SplitRow, WeightSplit
+from sumcolor.model.smith import doubled_color_sum as doubled_color_sum
+from sumcolor.model.smith import smith_order
 
 SCALE = 2**30
 
@@ -22,7 +25,8 @@ def certified(
     """The bound that these fractions of each term's weight give, and its certificate."""
     shares = _rounded(loads, fractions, len(problem.terms))
     weights = shares.astype(object) * problem.term_weights[loads.terms].astype(object)
-    before = loads.work_before(_smith_sequence(problem, loads, weights)).astype(object)
+    units = np.ones_like(loads.sizes) if problem.objective == "color-sum" else loads.sizes
+    before = loads.work_before(smith_order(weights, units, loads.rows)).astype(object)
     sizes, capacities = loads.sizes.astype(object), loads.capacities.astype(object)
     numerators, denominators = entry_costs(problem, loads, before, sizes, capacities)
     total = int((weights * numerators // denominators).sum())
@@ -51,12 +55,6 @@ def entry_costs(
     return np.where(loads.alone, rounded_up, shared), 2 * capacities
 
 
-def doubled_color_sum(units: NDArray[Any], capacities: NDArray[Any]) -> Any:
-    """Twice the least sum of the colors of this many units of work."""
-    full = units // capacities
-    return (full + 1) * (2 * units - full * capacities)
-
-
 def _rounded(loads: Loads, fractions: NDArray[np.float64], term_count: int) -> Ints:
     """Shares that total exactly `SCALE` for each term: its largest takes the rounding error."""
     shares = ints(fractions * SCALE)
@@ -65,16 +63,6 @@ def _rounded(loads: Loads, fractions: NDArray[np.float64], term_count: int) -> I
     terms, first = np.unique(loads.terms[candidates], return_index=True)
     shares[candidates[first]] += SCALE - entries.sums(shares)[terms]
     return shares
-
-
-def _smith_sequence(problem: Problem, loads: Loads, weights: NDArray[Any]) -> Ints:
-    """The entries by falling weight per unit of work. Any other order would overstate the bound."""
-    if problem.objective != "color-sum":
-        # Unequal ratios differ by at least 1 / size², so the shifted quotients keep their order.
-        shift = 2 * int(loads.sizes.max()).bit_length()
-        weights = (weights << shift) // loads.sizes.astype(object)
-    keys = (loads.rows.astype(object) * (weights.max() + 1) - weights).tolist()
-    return ints(sorted(range(len(keys)), key=keys.__getitem__))
 
 
 def _certificate(loads: Loads, shares: Ints) -> WeightSplit:

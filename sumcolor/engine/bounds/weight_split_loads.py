@@ -9,41 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
+from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
+from sumcolor.model.smith import work_before
 
-CLIQUE = -1
 UNCOUNTED = -1
 MAX_MEMBERSHIPS = 5_000_000
 
 
-@dataclass(frozen=True)
-class Machines:
-    """Sets of jobs with a limit per color. `bundles[m]` is machine m's bundle, or `CLIQUE`."""
-
-    jobs: Ragged
-    bundles: Ints
-    capacities: Ints
-
-    @classmethod
-    def of_cliques(cls, cliques: Ragged) -> Machines:
-        ones = np.ones(len(cliques), dtype=np.int64)
-        return cls(cliques, CLIQUE * ones, ones)
-
-    @classmethod
-    def of(cls, problem: Problem, cliques: Ragged) -> Machines:
-        """The cliques of several jobs, the limited bundles, and each job in no clique."""
-        cliques = cliques.select(np.flatnonzero(cliques.sizes > 1))
-        free = np.flatnonzero(np.bincount(cliques.members, minlength=problem.job_count) == 0)
-        limited = problem.limited_bundles
-        bundles = cls(problem.bundles.select(limited), limited, problem.concurrency[limited])
-        return cls.of_cliques(cliques + Ragged.of_rows(ints(free).reshape(-1, 1))) + bundles
-
-    def __add__(self, other: Machines) -> Machines:
-        return Machines(
-            self.jobs + other.jobs,
-            np.concatenate([self.bundles, other.bundles]),
-            np.concatenate([self.capacities, other.capacities]),
-        )
+def machines_for_all(problem: Problem, cliques: Ragged) -> Machines:
+    """The cliques of several jobs, the limited bundles, and each job that is in no clique."""
+    cliques = cliques.select(np.flatnonzero(cliques.sizes > 1))
+    free = np.flatnonzero(np.bincount(cliques.members, minlength=problem.job_count) == 0)
+    return Machines.of(problem, cliques + Machines.of_single_jobs(free).jobs)
 
 
 @dataclass(frozen=True)
@@ -99,10 +77,7 @@ class Loads:
 
     def work_before(self, sequence: Ints) -> Ints:
         """The work ahead of each entry, when every machine runs its entries in this sequence."""
-        totals = offsets_of(self.sizes[sequence])
-        before = np.empty(len(self), dtype=np.int64)
-        before[sequence] = totals[:-1] - totals[self.offsets[self.rows]]
-        return before
+        return work_before(self.sizes, self.rows, sequence)
 
 
 def ranks_in(order: Ints) -> Ints:
@@ -136,7 +111,7 @@ def own_loads(problem: Problem, machines: Machines, job_terms: Ragged) -> Loads:
     load that does not fill its last color is not rounded up.
     """
     if job_terms.sizes[machines.jobs.members].sum() > MAX_MEMBERSHIPS:
-        machines = Machines.of_cliques(Ragged.of_rows(ints(np.arange(problem.job_count))[:, None]))
+        machines = Machines.of_single_jobs(np.arange(problem.job_count))
     held = job_terms.select(machines.jobs.members)
     keys = held.members * len(machines.jobs) + machines.jobs.owners[held.owners]
     pairs, pair_of = np.unique(keys, return_inverse=True)

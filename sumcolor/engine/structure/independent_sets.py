@@ -6,7 +6,6 @@ several of them. An independent set takes at most one vertex from each clique.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -14,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.errors import OutOfTimeError
-from sumcolor.engine.core.kernel import INTERPRETED_STEPS, kernel
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.model.arrays import Ints, ints
 
 Bools = NDArray[np.bool_]
@@ -25,9 +23,8 @@ BITS = 62
 # The powers of two in a word differ modulo 67.
 BIT_OF_RESIDUE = np.zeros(67, dtype=np.int64)
 BIT_OF_RESIDUE[[pow(2, bit, 67) for bit in range(BITS)]] = range(BITS)
-# Roughly, once compiled.
-STEPS_PER_SECOND = 40_000_000
-_STEPS_PER_CALL = 2_000_000
+# The work of a step of the search, and of starting one for each pair of vertices.
+STEP, _START = 2e-8, 6e-9
 _FOUND, _PAUSED, _EXHAUSTED = range(3)
 
 
@@ -56,13 +53,12 @@ class IndependentSets:
     """Searches of one graph, given by its adjacency matrix. Weights total less than 2^62.
 
     `steps` counts the work of all searches so far. They raise `OutOfTimeError` at the end
-    of `budget`, or once `steps` has passed `step_limit`.
+    of `budget`.
     """
 
     def __init__(self, adjacent: Bools) -> None:
         self.adjacent = adjacent
         self.steps = 0
-        self.step_limit = math.inf
 
     def heaviest(self, weights: Ints, budget: Budget) -> Ints:
         """An independent set of the greatest weight."""
@@ -84,19 +80,24 @@ class IndependentSets:
         vertices = vertices[np.argsort(degrees, kind="stable")]
         count, own_weights = len(vertices), ints(weights[vertices])
         neighbors, candidates, orders, path, state = workspace(self.adjacent[vertices][:, vertices])
+        budget.spend(1e-4 + _START * count * len(self.adjacent))
         while True:
-            if budget.expired or self.steps > self.step_limit:
-                raise OutOfTimeError
-            advance = _advance.for_steps(10 * self.steps + count**3)
-            quota = INTERPRETED_STEPS // 50 if advance is _advance.interpreted else _STEPS_PER_CALL
+            budget.check()
+            advance, quota = _advance.for_steps(10 * self.steps + count**3), next_quota(self.steps)
             outcome = advance(neighbors, own_weights, candidates, orders, path, state, floor, quota)
             self.steps += int(state[1])
+            budget.spend(STEP * int(state[1]))
             if outcome == _EXHAUSTED:
                 return
             if outcome == _FOUND:
                 if raising:
                     floor = int(path[1, state[0]])
                 yield vertices[path[2, : state[0]]]
+
+
+def next_quota(steps: float) -> int:
+    """The steps for a search's next call. The first are short, as they may be interpreted."""
+    return int(min(10_000 + steps // 2, 2_000_000))
 
 
 def bit_rows(rows: Bools) -> Ints:

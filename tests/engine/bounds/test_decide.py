@@ -8,17 +8,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sumcolor.certify.check.proof.check import verified_bound
+from sumcolor.engine import gate
 from sumcolor.engine.backends.sat import Formula
 from sumcolor.engine.bounds.stars.placement import Request, place
-from sumcolor.engine.bounds.stars.star_bound import meet_star_bound, try_star_bound
-from sumcolor.engine.bounds.tight_lp import meet_lp_bound
-from sumcolor.engine.bounds.tying_bundle import split_at_largest_bundle
 from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.driver import decide
-from sumcolor.engine.exact import brute_force
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Proof
 from tests.oracle import optimum, proper_cost
 from tests.strategies import problems
 
@@ -45,6 +44,9 @@ def edge_forests(draw):
 
 def assert_sound(task, best):
     assert task.incumbent.bound <= best
+    if task.incumbent.certificate is not None:
+        proof = Proof.of(task.problem, task.incumbent.certified_bound, task.incumbent.certificate)
+        assert verified_bound(task.problem, proof) >= proof.bound
     if task.incumbent.coloring is not None:
         assert proper_cost(task.problem, task.incumbent.coloring) == task.incumbent.cost
 
@@ -64,11 +66,11 @@ def test_the_star_bound_is_met_or_shown_out_of_reach():
     @more_examples
     @given(edge_forests())
     def check(problem):
-        try_star_bound(task := Task.of(problem))
+        gate.attempt("star-bound", task := Task.of(problem))
         assert_sound(task, optimum(problem))
-        outcomes[task.report.details.get("bound_from"), task.goal_met] += 1
+        outcomes[task.incumbent.bound_from, task.goal_met] += 1
         if problem.weights.all() and not (problem.preemptive and problem.objective == "color-sum"):
-            assert task.goal_met or "cannot be met" in task.report.details["bound_from"]
+            assert task.goal_met or "cannot be met" in task.incumbent.bound_from
 
     check()
     assert outcomes["star bound", True]
@@ -79,9 +81,9 @@ def test_ties_that_may_interleave_never_refute_the_star_bound():
     """The search tries only intervals, so with preemption its "no" proves nothing here."""
     edges = [(0, 1), (0, 2), (0, 3), (1, 4), (2, 5), (3, 6)]
     spider = Problem.of(7, edges, color="edges", objective="color-sum", demands=[2] * 6)
-    meet_star_bound(preemptive := Task.of(spider))
-    meet_star_bound(in_one_piece := Task.of(replace(spider, preemptive=False)))
-    assert (preemptive.bound, in_one_piece.bound) == (30, 31)
+    gate.run("star-bound", preemptive := Task.of(spider))
+    gate.run("star-bound", in_one_piece := Task.of(replace(spider, preemptive=False)))
+    assert (preemptive.incumbent.bound, in_one_piece.incumbent.bound) == (30, 31)
 
 
 @pytest.mark.parametrize(
@@ -96,14 +98,14 @@ def test_ties_that_may_interleave_never_refute_the_star_bound():
     ids=["vertices", "no jobs", "a cycle", "makespan", "bundles"],
 )
 def test_the_star_bound_leaves_other_problems_alone(problem):
-    try_star_bound(task := Task.of(problem))
+    gate.attempt("star-bound", task := Task.of(problem))
     assert (task.incumbent.bound, task.incumbent.coloring, task.report.details) == (0, None, {})
 
 
 def test_huge_tied_demands_get_the_bound_without_a_search():
     demands = [10**15, 10**15 + 1]
     star = Problem.of(3, [(0, 1), (0, 2)], color="edges", objective="color-sum", demands=demands)
-    try_star_bound(task := Task.of(star))
+    gate.run("star-bound", task := Task.of(star))
     assert (task.incumbent.bound, task.incumbent.coloring) == (
         sum(demands) * (sum(demands) + 1) // 2,
         None,
@@ -138,7 +140,9 @@ def test_placement_against_every_choice(asked):
 @given(problems(objective="color-sum", preemptive=True, bundles="none", max_demand=2))
 def test_the_lp_step_never_refutes_the_optimum(problem):
     best = optimum(problem)
-    meet_lp_bound(task := Task.of(problem, threshold=best), 60)
+    if problem.job_count == 0:
+        return
+    gate.run("tight-lp", task := Task.of(problem, threshold=best))
     assert_sound(task, best)
     assert task.incumbent.coloring is not None
 
@@ -146,8 +150,8 @@ def test_the_lp_step_never_refutes_the_optimum(problem):
 def test_the_lp_step_refutes_a_bound_that_only_fractions_meet():
     """Halves of colors 1 and 2 cost 9 on this triangle. No coloring keeps to those two."""
     triangle = Problem.of(3, [(0, 1), (1, 2), (0, 2)], weights=[2, 2, 2])
-    meet_lp_bound(task := Task.of(triangle), 60)
-    assert (task.incumbent.bound, task.report.details["bound_from"]) == (
+    gate.run("tight-lp", task := Task.of(triangle))
+    assert (task.incumbent.bound, task.incumbent.bound_from) == (
         10,
         "LP bound, which cannot be met",
     )
@@ -159,7 +163,7 @@ def test_parts_around_a_bundle_bound_the_optimum_from_both_sides():
     @more_examples
     @given(problems(objective="finish", bundles="concurrency", max_jobs=6, max_demand=1))
     def check(problem):
-        split_at_largest_bundle(task := Task.of(problem), brute_force.solve)
+        gate.attempt("tying-bundle", task := Task.of(problem), method="brute-force")
         if task.incumbent.coloring is not None:
             splits.append(problem)
             assert_sound(task, optimum(problem))
@@ -170,5 +174,5 @@ def test_parts_around_a_bundle_bound_the_optimum_from_both_sides():
 
 def test_a_formula_too_large_to_build_is_undecided():
     formula = Formula()
-    with pytest.raises(OutOfTimeError):
+    with pytest.raises(GaveUpError):
         formula.at_least(formula.new_variables(100_000), 50_000)

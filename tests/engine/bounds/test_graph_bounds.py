@@ -10,15 +10,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sumcolor.certify.check.proof.check import verified_bound
-from sumcolor.engine.bounds import graph_bounds, independence, set_partition
-from sumcolor.engine.bounds.class_branching import offer_branching_bound
-from sumcolor.engine.bounds.clique_partition import offer_partition_bound
-from sumcolor.engine.bounds.column_generation import SCALE, ColumnGeneration, price
-from sumcolor.engine.bounds.graph_bounds import offer_graph_bounds, offer_quick_bounds
-from sumcolor.engine.bounds.set_search import SetSearch
+from sumcolor.engine import gate
+from sumcolor.engine.bounds.graphs import independence, set_partition
+from sumcolor.engine.bounds.graphs.clique_partition import best_partition
+from sumcolor.engine.bounds.graphs.column_generation import price
+from sumcolor.engine.bounds.graphs.outlook import SCALE, Outlook
+from sumcolor.engine.bounds.graphs.set_search import SetSearch
 from sumcolor.engine.core import kernel
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.task import Task
+from sumcolor.engine.portfolio import tuning
+from sumcolor.engine.portfolio.scheduler import take_turns
+from sumcolor.engine.structure.cliques import adjacency_matrix
 from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -75,7 +78,12 @@ def started(problem):
     """A run that knows only the worst coloring, so that it cannot hide a bound that is too high."""
     task = Task.of(problem)
     task.incumbent.offer(Coloring.from_starts(np.arange(problem.job_count) + 2), "test")
-    return task, SetSearch(task, graph_bounds.adjacency_matrix(problem))
+    return task, SetSearch.of(task)
+
+
+def offer_graph_bounds(task):
+    gate.run("greedy", task)
+    take_turns(task, tuning.GRAPH_BOUNDING)
 
 
 def assert_sound(task):
@@ -94,8 +102,8 @@ def assert_sound(task):
 @given(graphs())
 def test_the_clique_partition(problem):
     task, _ = started(problem)
-    adjacent = graph_bounds.adjacency_matrix(problem)
-    value, cliques = offer_partition_bound(task, adjacent, Ragged.of(), 10, Budget())
+    adjacent = adjacency_matrix(problem)
+    value, cliques = best_partition(task, adjacent, Ragged.of(), 10)
     assert sorted(cliques.members) == list(range(problem.job_count))
     assert all(adjacent[pair] for clique in cliques for pair in combinations(clique, 2))
     assert task.incumbent.bound == task.incumbent.certified_bound == value
@@ -104,9 +112,10 @@ def test_the_clique_partition(problem):
 
 @given(graphs())
 def test_the_independence_and_packing_bounds(problem):
-    task, search = started(problem)
-    largest = independence.offer_independence_bound(task, search, Budget())
-    assert independence.offer_packing_bound(task, search, largest, Budget())
+    task, _ = started(problem)
+    gate.run("independence-number", task)
+    gate.run("disjoint-sets", task)
+    assert Outlook.of(task).packed
     assert_sound(task)
 
 
@@ -132,14 +141,12 @@ def test_any_prices_give_a_bound(problem, seed):
 
 @given(graphs())
 def test_column_generation_reaches_the_other_bounds(problem):
-    task, search = started(problem)
-    generation = ColumnGeneration(task, search, problem.weights)
-    generation.raise_bound(Budget())
-    generation.dive(Budget())
-    other, other_search = started(problem)
-    offer_quick_bounds(other)
-    independence.offer_independence_bound(other, other_search, Budget())
-    assert task.incumbent.bound >= other.bound
+    (task, _), (other, _) = started(problem), started(problem)
+    gate.run("column-generation", task)
+    gate.run("set-diving", task)
+    gate.run("clique-partition", other)
+    gate.run("independence-number", other)
+    assert task.incumbent.bound >= other.incumbent.bound
     assert_sound(task)
 
 
@@ -152,7 +159,7 @@ def test_set_partitioning_from_rough_prices(monkeypatch, most_sets):
     def holds(problem):
         task, search = started(problem)
         pricing, _ = price(search, 3 * SCALE * problem.weights, Ragged.of([[0]]), Budget())
-        set_partition.offer_partitioning_bound(task, search, pricing, Budget(600))
+        set_partition.rule_out(task, search, pricing, Budget(600))
         assert_sound(task)
         assert most_sets == 15 or task.incumbent.bound == task.incumbent.cost
 
@@ -161,16 +168,25 @@ def test_set_partitioning_from_rough_prices(monkeypatch, most_sets):
 
 @given(graphs(weighted=False))
 def test_branching_finds_the_optimum(problem):
-    task, search = started(problem)
-    offer_branching_bound(task, search, Budget())
+    task, _ = started(problem)
+    gate.run("class-branching", task)
     assert task.incumbent.bound == task.incumbent.cost
     assert_sound(task)
 
 
 def test_branching_that_is_cut_short_claims_nothing():
-    task, search = started(queens(4))
-    offer_branching_bound(task, search, Budget(0))
+    task, _ = started(queens(6))
+    gate.run("class-branching", task.within(Budget(work=1e-6)))
     assert task.incumbent.bound == 0
+
+
+@given(graphs())
+def test_the_bounds_from_overlapping_cliques(problem):
+    for name in "maximal-cliques", "clique-lp":
+        task, _ = started(problem)
+        gate.run(name, task)
+        assert task.incumbent.certified_bound >= problem.weights.sum()
+        assert_sound(task)
 
 
 @given(graphs())
@@ -199,13 +215,13 @@ def test_a_mirrored_partition_is_a_coloring():
     problem = of_networkx(nx.cartesian_product(nx.complete_graph(4), nx.complete_graph(4)))
     task, search = started(problem)
     sets = ints(list(search.sets.heavier_than(problem.weights, 3, Budget())))
-    independence._offer_mirrored_partition(search, sets, Budget())
+    independence._offer_mirrored_partition(search, sets, 0, Budget())
     assert proper_cost(problem, task.incumbent.coloring) == 4 * (1 + 2 + 3 + 4)
 
 
 def test_listed_cliques_are_conflicts():
     task = Task.of(Problem.of(4, [(2, 3)], cliques=[[0, 1, 2]]))
-    offer_quick_bounds(task)
+    gate.run("clique-partition", task)
     assert task.incumbent.bound == 7
 
 
@@ -222,6 +238,5 @@ def test_listed_cliques_are_conflicts():
 )
 def test_other_variants_are_left_alone(settings):
     task = Task.of(Problem.of(3, [(0, 1), (1, 2)], **settings))
-    offer_quick_bounds(task)
-    offer_graph_bounds(task)
+    take_turns(task, tuning.GRAPH_BOUNDING)
     assert (task.incumbent.bound, task.incumbent.cost) == (0, None)

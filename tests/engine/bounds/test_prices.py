@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from sumcolor.certify.check.proof.check import verified_bound
-from sumcolor.engine.bounds.prices.class_prices import offer_class_price_bound
-from sumcolor.engine.bounds.prices.machine_prices import offer_machine_price_bound
+from sumcolor.engine import gate
 from sumcolor.engine.bounds.weight_split import offer_split_bound
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
@@ -22,7 +21,7 @@ def priced(problem, rounds):
     """A run from a poor coloring, so that there is room for a bound to overshoot."""
     task = Task.of(problem)
     task.incumbent.offer(first_fit(problem, np.argsort(-problem.demands)), "longest first")
-    return task, offer_machine_price_bound(task, 600, rounds)
+    return task, gate.run("machine-prices", task, rounds=rounds)
 
 
 @pytest.mark.parametrize("objective", ["finish", "color-sum"])
@@ -38,7 +37,7 @@ def test_the_bounds_are_at_most_the_optimum(objective, bundles):
             proof = Proof.of(problem, task.incumbent.bound, task.incumbent.certificate)
             assert verified_bound(problem, proof) == task.incumbent.bound
         if ascent is not None:
-            offer_class_price_bound(ascent, 600, rounds=1)
+            gate.run("class-prices", task, rounds=1)
         assert task.incumbent.bound <= optimum(problem)
 
     holds()
@@ -49,7 +48,7 @@ def test_machine_prices_beat_the_weight_split_and_are_certified(preemptive):
     problem = generate("grid-edges", 40, seed=1, max_demand=10, preemptive=preemptive).problem
     split, (task, _) = Task.of(problem), priced(problem, rounds=20)
     offer_split_bound(split)
-    assert split.bound < task.incumbent.bound
+    assert split.incumbent.bound < task.incumbent.bound
     assert (
         verified_bound(problem, Proof.of(problem, task.incumbent.bound, task.incumbent.certificate))
         == task.incumbent.bound
@@ -59,9 +58,9 @@ def test_machine_prices_beat_the_weight_split_and_are_certified(preemptive):
 def test_class_prices_see_what_cliques_miss():
     demands = [1, 2, 1, 2, 1, 2, 1, 2, 1, 2, 1]
     problem = Problem.of(11, list(nx.mycielski_graph(4).edges), demands=demands)
-    task, ascent = priced(problem, rounds=20)
+    task, _ = priced(problem, rounds=20)
     by_cliques = task.incumbent.bound
-    offer_class_price_bound(ascent, 600)
+    gate.run("class-prices", task)
     assert by_cliques < task.incumbent.bound <= optimum(problem)
 
 

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from sumcolor.engine.bounds.prices.response import Market, Scratch
-from sumcolor.engine.bounds.weight_split_loads import Machines
 from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.search.cooling import between
 from sumcolor.engine.search.greedy import bottlenecks
 from sumcolor.model.arrays import Floats, Ints, ints
+from sumcolor.model.machines import Machines
 
 # No price is above the best cost, which is scaled to about this. Then no sum passes 2^62.
 _SCALED_COST, MOST_STEPS_PER_ROUND = 2**38, 3_000_000
@@ -76,22 +74,23 @@ class Ascent:
         self,
         advance: Callable[[int, float], bool],
         steps: tuple[float, float],
-        seconds: float,
         source: str,
     ) -> None:
-        """Call `advance(target, step)` with falling steps, for `seconds` or a number of calls.
+        """Call `advance(target, step)` with falling steps, for the budget or a number of calls.
 
-        It returns whether to go on. Its first call, which may compile, is off the clock.
+        It returns whether to go on.
         """
         task, (first, last) = self.task, steps
         going = advance(task.incumbent.known_cost * self.scale, first)
-        began, seconds = time.monotonic(), min(seconds, task.budget.work_left) + 1e-9
+        began, work = task.budget.work_done, task.budget.work_left + 1e-9
         for call in range(CALLS):
             task.incumbent.offer_bound(self.bound, source)
-            progress = max(call / (CALLS - 1), (time.monotonic() - began) / seconds)
+            progress = max(call / (CALLS - 1), (task.budget.work_done - began) / work)
             if progress >= 1 or task.finished or not going:
                 return
-            going = advance(task.incumbent.known_cost * self.scale, between(first, last, progress))
+            going = advance(
+                task.incumbent.known_cost * self.scale, first * (last / first) ** progress
+            )
 
     def _market(self) -> Market:
         problem = self.task.problem

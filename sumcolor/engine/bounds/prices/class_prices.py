@@ -13,17 +13,17 @@ import numpy as np
 
 from sumcolor.engine.bounds.prices.ascent import CALLS, Ascent, Tables, move
 from sumcolor.engine.bounds.prices.response import Market, Scratch, respond
-from sumcolor.engine.bounds.weight_split_loads import CLIQUE, Machines
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import adjacency_matrix
 from sumcolor.engine.structure.independent_sets import (
-    STEPS_PER_SECOND,
+    STEP,
     Workspace,
     heavier_set,
     workspace,
 )
 from sumcolor.model.arrays import Ints, Ragged, ints
+from sumcolor.model.machines import CLIQUE, Machines
 from sumcolor.model.problem import Problem
 
 SOURCE = "class prices"
@@ -48,35 +48,33 @@ def applies(problem: Problem) -> bool:
     return bool(problem.job_count <= MOST_JOBS[problem.color] and plain)
 
 
-def solve(task: Task) -> None:
-    if (start := task.findings.get(Ascent)) is not None:
-        start.task = task
-        offer_class_price_bound(start, task.budget.work_left)
-
-
-def offer_class_price_bound(start: Ascent, seconds: float, rounds: int = 50) -> None:
+def solve(task: Task, rounds: int = 50) -> None:
     """Go on from prices on machines. Gives up if the searches for sets are too slow."""
-    run, count = start.task, start.task.problem.job_count
-    if run.finished or not applies(run.problem):
+    run, count, start = task, task.problem.job_count, task.findings.get(Ascent)
+    if start is None or not applies(task.problem):
         return
     # Each job is a machine without capacity, so that it has prices of its own.
     jobs = ints(np.arange(count))
     machines = Machines(Ragged.of_rows(jobs.reshape(-1, 1)), 0 * jobs + CLIQUE, 0 * jobs)
     prices = np.zeros((count, start.tables.best.shape[1]), dtype=np.int64)
     np.add.at(prices, start.machines.jobs.members, start.tables.best[start.machines.jobs.owners])
-    ascent = Ascent(run, machines, np.minimum(prices, run.best_cost * start.scale), start.scale)
+    ascent = Ascent(
+        run, machines, np.minimum(prices, run.incumbent.known_cost * start.scale), start.scale
+    )
     adjacent = adjacency_matrix(run.problem)
     jobs = ints(np.argsort(adjacent.sum(axis=1), kind="stable"))
     taken = np.zeros(prices.shape[::-1], dtype=np.int64)
     classes = _Classes(jobs, taken, 0 * jobs, workspace(adjacent[jobs][:, jobs]))
-    effort = int(min(seconds, run.budget.work_left, 20) * STEPS_PER_SECOND / _FEWEST_ROUNDS)
+    effort = int(min(run.budget.work_left, 20) / STEP / _FEWEST_ROUNDS)
     work = _rounds.for_steps(CALLS * rounds * prices.size * count)
 
     def advance(target: int, step: float) -> bool:
         tables, scratch = ascent.tables, ascent.scratch
-        return work(ascent.market, tables, scratch, classes, target, step, rounds, effort)
+        steps = work(ascent.market, tables, scratch, classes, target, step, rounds, effort)
+        task.budget.spend(STEP * abs(steps))
+        return steps > 0
 
-    ascent.climb(advance, _STEPS, seconds, SOURCE)
+    ascent.climb(advance, _STEPS, SOURCE)
 
 
 @kernel
@@ -89,8 +87,8 @@ def _rounds(
     step: float,
     rounds: int,
     effort: int,
-) -> bool:
-    """Some rounds, or False if one alone takes more than `effort` steps."""
+) -> int:
+    """The steps of some rounds, negated if one alone takes more than `effort` steps."""
     spent = 0
     for _ in range(rounds):
         reached, left = respond(market, tables.prices, scratch, tables.excess), effort
@@ -101,14 +99,14 @@ def _rounds(
             )
             reached, left = reached - earned, left - steps
             if left <= 0:
-                return False
+                return -spent - effort
             for vertex in range(len(classes.jobs)):
                 tables.excess[classes.jobs[vertex], color] -= classes.taken[color, vertex]
         move(tables, reached, target, step)
-        spent += effort - left
+        spent += effort - left + tables.prices.size
         if spent > effort // 8:
             break
-    return True
+    return spent
 
 
 @kernel

@@ -19,10 +19,12 @@ from sumcolor.engine.bounds.prices.ascent import (
     table_width,
 )
 from sumcolor.engine.bounds.prices.response import Market, Scratch, respond
-from sumcolor.engine.bounds.weight_split_loads import CLIQUE, Machines
+from sumcolor.engine.bounds.weight_split_loads import machines_for_all
+from sumcolor.engine.core.budget import KERNEL_STEP
 from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques
+from sumcolor.model.machines import CLIQUE
 from sumcolor.model.proof import ColorPrices, PriceRow
 
 SOURCE = "machine prices"
@@ -30,17 +32,12 @@ _STEPS = (2.0, 0.01)
 _STEPS_PER_CALL = 3_000_000
 
 
-def solve(task: Task) -> None:
-    if (ascent := offer_machine_price_bound(task, task.budget.work_left)) is not None:
-        task.findings.keep(ascent)
-
-
-def offer_machine_price_bound(task: Task, seconds: float, rounds: int = 20) -> Ascent | None:
+def solve(task: Task, rounds: int = 20) -> Ascent | None:
     """`rounds` is the most for each length of step. Returns None where it does not apply."""
     if task.finished or not can_price(task):
         return None
     problem = task.problem
-    machines = Machines.of(problem, covering_cliques(problem, task.budget.part(seconds)))
+    machines = machines_for_all(problem, covering_cliques(problem, task.budget))
     if (steps := len(machines.jobs.members) * table_width(task)) > MOST_STEPS_PER_ROUND:
         return None
     shape = len(machines.jobs), int(task.incumbent.known_coloring.finish_times.max())
@@ -50,12 +47,13 @@ def offer_machine_price_bound(task: Task, seconds: float, rounds: int = 20) -> A
 
     def advance(target: int, step: float) -> bool:
         kernel(ascent.market, ascent.tables, ascent.scratch, target, step, rounds)
+        task.budget.spend(3 * KERNEL_STEP * rounds * steps)
         return True
 
-    ascent.climb(advance, _STEPS, seconds, SOURCE)
+    ascent.climb(advance, _STEPS, SOURCE)
     if (problem.terms.sizes == 1).all():
         task.incumbent.offer_bound(ascent.bound, SOURCE, _certificate(ascent))
-    return ascent
+    return task.findings.keep(ascent)
 
 
 @lean_kernel

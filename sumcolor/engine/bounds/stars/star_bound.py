@@ -9,41 +9,46 @@ stays within the block of colors of its ties. That is a list coloring of the for
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sumcolor.engine.bounds.stars.tree_lists import Lists, TreeLists
+from sumcolor.engine.core.budget import ARRAY_STEP
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.forest import RootedForest, rooted_forest
-from sumcolor.model.arrays import Ints, ints, offsets_of
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import SplitRow, WeightSplit
+from sumcolor.model.smith import smith_order, urgencies, work_before
 
 SOURCE = "star bound"
 _QUICK_STEPS = 3_000_000
 _MOST_STEPS = 200_000_000
 
 
+def why_not(problem: Problem) -> str | None:
+    if problem.objective == "finish" and problem.has_bundles:
+        return "each edge must pay for itself"
+    if problem.job_count == 0 or rooted_forest(problem) is None:
+        return "the jobs must be the edges of a forest"
+    return None
+
+
 def solve(task: Task, quick: bool = False) -> None:
-    """As a `quick` first try, the search is skipped where it is slow."""
-    meet_star_bound(task, _QUICK_STEPS if quick else _MOST_STEPS)
+    """Offer the star bound, then a coloring that meets it, or the bound plus one.
 
-
-def meet_star_bound(task: Task, most_steps: float = _MOST_STEPS, seconds: float = math.inf) -> None:
-    """Raise the star bound, then offer a coloring that meets it, or raise it by one.
-
-    Does nothing unless the jobs are the edges of a forest, and each pays for itself.
+    As a `quick` first try, the search is skipped where it is slow.
     """
-    problem = task.problem
-    if not _sums_over_edges(problem) or (forest := rooted_forest(problem)) is None:
-        return
+    problem, forest = task.problem, rooted_forest(task.problem)
+    assert forest is not None
+    task.budget.spend(1e-3 + 200 * ARRAY_STEP * problem.job_count)
     urgency = _urgency(problem)
     centers, bound = _better_sides(problem, forest, urgency)
-    task.incumbent.offer_bound(bound, SOURCE)
+    task.incumbent.offer_bound(bound, SOURCE, _certificate(problem, centers))
     beyond_threshold = task.goal.threshold is not None and bound > task.goal.threshold
     # An edge of weight 0 may go anywhere, so it has no list.
     if (
@@ -54,20 +59,18 @@ def meet_star_bound(task: Task, most_steps: float = _MOST_STEPS, seconds: float 
     ):
         return
     tree_lists = TreeLists(forest, _blocks_of_ties(problem.demands, centers, urgency))
-    if tree_lists.steps > most_steps:
+    if tree_lists.steps > (_QUICK_STEPS if quick else _MOST_STEPS):
         return
     task.report.details["distinct_subtrees"] = len(tree_lists.examples)
-    if (starts := tree_lists.starts(task.budget.part(seconds))) is not None:
+    if (starts := tree_lists.starts(task.budget)) is not None:
         task.incumbent.settle(Coloring.from_starts(starts, problem.demands), bound, SOURCE)
     elif not _ties_may_interleave(problem):
         task.incumbent.offer_bound(bound + 1, f"{SOURCE}, which cannot be met")
 
 
-def _sums_over_edges(problem: Problem) -> bool:
-    if problem.color != "edges" or problem.job_count == 0 or len(problem.limited_bundles):
-        return False
-    by_job = problem.objective == "finish" and not problem.has_bundles
-    return by_job or problem.objective == "color-sum"
+def _certificate(problem: Problem, centers: Ints) -> WeightSplit:
+    stars = Ragged.grouping(centers, ints(np.arange(len(centers))), problem.vertex_count)
+    return WeightSplit(1, [SplitRow(jobs, jobs, [1] * len(jobs)) for jobs in stars if jobs])
 
 
 def _ties_may_interleave(problem: Problem) -> bool:
@@ -77,14 +80,10 @@ def _ties_may_interleave(problem: Problem) -> bool:
 
 def _urgency(problem: Problem) -> Ints:
     """Exact ranks for Smith's rule: by weight per color, which under color-sum is the weight."""
-    weights, demands = problem.weights, problem.demands
-    if problem.objective == "color-sum":
-        return weights
-    if int(weights.max()) * int(demands.max()) < 2**50:  # then floats keep all ratios apart
-        ratios = weights / demands
-    else:
-        ratios = weights.astype(object) * 2**128 // demands.astype(object)
-    return ints(np.unique(ratios, return_inverse=True)[1])
+    by_color = problem.objective == "color-sum"
+    return urgencies(
+        problem.weights, np.ones_like(problem.demands) if by_color else problem.demands
+    )
 
 
 def _better_sides(problem: Problem, forest: RootedForest, urgency: Ints) -> tuple[Ints, int]:
@@ -113,10 +112,8 @@ def _sides(order: Ints, parent: Ints, side: Ints, tree: Ints) -> None:
 
 def _smith_schedule(demands: Ints, centers: Ints, urgency: Ints) -> tuple[Ints, Ints]:
     """The edges by star and urgency, and in that order their first colors."""
-    order = ints(np.lexsort((-urgency, centers)))
-    before = offsets_of(demands[order])[:-1]
-    opens_star = np.diff(centers[order], prepend=-1) != 0
-    return order, before - np.maximum.accumulate(before * opens_star) + 1
+    order = smith_order(urgency, np.ones_like(urgency), centers)
+    return order, work_before(demands, centers, order)[order] + 1
 
 
 def _star_costs(problem: Problem, centers: Ints, urgency: Ints) -> NDArray[Any]:

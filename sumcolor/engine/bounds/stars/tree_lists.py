@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sumcolor.engine.bounds.stars.placement import Request, place
-from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.budget import PYTHON_STEP, Budget
 from sumcolor.engine.structure.forest import RootedForest
 from sumcolor.engine.structure.shapes import children_by_shape, labels_of, subtree_shapes
 from sumcolor.model.arrays import Ints, ints
@@ -68,9 +68,9 @@ class TreeLists:
             Request(int(self.lists.lengths[self.examples[shape]]), list(tables[shape]), copies)
             for shape, copies in Counter(self.shapes[self.children[vertex]].tolist()).items()
         ]
-        table = {}
+        table, work = {}, PYTHON_STEP * sum(25 + len(request.starts) for request in requests)
         for start in range(first, first + choices * step, step):
-            budget.check()
+            budget.check(work)
             chosen = place([r.avoiding(start, start + length - 1) for r in requests], budget)
             if chosen is not None:
                 table[start] = list(chain.from_iterable(chosen))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from sumcolor.engine.core.budget import KERNEL_STEP, Budget
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.structure.independent_sets import Bools
 from sumcolor.model.arrays import Ints, Ragged
@@ -12,13 +13,14 @@ MOST_MOVES = 200
 _TENURE = 5
 
 
-def heavy_sets_near(adjacent: Bools, starts: Ragged, gains: Ints) -> Ragged:
+def heavy_sets_near(adjacent: Bools, starts: Ragged, gains: Ints, budget: Budget) -> Ragged:
     """For each start, the heaviest set on a walk from it, by its own row of `gains`."""
     inside = np.zeros(gains.shape, dtype=bool)
     inside[starts.owners, starts.members] = True
     inside &= gains > 0
     moves = min(MOST_MOVES, len(adjacent))
     _walk.for_steps(20 * moves * gains.size)(adjacent, gains, inside, inside.copy(), moves)
+    budget.spend(2 * KERNEL_STEP * moves * gains.size)
     rows, jobs = np.nonzero(inside)
     return Ragged.grouping(rows, jobs, len(starts))
 

@@ -11,23 +11,26 @@ from itertools import islice
 
 import numpy as np
 
-from sumcolor.engine.bounds.set_search import SetSearch
-from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.errors import OutOfTimeError
-from sumcolor.engine.core.kernel import INTERPRETED_STEPS, kernel
+from sumcolor.engine.bounds.graphs.outlook import Outlook, capacity_bound, size_bound
+from sumcolor.engine.bounds.graphs.outlook import why_not as why_not
+from sumcolor.engine.bounds.graphs.set_search import SetSearch
+from sumcolor.engine.core.budget import KERNEL_STEP, Budget
+from sumcolor.engine.core.errors import OutOfTimeError, TooLargeError
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.structure.independent_sets import BITS, bit_rows
+from sumcolor.engine.structure.independent_sets import BITS, bit_rows, next_quota
 from sumcolor.engine.structure.mirrors import mirrors
-from sumcolor.model.arrays import Ints, ints, offsets_of
+from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.proof import JobPrices
 
 PACKING = "disjoint largest independent sets"
 FEW_SETS, MOST_SETS = 1_000, 20_000
-_STEPS_PER_CALL = 30_000_000
+_PACKING_STEP = 1.5 * KERNEL_STEP
 
 
-def offer_independence_bound(task: Task, search: SetSearch, budget: Budget) -> int:
-    """The bound from α and from the heaviest independent set. Returns α."""
+def solve(task: Task) -> None:
+    """The bound from α and from the heaviest independent set."""
+    search, budget = SetSearch.of(task), task.budget
     weights, count = task.problem.weights, task.problem.job_count
     largest = len(search.sets.heaviest(np.ones_like(weights), budget))
     certificate = None
@@ -39,51 +42,43 @@ def offer_independence_bound(task: Task, search: SetSearch, budget: Budget) -> i
         heaviest = int(weights[search.sets.heaviest(weights, budget)].sum())
     bound = capacity_bound(weights, largest, count, heaviest)
     task.incumbent.offer_bound(bound, "independence number", certificate)
-    return largest
+    outlook = Outlook.of(task)
+    outlook.largest, outlook.by_size = largest, size_bound(task.problem, largest)
 
 
-def offer_packing_bound(task: Task, search: SetSearch, largest: int, budget: Budget) -> bool:
-    """Refute ever fewer disjoint sets of size α. The packing that ends this starts a coloring.
-
-    Returns False if the sets are too many to list.
-    """
+def pack(task: Task) -> None:
+    """Refute ever fewer disjoint sets of size α. The packing that ends this starts a coloring."""
+    search, budget, outlook = SetSearch.of(task), task.budget, Outlook.of(task)
+    largest = outlook.largest or len(
+        search.sets.heaviest(np.ones_like(task.problem.weights), budget)
+    )
     weights, count = task.problem.weights, task.problem.job_count
     listed = search.sets.heavier_than(np.ones_like(weights), largest - 1, budget)
     sets = ints(list(islice(listed, MOST_SETS + 1)))
     if len(sets) > MOST_SETS:
-        return False
+        raise TooLargeError("the largest independent sets are too many to list")
     if count % (2 * largest) == 0 and len(sets) > FEW_SETS:
         with suppress(OutOfTimeError):
-            _offer_mirrored_partition(search, sets, budget.part(budget.work_left / 2))
+            _offer_mirrored_partition(search, sets, task.seed, budget.share(0.5))
     wanted = count // largest
     while (packing := disjoint_sets(sets, count, wanted, budget)) is None:
         wanted -= 1
         bound = capacity_bound(weights, largest, wanted, int(weights.sum()))
         task.incumbent.offer_bound(bound, PACKING)
     search.offer(sets[packing].tolist(), PACKING)
-    return True
+    outlook.packed = True
 
 
-def _offer_mirrored_partition(search: SetSearch, sets: Ints, budget: Budget) -> None:
+def _offer_mirrored_partition(search: SetSearch, sets: Ints, seed: int, budget: Budget) -> None:
     """Look for a partition that a symmetry maps to itself: half as deep a search."""
-    count, largest = search.task.problem.job_count, sets.shape[1]
-    for image in mirrors(search.sets.adjacent, np.random.default_rng(search.task.seed)):
+    count, largest = search.problem.job_count, sets.shape[1]
+    for image in mirrors(search.sets.adjacent, np.random.default_rng(seed)):
         pairs = np.hstack([sets, image[sets]])
         pairs = pairs[(np.diff(np.sort(pairs)) > 0).all(axis=1)]
         pairs = ints(pairs[np.unique(np.sort(pairs), axis=0, return_index=True)[1]])
         if (packing := disjoint_sets(pairs, count, count // (2 * largest), budget)) is not None:
             search.offer(pairs[packing].reshape(-1, largest).tolist(), PACKING)
             return
-
-
-def capacity_bound(weights: Ints, largest: int, full_colors: int, heaviest: int) -> int:
-    """`full_colors` colors hold `largest` jobs and the rest fewer; none outweighs `heaviest`."""
-    lightest: list[int] = offsets_of(np.sort(weights)).tolist()
-    count, total = len(weights), 0
-    for colors in range(count):
-        colored = (largest - 1) * colors + min(colors, full_colors)
-        total += max(lightest[max(count - colored, 0)], lightest[-1] - colors * heaviest)
-    return total
 
 
 def disjoint_sets(sets: Ints, job_count: int, wanted: int, budget: Budget) -> Ints | None:
@@ -98,22 +93,23 @@ def disjoint_sets(sets: Ints, job_count: int, wanted: int, budget: Budget) -> In
     depth = steps = 0
     while 0 <= depth < wanted:
         budget.check()
-        pack = _pack.for_steps(steps + len(sets) ** 2)
-        quota = INTERPRETED_STEPS // 10 if pack is _pack.interpreted else _STEPS_PER_CALL
-        depth, steps = pack(sets, bits, alive, uses, sizes, depth, quota), steps + quota
+        advance = _pack.for_steps(steps + len(sets) ** 2)
+        depth, taken = advance(sets, bits, alive, uses, sizes, depth, 10 * next_quota(steps / 10))
+        steps += taken
+        budget.spend(_PACKING_STEP * taken)
     return None if depth < 0 else ints(alive[np.arange(wanted), sizes[:wanted]])
 
 
 @kernel
 def _pack(
     sets: Ints, bits: Ints, alive: Ints, uses: Ints, sizes: Ints, depth: int, quota: int
-) -> int:
+) -> tuple[int, int]:
     """Take a set through the job that is in fewest; on return, go on without that set.
 
     At each depth, `alive[:size]` are the sets that may still be taken, `alive[size]` is the one
-    taken, and `uses` counts the former through each job. Returns the depth reached.
+    taken, and `uses` counts the former through each job. Returns the depth and the steps.
     """
-    wanted, width = len(sizes) - 1, sets.shape[1]
+    wanted, width, given = len(sizes) - 1, sets.shape[1], quota
     while 0 <= depth < wanted and quota > 0:
         size, rarest, fewest, coverable = sizes[depth], 0, len(sets) + 1, 0
         for job in range(uses.shape[1]):
@@ -146,4 +142,4 @@ def _pack(
                     uses[depth + 1, sets[other, member]] += 1
         depth += 1
         sizes[depth] = kept
-    return depth
+    return depth, given - quota

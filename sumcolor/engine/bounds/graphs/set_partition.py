@@ -12,8 +12,10 @@ from itertools import pairwise
 from ortools.sat.python import cp_model
 
 from sumcolor.engine.backends import cpsat
-from sumcolor.engine.bounds.column_generation import SCALE, Pricing
-from sumcolor.engine.bounds.set_search import SetSearch
+from sumcolor.engine.bounds.graphs.column_generation import ColumnGeneration, Pricing
+from sumcolor.engine.bounds.graphs.outlook import SCALE
+from sumcolor.engine.bounds.graphs.outlook import why_not as why_not
+from sumcolor.engine.bounds.graphs.set_search import SetSearch
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.task import Task
 from sumcolor.model.arrays import Ragged
@@ -31,11 +33,13 @@ _STRATEGY = {
 }
 
 
-def offer_partitioning_bound(
-    task: Task, search: SetSearch, pricing: Pricing, budget: Budget
-) -> None:
+def solve(task: Task) -> None:
+    rule_out(task, SetSearch.of(task), ColumnGeneration.of(task).proved, task.budget)
+
+
+def rule_out(task: Task, search: SetSearch, pricing: Pricing, budget: Budget) -> None:
     """Rule out the costs up to a ceiling: just below the best cost, or as high as fits."""
-    ceiling, brief = task.incumbent.known_cost - 1, budget.part(budget.work_left / 4)
+    ceiling, brief = task.incumbent.known_cost - 1, budget.share(0.25)
     while ceiling >= task.incumbent.bound:
         if (sets := promising_sets(task, search, pricing, ceiling, brief)) is not None:
             best_partition(task, search, sets, ceiling, budget)

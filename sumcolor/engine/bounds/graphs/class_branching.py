@@ -9,15 +9,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.bounds.set_search import SetSearch
-from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.kernel import INTERPRETED_STEPS, kernel
+from sumcolor.engine.bounds.graphs import outlook
+from sumcolor.engine.bounds.graphs.set_search import SetSearch
+from sumcolor.engine.core.budget import KERNEL_STEP
+from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.structure.independent_sets import BIT_OF_RESIDUE, BITS, bit_rows
+from sumcolor.engine.structure.independent_sets import BIT_OF_RESIDUE, BITS, bit_rows, next_quota
 from sumcolor.model.arrays import Ints, Ragged, ints
+from sumcolor.model.problem import Problem
 
 SOURCE = "branching on color classes"
-_STEPS_PER_CALL = 3_000_000
+MOST_JOBS = 110
+_STEP = 3 * KERNEL_STEP
 # A node's sets of jobs: those that may join the class, those tried in it before, the
 # uncolored ones, and those left to branch on.
 _FITTING, _TRIED, _UNCOLORED, _OPTIONS = range(4)
@@ -25,8 +28,15 @@ _FITTING, _TRIED, _UNCOLORED, _OPTIONS = range(4)
 _JOB, _COLOR, _SIZE, _PREVIOUS_SIZE, _PAID, _OPENED = range(6)
 
 
-def offer_branching_bound(task: Task, search: SetSearch, budget: Budget) -> None:
-    """Prove the optimum, or nothing if the budget ends first. All weights must be equal."""
+def why_not(problem: Problem) -> str | None:
+    if problem.job_count > MOST_JOBS or len(np.unique(problem.weights)) > 1:
+        return f"it takes at most {MOST_JOBS} vertices, of equal weight"
+    return outlook.why_not(problem)
+
+
+def solve(task: Task) -> None:
+    """Prove the optimum, or nothing if the budget ends first."""
+    search = SetSearch.of(task)
     count, weight = task.problem.job_count, int(task.problem.weights[0])
     conflicts = bit_rows(search.sets.adjacent | np.eye(count, dtype=bool))
     sets = np.zeros((count + 2, 4, conflicts.shape[1]), dtype=np.int64)
@@ -35,12 +45,13 @@ def offer_branching_bound(task: Task, search: SetSearch, budget: Budget) -> None
     numbers[0, [_PREVIOUS_SIZE, _PAID]] = count
     depth = steps = 0
     while depth >= 0:
-        if budget.expired or task.finished:
+        if task.finished:
             return
         branch = _branch.for_steps(4 * steps + count**3)
-        quota = INTERPRETED_STEPS // 20 if branch is _branch.interpreted else _STEPS_PER_CALL
-        depth = branch(conflicts, sets, numbers, depth, task.incumbent.known_cost // weight, quota)
-        steps += quota
+        cost = task.incumbent.known_cost // weight
+        depth, taken = branch(conflicts, sets, numbers, depth, cost, next_quota(steps))
+        steps += taken
+        task.budget.spend(_STEP * taken)
         if depth == count:
             jobs, colors = ints(numbers[:count, _JOB]), ints(numbers[:count, _COLOR])
             search.offer(Ragged.grouping(colors, jobs, int(colors[-1]) + 1), SOURCE)
@@ -49,9 +60,11 @@ def offer_branching_bound(task: Task, search: SetSearch, budget: Budget) -> None
 
 
 @kernel
-def _branch(conflicts: Ints, sets: Ints, numbers: Ints, depth: int, cost: int, quota: int) -> int:
-    """Go on depth first; the depth is the number of jobs colored. Returns the depth reached."""
-    count, words = conflicts.shape
+def _branch(
+    conflicts: Ints, sets: Ints, numbers: Ints, depth: int, cost: int, quota: int
+) -> tuple[int, int]:
+    """Go on depth first; the depth is the number of jobs colored. Returns it, and the steps."""
+    (count, words), given = conflicts.shape, quota
     while 0 <= depth < count and quota > 0:
         if not numbers[depth, _OPENED]:
             numbers[depth, _OPENED] = 1
@@ -82,7 +95,7 @@ def _branch(conflicts: Ints, sets: Ints, numbers: Ints, depth: int, cost: int, q
         depth += 1
         numbers[depth, _SIZE] += 1
         numbers[depth, _OPENED] = 0
-    return depth
+    return depth, given - quota
 
 
 @kernel

@@ -7,24 +7,25 @@ surplus at each color is a lower bound. The LP only suggests the prices; integer
 
 from __future__ import annotations
 
-import time
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from sumcolor.engine.bounds.set_search import SetSearch
-from sumcolor.engine.bounds.set_walk import heavy_sets_near
-from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.bounds.graphs.outlook import SCALE, Outlook, size_beats_cliques
+from sumcolor.engine.bounds.graphs.outlook import why_not as why_not
+from sumcolor.engine.bounds.graphs.set_lp import SetLp
+from sumcolor.engine.bounds.graphs.set_search import SetSearch
+from sumcolor.engine.bounds.graphs.set_walk import heavy_sets_near
+from sumcolor.engine.core.budget import ARRAY_STEP, Budget
+from sumcolor.engine.core.errors import GaveUpError, OutOfTimeError
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.structure.independent_sets import STEPS_PER_SECOND
+from sumcolor.engine.structure.independent_sets import STEP
 from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.proof import JobPrices
 
 SOURCE = "column generation"
-SCALE = 2**20
 # Prices are taken this far from the LP's toward the best so far, which damps their swings.
 SMOOTHING = 0.8
 WALKS, DIVE_ROUNDS = 40, 3
@@ -52,14 +53,17 @@ class Pricing:
         return int(self.prices.sum()) - sum(chords)
 
 
-def fits_in_integers(weights: Ints) -> bool:
-    """Whether every sum of prices, or of weights times a color, stays below 2^62."""
-    return sum(weights.tolist()) * (len(weights) + 1) * SCALE < 2**61
+def solve(task: Task) -> None:
+    ColumnGeneration.of(task).raise_bound(task.budget)
+
+
+def dive(task: Task) -> None:
+    ColumnGeneration.of(task).dive(task.budget.until(lambda: task.goal_met))
 
 
 def price(search: SetSearch, prices: Ints, known: Ragged, budget: Budget) -> tuple[Pricing, Ragged]:
     """Raise the bound to what these prices show. Also returns sets that beat the `known` ones."""
-    rates, steps = search.task.problem.weights * SCALE, search.sets.steps
+    rates, steps = search.problem.weights * SCALE, search.sets.steps
     floors = _known_surpluses(prices, rates, known)
     colors = np.arange(1, len(floors) + 1)
     # Along a straight stretch of the known surpluses, its two ends tell all.
@@ -73,44 +77,52 @@ def price(search: SetSearch, prices: Ints, known: Ragged, budget: Budget) -> tup
     pricing = Pricing(prices, dict(reversed(surpluses.items())))
     checkable = search.easy_to_check((search.sets.steps - steps) * len(floors) // len(surpluses))
     certificate = JobPrices(SCALE, prices.tolist()) if checkable else None
-    search.task.incumbent.offer_bound(-(-pricing.bound // SCALE), SOURCE, certificate)
+    search.incumbent.offer_bound(-(-pricing.bound // SCALE), SOURCE, certificate)
     return pricing, Ragged.of(found)
 
 
 class ColumnGeneration:
     """`center` holds the prices that look best by the sets known, `proved` the best checked."""
 
-    def __init__(self, task: Task, search: SetSearch, start: Ints) -> None:
-        """`start` guesses the prices, in units of 1."""
-        from sumcolor.engine.bounds.set_lp import SetLp
+    @classmethod
+    def of(cls, task: Task) -> ColumnGeneration:
+        if (known := task.findings.get(cls)) is not None:
+            return known
+        outlook, colors = Outlook.of(task), ints(1)
+        if outlook.largest and size_beats_cliques(task):
+            colors = ints(-(-task.problem.job_count // outlook.largest))
+        elif outlook.clique_sizes is not None:
+            # Priced by the size of its clique, each job shows what the partition does.
+            colors = outlook.clique_sizes
+        return task.findings.keep(cls(SetSearch.of(task), task.problem.weights * colors, task.seed))
 
-        self.task, self.search = task, search
-        weights = task.problem.weights
-        self.rates, self.rng = weights * SCALE, np.random.default_rng(task.seed)
+    def __init__(self, search: SetSearch, start: Ints, seed: int) -> None:
+        """`start` guesses the prices, in units of 1."""
+        self.incumbent, self.search, weights = search.incumbent, search, search.problem.weights
+        self.rates, self.rng = weights * SCALE, np.random.default_rng(seed)
         self.lp = SetLp(weights, min(len(weights), len(search.best_classes()) + 5))
         self.lp.add((job,) for job in range(len(weights)))
         self.center = self._whole(start.astype(float) * SCALE)
         self.proved = Pricing(0 * weights, {1: 0})
-        # Until one is timed, take a proof to cost a few searches for the independence number.
-        self.proof_seconds = 6 * search.sets.steps / STEPS_PER_SECOND
-        self.last_proof = time.monotonic()
+        # Until one is counted, take a proof to cost a few searches for the independence number.
+        self.proof_work = 6 * search.sets.steps * STEP
+        self.last_proof, self.dived = 0.0, False
 
-    def raise_bound(self, budget: Budget) -> Pricing:
-        """Returns the best prices that the budget allowed."""
-        with suppress(OutOfTimeError):
-            while not (self.task.finished or budget.expired) and self._advance(budget):
-                pass
-        return self.proved
+    def raise_bound(self, budget: Budget) -> None:
+        self.last_proof = budget.work_done
+        while not (self.dived or budget.expired) and self._advance(budget):
+            pass
 
     def dive(self, budget: Budget) -> None:
         """Offer a coloring: settle on the sets that the LP uses most, a few at a time.
 
         The LP is of no use for bounds afterwards.
         """
-        uncolored, classes, seconds = np.ones_like(self.rates), [], budget.work_left
-        with suppress(OutOfTimeError):
-            while uncolored.any() and not (self.task.finished or budget.expired):
-                hurried = budget.work_left < 0.9 * uncolored.mean() * seconds
+        uncolored, classes, work = np.ones_like(self.rates), [], budget.work_left
+        self.dived = True
+        with suppress(GaveUpError):
+            while uncolored.any() and not budget.expired:
+                hurried = budget.work_left < 0.9 * uncolored.mean() * work
                 used = self._resolve(uncolored, 1 if hurried else DIVE_ROUNDS, budget)
                 sets = self.lp.sets.select(np.arange(len(used)))
                 scores = used * (sets.sums(uncolored) == sets.sizes) * sets.sums(self.rates)
@@ -132,7 +144,7 @@ class ColumnGeneration:
         for _ in range(rounds):
             _, duals, used = self.lp.solve(budget)
             self.center = self._whole((self.center + duals * SCALE) / 2 * uncolored)
-            if not self._walk(self.center, used):
+            if not self._walk(self.center, used, budget):
                 break
         return used
 
@@ -140,15 +152,15 @@ class ColumnGeneration:
         """One solve of the LP, and new sets for it. Returns whether to go on."""
         self.lp.add(self.search.best_classes())
         value, duals, used = self.lp.solve(budget)
-        if used[used > _TOLERANCE].min() > 0.5 and value < self.task.incumbent.known_cost:
+        if used[used > _TOLERANCE].min() > 0.5 and value < self.incumbent.known_cost:
             self.search.offer(self.lp.sets.select(np.flatnonzero(used > _TOLERANCE)), SOURCE)
         # No prices show more than the LP's value, which only falls.
         enough = (value - _TOLERANCE * max(1, value / 100)) * SCALE
-        if self.proved.bound >= enough or value < self.task.incumbent.bound - 1:
+        if self.proved.bound >= enough or value < self.incumbent.bound - 1:
             return False
         for pull in (SMOOTHING, SMOOTHING**4, 0):
             prices = self._whole(pull * self.center + (1 - pull) * duals * SCALE)
-            added = self._walk(prices, used)
+            added = self._walk(prices, used, budget)
             steps = (self.center + (prices - self.center) // part for part in (1, 2, 4, 10))
             self.center = max(*steps, self.center, key=self._estimate)
             if added:
@@ -158,10 +170,10 @@ class ColumnGeneration:
         estimate = self._estimate(self.center)
         if estimate >= enough:
             self._prove(self.center, budget)
-        elif estimate > self.task.incumbent.bound * SCALE and self._proof_is_due(budget):
+        elif estimate > self.incumbent.bound * SCALE and self._proof_is_due(budget):
             # Rough prices can be far harder to prove than the final ones.
             with suppress(OutOfTimeError):
-                self._prove(self.center, budget.part(3 * self.proof_seconds + 0.1))
+                self._prove(self.center, budget.part(3 * self.proof_work + 0.1))
         return True
 
     def _whole(self, prices: Floats) -> Ints:
@@ -170,7 +182,7 @@ class ColumnGeneration:
     def _estimate(self, prices: Ints) -> int:
         return int(prices.sum()) - int(_known_surpluses(prices, self.rates, self.lp.sets).sum())
 
-    def _walk(self, prices: Ints, used: Floats) -> int:
+    def _walk(self, prices: Ints, used: Floats, budget: Budget) -> int:
         """Walk from some of the LP's sets, each at its color. Returns how many sets that adds."""
         rows = np.flatnonzero(used > _TOLERANCE)
         support, used = self.lp.sets.select(rows), used[rows]
@@ -186,26 +198,29 @@ class ColumnGeneration:
             support.select(order[picked]) + singles,
             prices - colors[:, None] * self.rates,
         )
-        found = heavy_sets_near(self.search.sets.adjacent, starts, gains)
+        found = heavy_sets_near(self.search.sets.adjacent, starts, gains, budget)
+        budget.spend(
+            2e-3 + 3 * ARRAY_STEP * len(self.lp.sets.members) + 50 * ARRAY_STEP * len(self.lp.sets)
+        )
         floors = _known_surpluses(prices, self.rates, self.lp.sets)
         surpluses = _surpluses(found.sums(prices), found.sums(self.rates), len(floors))
         better = (surpluses > floors[:, None] + _TOLERANCE * SCALE).any(axis=0)
         return self.lp.add(found.select(np.flatnonzero(better)))
 
     def _proof_is_due(self, budget: Budget) -> bool:
-        """Proofs get a fifth of the time, and one comes just before the end."""
-        waited, left = time.monotonic() - self.last_proof, budget.work_left
-        if left < 5 * self.proof_seconds + waited:
-            return left < 2 * self.proof_seconds
-        return waited > 4 * self.proof_seconds
+        """Proofs get a fifth of the work, and one comes just before the end."""
+        waited, left = budget.work_done - self.last_proof, budget.work_left
+        if left < 5 * self.proof_work + waited:
+            return left < 2 * self.proof_work
+        return waited > 4 * self.proof_work
 
     def _prove(self, prices: Ints, budget: Budget) -> int:
-        began = time.monotonic()
+        began = budget.work_done
         try:
             pricing, found = price(self.search, prices, self.lp.sets, budget)
         finally:
-            self.last_proof = time.monotonic()
-            self.proof_seconds = self.last_proof - began
+            self.last_proof = budget.work_done
+            self.proof_work = self.last_proof - began
         self.proved = max(self.proved, pricing, key=lambda pricing: pricing.bound)
         return self.lp.add(found)
 
