@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from sumcolor.engine.bounds.graphs import outlook
 from sumcolor.engine.core.task import Task
 
 # Up to this many jobs, CP-SAT may well be done before compiled code has loaded.
@@ -90,7 +91,7 @@ DECIDING = (
 
 # Cheap bounds, which end many runs at once. The split also suggests an order for first-fit.
 OPENING = (
-    Turn("clique-partition", most=0.3, when=_many),
+    Turn("clique-partition", most=0.3, when=_many, arguments={"quick": True}),
     Turn("weight-split", 0.15, lambda task: 0.005 + 2e-4 * len(task.problem.resources.members)),
 )
 
@@ -106,10 +107,27 @@ SHARED_START = (
     Turn("search", 0.25, lambda task: task.problem.job_count / 400, when=_not_a_plain_graph),
 )
 
+# On a plain graph, the partition and the independence number show which dear bounds can gain.
+GRAPH_BOUNDING = (
+    Turn("clique-partition", most=1.5),
+    # On a sparse graph this search ends at once or never.
+    Turn("independence-number", 0.5, 0.5, when=outlook.is_sparse_with_small_classes),
+    Turn("independence-number", 0.5, 10.0, when=outlook.is_dense),
+    Turn("disjoint-sets", 0.4, 60.0, when=outlook.size_beats_cliques),
+    # It proves all or nothing, so it gets little.
+    Turn("class-branching", 0.25, 15.0, when=outlook.branching_promises),
+    # These three build on each other, and CP-SAT has no chance where they apply.
+    Turn("column-generation", 0.6, 300.0, when=outlook.sets_promise),
+    Turn("set-diving", 0.8, 120.0, when=outlook.diving_promises),
+    Turn("set-partitioning", 0.9, 600.0, when=outlook.sets_promise),
+    Turn("maximal-cliques", 0.075, 15.0, when=outlook.cliques_promise),
+    Turn("clique-lp", 0.25, 45.0, when=outlook.cliques_promise),
+)
+
 # From the cheapest to the dearest. Each leaves most of the work to those after it.
 BOUNDING = (
     Turn("star-bound", 0.25, 5.0, arguments={"quick": True}),
-    Turn("graph-bounds"),
+    *GRAPH_BOUNDING,
     Turn("machine-prices", 0.15),
     Turn("class-prices", 0.3),
 )
