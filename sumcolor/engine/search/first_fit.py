@@ -76,7 +76,7 @@ def _fit(problem: Problem, order: Ints, probes: int) -> tuple[Coloring, float]:
             return bitset_fit(problem, order.tolist()), work
     coloring, looked_at = interval_fit(problem, order, open_windows(problem), probes)
     per_job = memberships / max(problem.job_count, 1)
-    return coloring, 5e-7 * memberships + 2e-8 * (1 + per_job) * looked_at
+    return coloring, 5e-7 * memberships + 6e-9 * (1 + per_job) * looked_at
 
 
 @once_per_problem

@@ -61,8 +61,8 @@ def _place_in_order(
     for place in range(len(order)):
         job = order[place]
         own, window = resources[offsets[job] : offsets[job + 1]], windows[job]
-        first, left, color, credit = count, demands[job], 1, max(credit, 0)
-        credit = credit + probes if credit < NEVER - probes else credit
+        first, left, color, credit = count, demands[job], 1, min(max(credit, 0), NEVER - probes)
+        credit += probes
         for index in range(len(own)):
             cursors[index] = lists[own[index], _START]
         while left:
@@ -75,12 +75,11 @@ def _place_in_order(
                 if credit == 0 and stop - cursors[index] > _TAIL:
                     free = max(free, pool[stop - _TAIL, 0])
                 at = cursors[index]
-                if at < stop and pool[at, 1] < free:
+                if at + 8 < stop and pool[at + 8, 1] < free:
+                    at = _first_above(own[index], free, lists, pool) - 1
+                while at < stop and pool[at, 1] < free:
                     at += 1
-                    if at < stop and pool[at, 1] < free:
-                        at = _first_above(own[index], free, lists, pool) - 1
-                        at += pool[at, 1] < free
-                    cursors[index] = at
+                cursors[index] = at
                 if at < stop and pool[at, 0] <= free:
                     free = pool[at, 1] + 1
                 elif at < stop:

@@ -87,11 +87,12 @@ def test_greedy_keeps_crowded_hosts_busy():
 
 @pytest.mark.parametrize("preemptive", [True, False])
 def test_jobs_that_run_out_of_probes_skip_ahead_and_stay_proper(preemptive):
-    problem, order = transfers(20_000, 12, preemptive), ints(range(20_000))
+    problem = transfers(20_000, 40, preemptive)
+    order = ints(np.argsort(problem.demands))
     _, all_gaps = interval_fit(problem, order, open_windows(problem))
     coloring, some_gaps = interval_fit(problem, order, open_windows(problem), probes=2)
     proper_cost(problem, coloring)
-    assert some_gaps < all_gaps
+    assert some_gaps < all_gaps / 2
 
 
 def test_greedy_takes_far_releases_and_long_weights():

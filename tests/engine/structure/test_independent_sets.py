@@ -42,12 +42,11 @@ def test_the_compiled_search_over_several_words():
     assert_searches_agree(*random_graph(0, count=130, density=0.8), floor=20)
 
 
-def test_a_search_ends_at_its_step_limit():
+def test_a_search_ends_with_its_work():
     adjacent, weights, _ = random_graph(0)
     search = IndependentSets(adjacent)
-    search.step_limit = 1
     with pytest.raises(OutOfTimeError):
-        list(search.heavier_than(weights, 0, Budget()))
+        list(search.heavier_than(weights, 0, Budget(work=1e-4)))
 
 
 @given(seeds)
