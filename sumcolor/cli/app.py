@@ -26,7 +26,8 @@ from sumcolor.system.streams import guarded_streams, occupy_closed_descriptors, 
 _LISTED_FIRST = ("solve", "verify", "methods")
 
 
-def build_app() -> typer.Typer:
+def build_app(asked: str = "") -> typer.Typer:
+    """With the command that is `asked` for, or else with all, which takes longer."""
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -36,7 +37,7 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     found = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    for name in dict.fromkeys([*_LISTED_FIRST, *found]):
+    for name in [asked] if asked in found else dict.fromkeys([*_LISTED_FIRST, *found]):
         command = importlib.import_module(f"{commands.__name__}.{name}").command
         text = inspect.getdoc(command) or ""
         # A paragraph after \b is not wrapped, so the example can be copied.
@@ -45,10 +46,16 @@ def build_app() -> typer.Typer:
     return app
 
 
-def run(arguments: list[str]) -> int:
-    """Run one command line and return its exit code. Only a bug raises."""
+def run(arguments: list[str], *, bugs_raise: bool = True) -> int:
+    """Run one command line and return its exit code."""
     with guarded_streams(), termination_as_ctrl_c():
-        code = _exit_code(arguments)
+        try:
+            code = _exit_code(arguments)
+        except Exception as error:
+            if bugs_raise:
+                raise
+            note(f"error: {described(error)}")
+            code = ExitCode.CHECK_FAILED
         if failure := output_failure():
             note(f"error: standard output: cannot be written: {reason_of(failure)}")
             return code if code == ExitCode.INTERRUPTED else ExitCode.BAD_INPUT
@@ -58,15 +65,9 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     occupy_closed_descriptors()
     try:
-        code = run(sys.argv[1:])
+        code = run(sys.argv[1:], bugs_raise=sys.flags.dev_mode)
     except KeyboardInterrupt:
         code = ExitCode.INTERRUPTED
-    except Exception as error:
-        if sys.flags.dev_mode:
-            raise
-        with guarded_streams():
-            note(f"error: {described(error)}. PYTHONDEVMODE=1 shows where")
-        code = ExitCode.CHECK_FAILED
     if any(thread.name.startswith("sumcolor") for thread in threading.enumerate()):
         # Shutting the interpreter down under a solver's thread can hang or crash.
         os._exit(code)
@@ -78,7 +79,7 @@ def _exit_code(arguments: list[str]) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
-            build_app()(arguments, prog_name="sumcolor")
+            build_app(*arguments[:1])(arguments, prog_name="sumcolor")
     except SystemExit as stop:
         return int(stop.code or 0)
     except SolverFaultError as error:

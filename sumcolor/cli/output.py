@@ -44,7 +44,7 @@ def described(error: BaseException) -> str:
             return f"{file}: {reason_of(error)}" if file else reason_of(error)
         case ImportError():
             return f"a library cannot be loaded: {error}"
-    return f"an internal fault, {type(error).__name__}: {error}"
+    return f"an internal fault, {type(error).__name__}: {error} (PYTHONDEVMODE=1 shows where)"
 
 
 def printable(value: object) -> str:

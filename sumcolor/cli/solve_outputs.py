@@ -222,10 +222,12 @@ def _missed_goals(result: Result) -> Iterator[str]:
 
 
 def _missed_by_proof(result: Result) -> Iterator[str]:
-    shown = Fraction(str(result.details.get("proof_bound", 0)))
-    if result.status == "infeasible":
+    if result.details.get("verified"):
         return
-    if result.threshold is not None:
+    shown = Fraction(str(result.details.get("proof_bound") or 0))
+    if result.status == "infeasible":
+        yield "the proof does not show that there is no coloring"
+    elif result.threshold is not None:
         if result.answer is False and shown <= result.threshold:
             yield "the proof shows a lower bound, but none above the threshold"
     elif (result.cost or 0) > (1 + Fraction(str(result.details.get("epsilon", 0)))) * shown:

@@ -47,7 +47,7 @@ def _answer(instance: Instance, result: Result) -> Iterator[tuple[str, str]]:
     if flow := result.flow_time:
         least = f"at least {number(flow.lower_bound)}, gap {flow.gap:.2%}"
         yield "flow time", f"{number(flow.total)} ({least})"
-    if "proof_bound" in result.details:
+    if result.details.get("proof_bound") is not None:
         yield "proof shows", str(result.details["proof_bound"])
     if result.guarantee is not None:
         yield "guarantee", f"at most {result.guarantee:.4g} × optimum"
@@ -58,6 +58,13 @@ def _origin(result: Result) -> Iterator[tuple[str, str]]:
     coloring, bound = details.get("coloring_from", "none"), details.get("bound_from", "none")
     sources = f" (coloring: {coloring}; bound: {bound})" if result.conflict is None else ""
     yield "method", result.method + sources
+    if details.get("verified"):
+        yield "checked", "verified by the proof checker"
+    elif result.status in ("optimal", "infeasible") or result.answer is False:
+        hint = "; --proof writes a proof that can be checked" if result.proof is None else ""
+        yield "rests on", f"{details.get('bound_from', result.method)}{hint}"
+    if "proof_stopped" in details:
+        yield "proof stopped", details["proof_stopped"]
     yield "time", f"{result.seconds:.2f} s"
     if result.status not in ("optimal", "infeasible") and "stopped" in details:
         yield "stopped", details["stopped"]

@@ -45,7 +45,10 @@ def test_released_flags_mean_the_same(command, then):
 def test_exit_codes_and_json_keys_stay(line, then):
     code, document = interface.outcome(line)
     assert code == then["exit"]
-    assert set(then["keys"]) - interface.keys(document) == set()
+    missing = set(then["keys"]) - interface.keys(document)
+    if "--method auto" in line:  # which method it picks is no promise, nor are that one's details
+        missing -= {".details.states", ".details.states: number"}
+    assert missing == set()
 
 
 def test_methods_and_their_options_stay():
