@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import copy
 import math
-import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,7 +20,6 @@ KERNEL_STEP, ARRAY_STEP, PYTHON_STEP = 2e-9, 1e-8, 2e-7
 _TURN = 25 * PYTHON_STEP
 # A fast machine ends its plan before the deadline. This share of the plan then stays in view.
 _OVERTIME = 0.1
-_CLOCK_TOO = not os.environ.get("PURE_WORK")
 
 
 @dataclass
@@ -93,8 +91,6 @@ class Budget:
         part = copy.copy(self)
         part._whole, part._ends_when, part._deadline = self, None, math.inf
         part._last_work = min(self._last_work, self._meter.spent + work)
-        if _CLOCK_TOO:
-            part._deadline = time.monotonic() + 3 * work
         return part
 
     def share(self, fraction: float, most: float = math.inf) -> Budget:
