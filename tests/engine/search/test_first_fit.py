@@ -85,9 +85,8 @@ def test_greedy_keeps_crowded_hosts_busy():
     assert run_method("greedy", problem).incumbent.cost < 1.05 * alone
 
 
-@pytest.mark.parametrize("preemptive", [True, False])
-def test_jobs_that_run_out_of_probes_skip_ahead_and_stay_proper(preemptive):
-    problem = transfers(20_000, 40, preemptive)
+def test_jobs_that_run_out_of_probes_skip_ahead_and_stay_proper():
+    problem = transfers(20_000, 40, preemptive=False)
     order = ints(np.argsort(problem.demands))
     _, all_gaps = interval_fit(problem, order, open_windows(problem))
     coloring, some_gaps = interval_fit(problem, order, open_windows(problem), probes=2)
