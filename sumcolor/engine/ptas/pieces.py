@@ -20,7 +20,7 @@ from sumcolor.engine.ptas.intervals import Colors, last
 from sumcolor.engine.ptas.rounds import Round
 from sumcolor.engine.ptas.standard import Standard
 from sumcolor.engine.ptas.zones import Layers, Zones
-from sumcolor.engine.structure.conflicts import components_of
+from sumcolor.engine.structure.components import components_of
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
