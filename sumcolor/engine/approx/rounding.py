@@ -74,7 +74,7 @@ def solve(task: Task, graph_class: GraphClass, rule: Rule, whole_bundles: bool =
         rounding="randomized" if randomized else "derandomized",
         offset=best,
         offsets_tried=len(offsets),
-        color_blocks=len(relaxation.lp.first_colors) - 1,
+        color_blocks=len(relaxation.first_colors) - 1,
         every_clique_holds=relaxation.every_clique_holds,
         lp_bound=float(relaxation.value / task.parameters.cost_scale),
         rounded_cost=_shown(task, roundings[best]),
@@ -115,9 +115,9 @@ def solve_lp(task: Task, graph_class: GraphClass) -> Relaxation:
 
 def half_times(relaxation: Relaxation) -> Ints:
     """τ: for each job, the color by which the LP has done half of it."""
-    first_colors = relaxation.lp.first_colors
+    first_colors = relaxation.first_colors
     last_colors = np.append(first_colors[1:] - 1, first_colors[-1])
-    return ints(last_colors[(relaxation.solution.done.cumsum(axis=1) >= _HALF).argmax(axis=1)])
+    return ints(last_colors[(relaxation.done.cumsum(axis=1) >= _HALF).argmax(axis=1)])
 
 
 def bundle_times(relaxation: Relaxation, times: Ints) -> Ints:

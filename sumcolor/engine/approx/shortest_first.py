@@ -6,7 +6,6 @@ An edge waits only for earlier edges at its two ends. At one vertex alone this o
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 
 import numpy as np
@@ -15,8 +14,9 @@ from sumcolor.engine.approx.conditions import sums_finish_times
 from sumcolor.engine.approx.proof_steps import ProofSteps
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.first_fit import first_fit
-from sumcolor.model.arrays import Ints, Ragged, exact_dot, ints, offsets_of
+from sumcolor.model.arrays import Ints, exact_dot, ints
 from sumcolor.model.problem import Problem
+from sumcolor.model.smith import smith_order, work_before
 
 
 def why_not(problem: Problem) -> str | None:
@@ -32,7 +32,7 @@ def estimate_seconds(problem: Problem) -> float:
 def solve(task: Task) -> None:
     problem = task.problem
     task.budget.spend(estimate_seconds(problem))
-    order = smith_order(problem)
+    order = smith_order(problem.weights, problem.demands)
     first_end, second_end = finish_times_at_each_end(problem, order)
     stars = exact_dot(problem.weights, first_end + second_end)
     task.incumbent.offer_bound(-(-stars // 2), "vertices solved alone")
@@ -56,23 +56,9 @@ def solve(task: Task) -> None:
         task.report.guarantee = Fraction(2)
 
 
-def smith_order(problem: Problem) -> Ints:
-    """The jobs by demand / weight, compared exactly."""
-    demands, weights = problem.demands, problem.weights
-    if (weights == weights[0]).all():
-        return ints(np.argsort(demands, kind="stable"))
-    # Distinct ratios differ by at least 1 / (largest weight)², so these integers order them.
-    scale = int(weights.max()) ** 2
-    pairs = zip(demands.tolist(), weights.tolist(), strict=True)
-    keys = [demand * scale // weight if weight else math.inf for demand, weight in pairs]
-    return ints(sorted(range(len(keys)), key=keys.__getitem__))
-
-
 def finish_times_at_each_end(problem: Problem, order: Ints) -> tuple[Ints, Ints]:
     """When each edge would finish if only the edges at its first, or second, end existed."""
     slots = ints((2 * order[:, None] + [0, 1]).ravel())
-    stars = Ragged.grouping(problem.edges.ravel()[slots], slots, problem.vertex_count)
-    elapsed = offsets_of(problem.demands[stars.members // 2])
-    finish = np.empty(len(slots), dtype=np.int64)
-    finish[stars.members] = elapsed[1:] - elapsed[stars.offsets[stars.owners]]
+    ends, demands = problem.edges.ravel(), np.repeat(problem.demands, 2)
+    finish = work_before(demands, ends, slots[np.argsort(ends[slots], kind="stable")]) + demands
     return finish[0::2], finish[1::2]

@@ -62,6 +62,6 @@ def test_shortest_first_orders_ratios_that_floats_cannot_tell_apart():
     big = 2**58
     edges, demands = [(0, 1), (0, 2), (0, 3)], [big + 1, big, 1]
     problem = Problem.of(4, edges, color="edges", demands=demands, weights=[big, big, 0])
-    assert shortest_first.smith_order(problem).tolist() == [1, 0, 2]
+    assert shortest_first.smith_order(problem.weights, problem.demands).tolist() == [1, 0, 2]
     task = run_method("shortest-first", problem)
     assert (task.incumbent.cost, task.report.guarantee) == (big * (3 * big + 1), 2)
