@@ -18,10 +18,11 @@ from sumcolor.batch.journal import Journal, instance_key
 from sumcolor.batch.pool import Pool
 from sumcolor.batch.saving import file_in
 from sumcolor.formats.files import WriteError, write_atomically
-from sumcolor.formats.instance_json import json_bytes
+from sumcolor.formats.solution import solution_bytes
 from sumcolor.model.errors import InputError, InputWarning, NotApplicableError
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result
+from sumcolor.system.signals import deferred_stop
 
 Named = tuple[str, Instance | InputError]
 
@@ -91,18 +92,26 @@ def solve_all(
             else:
                 yield _Task(number, replace(blank, solution=file, message=ignored), instance, key)
 
+    def finish(task: _Task, row: Row) -> None:
+        on_row(task.number, row)
+        if row.status in ("optimal", "feasible", "infeasible"):
+            journal.append(task.key, row)
+
     for task, result in pool.results(partial(_solved, solve), unfinished()):
         died = replace(task.row, solution="", message="its process died, perhaps out of memory")
         row, solution = result or (died, None)
-        try:
-            if solution is not None:
+        if solution is None:
+            finish(task, row)
+            continue
+        with deferred_stop() as stop:  # so that a saved solution has its row
+            try:
                 write_atomically(row.solution, solution)
-        except WriteError as error:
-            on_row(task.number, replace(row, solution="", message=str(error)))
-            raise
-        if row.status in ("optimal", "feasible", "infeasible"):
-            journal.append(task.key, row)
-        on_row(task.number, row)
+            except WriteError as error:
+                on_row(task.number, replace(row, solution="", message=str(error)))
+                raise
+            finish(task, row)
+        if stop:
+            raise KeyboardInterrupt
 
 
 def _with_warnings(instances: Iterable[Named]) -> Iterator[tuple[str, Instance | InputError, str]]:
@@ -142,4 +151,4 @@ def _solved(solve: Callable[[Instance], Result], task: _Task) -> tuple[Row, byte
         message="; ".join(str(note) for note in notes if note),
         epsilon_missed=missed,
     )
-    return row, json_bytes(result.to_dict()) if row.solution else None
+    return row, solution_bytes(row.solution, task.instance, result) if row.solution else None

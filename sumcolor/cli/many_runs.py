@@ -19,10 +19,10 @@ JournalFile = Annotated[
 
 
 @contextmanager
-def progress_bar(total: int | None) -> Iterator[Callable[[str], None]]:
-    """Gives a function to call with each task's status. Draws only in a terminal."""
+def progress_bar(total: int | None) -> Iterator[Callable[..., None]]:
+    """Gives a function to call with a status, perhaps a count and a remark. Only in a terminal."""
     if not sys.stderr.isatty():
-        yield lambda status: None
+        yield lambda *_: None
         return
     from rich import progress
     from rich.console import Console
@@ -38,9 +38,9 @@ def progress_bar(total: int | None) -> Iterator[Callable[[str], None]]:
     )
     task = bar.add_task("", total=total)
 
-    def advance(status: str) -> None:
-        counts[status] += 1
-        bar.update(task, advance=1, description=tally(counts))
+    def advance(status: str, count: int = 1, remark: str = "") -> None:
+        counts[status] += count
+        bar.update(task, advance=count, description=tally(counts) + remark)
 
     with bar:
         yield advance

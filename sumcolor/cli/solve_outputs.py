@@ -11,7 +11,7 @@ from pathlib import Path
 
 from sumcolor.cli.output import EXPECTED_FAULTS, ExitCode, described, note
 from sumcolor.cli.rescue import report, rescue
-from sumcolor.cli.solve_saving import Snapshot, SolutionFile
+from sumcolor.cli.solve_saving import Snapshot, SolutionFile, writing_seconds
 from sumcolor.cli.solve_summary import print_summary
 from sumcolor.engine.core.budget import Budget
 from sumcolor.formats.files import STANDARD_STREAM, WriteError, check_outputs, write_atomically
@@ -23,8 +23,6 @@ from sumcolor.system.signals import StopRequest, finishes
 from sumcolor.system.streams import output_failure
 
 _STREAM = Path(STANDARD_STREAM)
-# For each job.
-_WRITING_SECONDS = 2e-6
 # How long after a signal a picture may still be drawn.
 _DRAWING_SECONDS = 2.5
 # How long after a signal the search for a refutation may take to wind up.
@@ -71,14 +69,14 @@ class Outputs:
     _missed: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        if self.asked.solution not in (None, _STREAM):
-            self.file = SolutionFile(Path(str(self.asked.solution)), self.instance)
+        if (path := self.asked.solution) and path != _STREAM:
+            self.file = SolutionFile(path, self.instance, self.budget)
 
     def seconds_to_keep(self, time_limit: float) -> float:
         """The part of the limit that is left unused, so that a large result is written in time."""
         if not (self.asked.solution or self.asked.json):
             return 0.0
-        return max(0.0, min(time_limit / 8, _WRITING_SECONDS * len(self.instance.jobs)))
+        return max(0.0, min(time_limit / 8, writing_seconds(self.instance)))
 
     def best_of(self, solve: Callable[..., Result]) -> Result:
         """The run's result; after Ctrl-C or a fault, the best so far. A wrong claim is fatal."""

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from sumcolor.cli.output import described, note
 from sumcolor.cli.rescue import report, rescue
+from sumcolor.engine.core.budget import Budget
 from sumcolor.formats.files import WriteError, is_stream, write_atomically
 from sumcolor.formats.solution import solution_bytes
 from sumcolor.model.instance import Instance
@@ -20,13 +21,21 @@ Snapshot = Callable[[], Result]
 # A short run saves only once, at its end.
 FIRST_SAVE_SECONDS = 2.0
 SAVE_SECONDS = 15.0
+# For each job, about what it takes to write it.
+_WRITING_SECONDS = 2e-6
+# A save slows the run down, so it keeps this many times its own length from the start and the end.
+_CLEARANCE = 5
+
+
+def writing_seconds(instance: Instance) -> float:
+    return _WRITING_SECONDS * len(instance.jobs)
 
 
 class SolutionFile:
     """`place` is where the latest result lies: `path`, or a spare file if that failed."""
 
-    def __init__(self, path: Path, instance: Instance) -> None:
-        self.path, self._instance = path, instance
+    def __init__(self, path: Path, instance: Instance, budget: Budget) -> None:
+        self.path, self._instance, self._budget = path, instance, budget
         self.place: Path | None = None
         self._writing, self._ended = threading.Lock(), threading.Event()
 
@@ -48,10 +57,12 @@ class SolutionFile:
         return self._write(solution_bytes(self.path, self._instance, result))
 
     def _watch(self, snapshot: Snapshot) -> None:
-        wait, saved, warned = FIRST_SAVE_SECONDS, None, None
-        while not self._ended.wait(wait):
+        clearance = min(_CLEARANCE * writing_seconds(self._instance), SAVE_SECONDS * 2 / 3)
+        wait, saved, warned = FIRST_SAVE_SECONDS + clearance, None, None
+        while not self._ended.wait(wait) and self._budget.seconds_left > clearance:
             try:
                 if (result := snapshot()).cost is None:
+                    wait = FIRST_SAVE_SECONDS
                     continue
                 wait = SAVE_SECONDS
                 if saved == (result.cost, result.lower_bound):
