@@ -13,7 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sumcolor.model.arrays import Ints, Ragged, ints
+from sumcolor.encodings.horizons import tightened
+from sumcolor.model.arrays import Ints, Ragged
 from sumcolor.model.problem import Problem
 
 # A hub's pairs of jobs are never listed beyond this.
@@ -24,51 +25,45 @@ _HORIZON_STEPS = 300_000
 @dataclass(frozen=True)
 class Rules:
     """Each job of a chain of `twins` ends before the next begins; so do the `pinned` jobs,
-    from color 1 and without a gap. `rivals[j]` is job `j` and all that share a resource with
-    it, or there are no lists because they would be too long.
+    from color 1 and without a gap. `neighbors[j]` are the jobs that share a resource
+    with job `j`, or there are no lists because they would be too long.
     """
 
-    rivals: Ragged
+    neighbors: Ragged
     twins: list[list[int]]
     pinned: list[int]
 
-    @classmethod
-    def of(cls, problem: Problem, cliques: Ragged) -> Rules:
-        pinned: list[int] = []
-        if problem.objective == "makespan" and permutable(problem) and len(cliques):
-            pinned = cliques[int(cliques.sums(problem.demands).argmax())].tolist()
-        rivals, twins = Ragged.of(), []
-        if int((problem.resources.sizes**2).sum()) <= _MOST_PAIRS:
-            rivals = _mates(problem.resources, problem.job_count)
-            twins = _twin_chains(problem, set(pinned))
-        return cls(rivals, twins, pinned)
+
+def neighbor_lists(problem: Problem) -> Ragged:
+    return problem.resources.sharing(problem.job_count) if _few_pairs(problem) else Ragged.of()
+
+
+def pinned_clique(problem: Problem, cliques: Ragged) -> list[int]:
+    """For a makespan whose colors can be permuted: the clique with the most demand."""
+    jobs: list[int] = []
+    if len(cliques):
+        jobs = cliques[int(cliques.sums(problem.demands).argmax())].tolist()
+    return jobs
 
 
 def normal_horizons(problem: Problem, rules: Rules, last: Ints, poll: Callable[[], None]) -> Ints:
-    """Tighten horizons that a normal coloring obeys: a rival blocks no color above its own."""
-    demands, ends = problem.demands.tolist(), last.tolist()
-    rivals = [[other for other in row if other != job] for job, row in enumerate(rules.rivals)]
-    filled = 0
-    for job in rules.pinned:
-        ends[job] = filled = filled + demands[job]
-    for _ in range(_HORIZON_STEPS // (len(rules.rivals.members) + 1) + 1):
-        before = list(ends)
-        for job in sorted(range(len(rivals)), key=ends.__getitem__):
-            poll()
-            gap, blocked = 0 if problem.preemptive else demands[job] - 1, 0
-            for other in sorted(rivals[job], key=ends.__getitem__):
-                blocked = min(blocked + demands[other] + gap, ends[other])
-            ends[job] = min(ends[job], blocked + demands[job])
+    """Tighten horizons that a normal coloring obeys."""
+    ends, demands = last.copy(), problem.demands
+    ends[rules.pinned] = np.cumsum(demands[rules.pinned])
+    for _ in range(_HORIZON_STEPS // (len(rules.neighbors.members) + 1) + 1):
+        before, ends = ends, tightened(problem, rules.neighbors, ends, poll)
         for chain in rules.twins:
             for earlier, later in zip(chain[-2::-1], chain[::-1], strict=False):
                 ends[earlier] = min(ends[earlier], ends[later] - demands[later])
-        if ends == before:
+        # Twins that cannot all fit would leave one of them no color at all.
+        ends = np.maximum(ends, problem.earliest.finish_times)
+        if (ends == before).all():
             break
-    return ints(ends)
+    return ends
 
 
 def permutable(problem: Problem) -> bool:
-    """Whether a coloring stays proper when its colors are permuted."""
+    """Whether each job may take any set of its allowed colors, in any number of pieces."""
     return problem.preemptive or problem.unit_demands
 
 
@@ -85,26 +80,27 @@ def pays_per_job(problem: Problem) -> bool:
     return problem.objective == "color-sum"
 
 
-def _mates(sets: Ragged, count: int) -> Ragged:
-    """For each job, itself and the jobs that share a set with it, in increasing order."""
-    pairs = sets.select(sets.owners)
-    keys = sets.members[pairs.owners] * count + pairs.members
-    keys = np.unique(np.append(keys, np.arange(count) * (count + 1)))
-    return Ragged.grouping(keys // count, keys % count, count)
+def _few_pairs(problem: Problem) -> bool:
+    return int((problem.resources.sizes**2).sum()) <= _MOST_PAIRS
 
 
-def _twin_chains(problem: Problem, pinned: set[int]) -> list[list[int]]:
-    """Twins conflict with each other and with the same jobs, and are in the same bundles."""
-    count, demands = problem.job_count, problem.demands.tolist()
+def twin_chains(problem: Problem, pinned: list[int]) -> list[list[int]]:
+    """Twins conflict with each other and with the same jobs, and are alike in their bundles
+    and their constraints.
+    """
+    if not _few_pairs(problem):
+        return []
+    count, demands, fixed = problem.job_count, problem.demands.tolist(), set(pinned)
     weights = problem.weights.tolist() if pays_per_job(problem) else [0] * count
     bundles = problem.bundles
     if problem.objective != "finish":
         bundles = bundles.select(problem.limited_bundles)
-    alike = defaultdict(list)
-    rows = zip(_mates(problem.groups, count), bundles.transposed(count), strict=True)
-    for job, (mates, held_by) in enumerate(rows):
-        if job not in pinned:
-            alike[tuple(mates), tuple(held_by), problem.preemptive or demands[job]].append(job)
+    alike, labels = defaultdict(list), problem.constraint_labels.tolist()
+    rows = zip(problem.groups.sharing(count), bundles.transposed(count), strict=True)
+    for job, (rivals, held_by) in enumerate(rows):
+        if job not in fixed:
+            length = problem.preemptive or demands[job]
+            alike[frozenset([job, *rivals]), tuple(held_by), length, labels[job]].append(job)
     chains: list[list[int]] = []
     # Between a heavy long job and a light short one, either may have to finish first.
     shorter_first = problem.objective == "finish"

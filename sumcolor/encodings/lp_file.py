@@ -6,12 +6,17 @@ f_T is the finish time of term T of the objective. Jobs and terms count from 1.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 
+from sumcolor.encodings.horizons import block_starts
 from sumcolor.encodings.model_file import Lines, ModelFile, described, quoted
 from sumcolor.model.arrays import Ints, Ragged
+from sumcolor.model.coloring import ColorSet
 from sumcolor.model.instance import Instance
-from sumcolor.model.result import plain_number
+from sumcolor.model.machines import Machines
+from sumcolor.model.problem import Problem
+from sumcolor.model.scalars import plain_number
 
 _WORDS_PER_LINE = 6
 
@@ -19,9 +24,9 @@ _WORDS_PER_LINE = 6
 Row = tuple[str, list[str], str]
 
 
-def lp_file(instance: Instance, cliques: Ragged, last: Ints) -> ModelFile:
+def lp_file(problem: Problem, instance: Instance, cliques: Ragged, last: Ints) -> ModelFile:
     """The model of the colorings within `last`. Its optimum is in the user's own units."""
-    program, lines = _Program(instance, last), Lines()
+    program, lines = _Program(problem, instance, last), Lines()
     for comment in program.comments():
         lines.add(f"\\ {comment}")
     lines.add("Minimize")
@@ -45,15 +50,14 @@ def lp_file(instance: Instance, cliques: Ragged, last: Ints) -> ModelFile:
 class _Program:
     """Job `j` picks `picks[j]` of the colors `choices[j]`; each begins a run of `lengths[j]`."""
 
-    def __init__(self, instance: Instance, last: Ints) -> None:
-        self.instance, self.problem = instance, instance.problem
+    def __init__(self, problem: Problem, instance: Instance, last: Ints) -> None:
+        self.instance, self.problem = instance, problem
         demands, ones = self.problem.demands.tolist(), [1] * len(last)
         self.picks: list[int] = demands if instance.preemptive else ones
         self.lengths: list[int] = ones if instance.preemptive else demands
         self.last: list[int] = last.tolist()
-        self.choices = [
-            range(1, end - run + 2) for end, run in zip(self.last, self.lengths, strict=True)
-        ]
+        starts = block_starts(self.problem, last)
+        self.choices = [list(ColorSet.from_intervals(runs)) for runs in starts]
         self.weights: list[int] = self.problem.term_weights.tolist()
         paid = [term for term, weight in enumerate(self.weights) if weight]
         self.finishing = [] if instance.objective == "color-sum" else paid
@@ -84,15 +88,15 @@ class _Program:
 
     def demand_rows(self) -> Iterator[Row]:
         for job, colors in enumerate(self.choices):
-            terms = [f"+ {_x(job, color)}" for color in colors]
+            terms = [f"+ {_x(job, color)}" for color in colors] or [f"0 {_x(job, 1)}"]
             yield f"demand_{job + 1}", terms, f"= {self.picks[job]}"
 
     def capacity_rows(self, cliques: Ragged) -> Iterator[Row]:
-        for number, jobs in enumerate(cliques, 1):
-            yield from self._at_most(f"conflict_{number}", jobs, 1)
-        for bundle in self.problem.limited_bundles:
-            jobs, most = self.problem.bundles[bundle].tolist(), self.problem.concurrency[bundle]
-            yield from self._at_most(f"concurrency_{bundle + 1}", jobs, int(most))
+        machines = Machines.of(self.problem, cliques)
+        for number, (jobs, most) in enumerate(machines):
+            bundle = machines.bundles[number]
+            name = f"conflict_{number + 1}" if bundle < 0 else f"concurrency_{bundle + 1}"
+            yield from self._at_most(name, jobs, most)
 
     def finish_rows(self) -> Iterator[Row]:
         for term in self.finishing:
@@ -103,19 +107,20 @@ class _Program:
                 ends = [f"- {color + run - 1} {_x(job, color)}" for color in colors]
                 yield name, [f"{picks} {finish}", *ends], f">= {picks * (picks - 1) // 2}"
                 if picks > 1:
-                    for color in colors[picks:]:
-                        yield f"{name}_{color}", [finish, ends[color - 1]], ">= 0"
+                    for color, end in zip(colors, ends, strict=True):
+                        if color > picks:
+                            yield f"{name}_{color}", [finish, end], ">= 0"
 
     def _at_most(self, name: str, jobs: list[int], most: int) -> Iterator[Row]:
         # After this color too few of the jobs are left to break the limit.
         contested = sorted((self.last[job] for job in jobs), reverse=True)[most]
-        for color in range(1, contested + 1):
-            terms = [
-                f"+ {_x(job, start)}"
-                for job in jobs
-                for start in self.choices[job][max(0, color - self.lengths[job]) : color]
-            ]
-            yield f"{name}_{color}", terms, f"<= {most}"
+        users = defaultdict(list)
+        for job in jobs:
+            for start in self.choices[job]:
+                for color in range(start, min(start + self.lengths[job], contested + 1)):
+                    users[color].append(f"+ {_x(job, start)}")
+        for color in sorted(users):
+            yield f"{name}_{color}", users[color], f"<= {most}"
 
     def _cost(self, scaled: int) -> str:
         return str(plain_number(self.instance.unscaled(scaled)))

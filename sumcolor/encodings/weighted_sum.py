@@ -7,25 +7,24 @@ shows in one output of the last network. The size is O(n log² n) per bit of the
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from math import gcd
 
 from sumcolor.encodings.cnf import TRUE
+from sumcolor.encodings.formula import Formula
 
 
-def limit_weight(
-    weights: Mapping[int, int], most: int, variable_count: int, emit: Callable[[list[int]], object]
-) -> int:
-    """Emit the clauses for these positive weights, and return the new number of variables."""
+def limit_weight(formula: Formula, weights: Mapping[int, int], most: int) -> None:
+    """Add the clauses for these positive weights. The formula's first variable is `TRUE`."""
     if most < 0:
-        emit([-TRUE])
-        return variable_count
+        formula.add([-TRUE])
+        return
     light = {literal: weight for literal, weight in weights.items() if weight <= most}
     for literal in weights:
         if literal not in light:
-            emit([-literal])
+            formula.add([-literal])
     if sum(light.values()) <= most:
-        return variable_count
+        return
     unit = gcd(*light.values())
     light, too_much = (
         {literal: weight // unit for literal, weight in light.items()},
@@ -35,20 +34,19 @@ def limit_weight(
     light[TRUE] = -too_much % 2**top_bit
     too_much += light[TRUE]
 
-    network, count = _Network(variable_count, emit), list[int]()
+    network, count = _Network(formula), list[int]()
     for bit in range(top_bit + 1):
         literals = [literal for literal, weight in light.items() if weight >> bit & 1]
         needed = too_much >> bit
         count = network.merge(network.sort(literals, needed), count[1::2])[:needed]
-    emit([-count[-1]])
-    return network.variable_count
+    formula.add([-count[-1]])
 
 
 class _Network:
     """Batcher's odd-even merge sort. Output k (from 1) is true if at least k inputs are."""
 
-    def __init__(self, variable_count: int, emit: Callable[[list[int]], object]) -> None:
-        self.variable_count, self.emit = variable_count, emit
+    def __init__(self, formula: Formula) -> None:
+        self.formula = formula
 
     def sort(self, literals: list[int], needed: int) -> list[int]:
         if len(literals) <= 1:
@@ -70,8 +68,7 @@ class _Network:
         return merged + odd[len(even) :] + even[len(odd) :]
 
     def compare(self, one: int, other: int) -> list[int]:
-        either, both = self.variable_count + 1, self.variable_count + 2
-        self.variable_count = both
+        either, both = self.formula.new_variables(2)
         for clause in [-one, either], [-other, either], [-one, -other, both]:
-            self.emit(clause)
+            self.formula.add(clause)
         return [either, both]

@@ -6,16 +6,16 @@ import math
 from typing import Literal
 
 from sumcolor.encodings.cnf import variable_estimate
-from sumcolor.encodings.cnf_file import cnf_file, wcnf_file
-from sumcolor.encodings.horizons import horizons_within
-from sumcolor.encodings.lp_file import lp_file
+from sumcolor.encodings.horizons import horizons_within, usable_colors
 from sumcolor.encodings.model_file import ModelFile
 from sumcolor.encodings.size import require_room, time_indexed_entries, too_many_variables
+from sumcolor.engine import gate
 from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.search.greedy import greedy_coloring
+from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.errors import InputError, NotApplicableError
-from sumcolor.model.instance import Instance, Number
+from sumcolor.model.instance import Instance
+from sumcolor.model.scalars import Number
 
 ModelFormat = Literal["cnf", "wcnf", "wcnf-2022", "lp"]
 
@@ -23,26 +23,26 @@ ModelFormat = Literal["cnf", "wcnf", "wcnf-2022", "lp"]
 def export_model(instance: Instance, format: ModelFormat, bound: Number | None = None) -> ModelFile:
     """The model of the optimum; for "cnf", of the question whether it is at most `bound`."""
     check_bound(format, bound)
-    problem = instance.problem
+    problem, writer = instance.problem, f"export-{format.removesuffix('-2022')}"
     if problem.job_count == 0:
         raise InputError("the instance has no jobs, so there is no model to write")
+    gate.require(writer, problem)
     if bound is None:
-        most = problem.cost(greedy_coloring(problem))
+        gate.always("greedy", task := Task.of(problem))
+        most = task.incumbent.cost
     else:
         most = math.floor(bound * instance.cost_scale)
     last = horizons_within(problem, most)
-    variables = sum(last.tolist()) if format == "lp" else variable_estimate(problem, last)
+    variables = variable_estimate(problem, last)
+    if format == "lp":
+        variables = sum(usable_colors(problem, last).sizes.tolist())
     if reason := too_many_variables(variables):
         raise NotApplicableError(f"export does not apply: {reason}")
     cliques = covering_cliques(problem, Budget())
-    # Without preemption, a start counts in the row of every color that it covers.
-    appearances = last * problem.demands if format == "lp" and not problem.preemptive else last
-    require_room("export", time_indexed_entries(problem, cliques, appearances))
-    if format == "lp":
-        return lp_file(instance, cliques, last)
-    if format == "cnf":
-        return cnf_file(instance, cliques, last, most)
-    return wcnf_file(instance, cliques, last, with_header=format == "wcnf")
+    require_room("export", time_indexed_entries(problem, cliques, last, by_start=format == "lp"))
+    own = {"lp": (), "cnf": (most,), "wcnf": (True,), "wcnf-2022": (False,)}[format]
+    model: ModelFile = gate.call(writer, problem, instance, cliques, last, *own)
+    return model
 
 
 def check_bound(format: ModelFormat, bound: Number | None) -> None:

@@ -69,7 +69,8 @@ class Ragged:
     @classmethod
     def grouping(cls, keys: Ints, values: Ints, count: int) -> Ragged:
         """`count` lists; list `k` holds the values whose key is `k`, in their given order."""
-        order = np.argsort(keys, kind="stable")
+        # NumPy sorts 16 bits by radix, several times as fast.
+        order = np.argsort(keys.astype(np.uint16) if count <= 2**16 else keys, kind="stable")
         return cls(offsets_of(np.bincount(keys, minlength=count)), ints(values[order]))
 
     def __len__(self) -> int:

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 from sumcolor.encodings.cnf import TRUE
+from sumcolor.encodings.formula import Formula
 from sumcolor.encodings.weighted_sum import limit_weight
 
 
@@ -13,9 +14,10 @@ def test_exactly_the_light_enough_choices_remain(weights, data):
     literals = range(2, len(weights) + 2)
     subset = [weight for weight in weights if data.draw(st.booleans())]
     for most in sum(subset) - 1, sum(subset):
-        clauses = [[TRUE]]
+        formula = Formula(len(weights) + 1, [[TRUE]])
         by_literal = dict(zip(literals, weights, strict=True))
-        count = limit_weight(by_literal, most, len(weights) + 1, clauses.append)
+        limit_weight(formula, by_literal, most)
+        count, clauses = formula.variable_count, formula.clauses
         assert all(abs(literal) <= count for clause in clauses for literal in clause)
         with Solver(name="glucose4", bootstrap_with=clauses) as solver:
             for choice in product(*([-literal, literal] for literal in literals)):

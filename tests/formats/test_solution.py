@@ -2,13 +2,16 @@
 
 import csv
 import io
+import json
 import re
 
 import pytest
 from hypothesis import given, settings
 
-from sumcolor import InputError, Instance, solve, verify
-from sumcolor.formats.solution import read_solution, write_solution
+from sumcolor import InputError, Instance, Result, solve, verify
+from sumcolor.formats.solution import read_solution, solution_bytes, write_solution
+from sumcolor.model.coloring import Coloring
+from sumcolor.model.result import NamedColoring
 from tests.formats.support import AWKWARD_NAMES, documents
 
 PAIR = Instance.from_dict({"vertices": ["a", {"id": "b", "demand": 2}], "edges": [["a", "b"]]})
@@ -87,3 +90,18 @@ def test_a_schedule_may_be_in_the_instances_code_page_or_in_utf8(tmp_path, saved
     write_solution(path := tmp_path / "schedule.csv", instance, solve(instance))
     path.write_bytes(path.read_bytes().decode("utf-8-sig").encode(saved_as))
     assert verify(instance, read_solution(path, instance, "cp1251"))
+
+
+@pytest.mark.parametrize("demand", [1, 2])
+def test_a_large_solution_is_written_in_parts_with_the_same_content(demand, monkeypatch):
+    names = [7, 'a "b"', "Łódź\x9b", 2**70, "e"]
+    jobs = [{"id": name, "demand": demand} for name in names]
+    instance = Instance.from_dict({"vertices": jobs})
+    owners = [job for job in range(5) for _ in range(demand)]
+    colors = [1 + 2 * piece for piece in range(len(owners))]
+    coloring = NamedColoring(instance, Coloring.from_pieces(5, owners, colors, colors))
+    result = Result(1, 0, "planted", 0, coloring)
+    monkeypatch.setattr("sumcolor.formats.solution._JOBS_AT_ONCE", 2)
+    written = solution_bytes("s.json", instance, result)
+    assert json.loads(written) == result.to_dict()
+    assert "\x9b" not in written.decode()

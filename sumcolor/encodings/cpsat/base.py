@@ -1,22 +1,29 @@
-"""What the CP-SAT models share: the resources, the objective and the hint."""
+"""What the CP-SAT models share: the resources, each term's cost and the hint."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT
 
+from sumcolor.encodings.horizons import block_starts, term_floors
 from sumcolor.model.arrays import Ints, Ragged
 from sumcolor.model.coloring import Coloring
+from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
 
 
 class Encoding(ABC):
     """The colorings of `problem` in which job `j` has no color above `last[j]`.
 
-    `cliques` must cover every conflict. `poll` is called often while building, and may raise.
+    `cliques` must cover every conflict, and each job must fit into its window. `poll` is called
+    often while building, and may raise. Term `t` costs `floors[t]`, as if its jobs were alone,
+    plus `excesses[t]`. Only the excess is in the model, whose numbers so stay small however
+    late the releases are.
     """
+
+    by_color: bool  # whether a job has a variable for each color
 
     def __init__(
         self, problem: Problem, cliques: Ragged, last: Ints, poll: Callable[[], None]
@@ -25,18 +32,22 @@ class Encoding(ABC):
         self.last: list[int] = last.tolist()
         self.demands: list[int] = problem.demands.tolist()
         self.weights: list[int] = problem.term_weights.tolist()
+        self.releases: list[int] = problem.releases.tolist()
+        self.earliest: list[int] = problem.earliest.finish_times.tolist()
+        self.floors = term_floors(problem)
+        self.base_cost = problem.cost(problem.earliest)
+        self.starts = block_starts(problem, last)
         self.cliques_of = cliques.transposed(problem.job_count)
         self.model = CpModel()
         self.add_variables()
-        for jobs, capacity in self._resources():
+        for jobs, capacity in Machines.of(problem, cliques):
             poll()
             self.add_capacity(jobs, capacity)
-        self.term_costs = {
-            term: self.term_cost(jobs)
+        self.excesses = {
+            term: self.excess(jobs, self.floors[term])
             for term, jobs in enumerate(problem.terms)
             if self.weights[term]
         }
-        self.model.minimize(self.cost_of(list(self.term_costs)))
 
     @abstractmethod
     def add_variables(self) -> None: ...
@@ -49,8 +60,8 @@ class Encoding(ABC):
         """The first job ends before the second begins."""
 
     @abstractmethod
-    def term_cost(self, jobs: list[int]) -> LinearExprT:
-        """At least the term's unweighted cost, and able to equal it."""
+    def excess(self, jobs: list[int], floor: int) -> LinearExprT:
+        """At least the term's unweighted cost above `floor`, and able to equal it."""
 
     @abstractmethod
     def values(self, coloring: Coloring) -> Iterator[tuple[IntVar, int]]:
@@ -67,13 +78,6 @@ class Encoding(ABC):
         hint.vars.extend([index for index, _ in pairs])
         hint.values.extend([value for _, value in pairs])
 
-    def limit_cost(self, least: int, most: int) -> None:
-        """Tell the solver what is known of the optimum."""
-        objective = self.model.proto.objective
-        offset = int(objective.offset)
-        objective.domain.clear()
-        objective.domain.extend([least - offset, most - offset])
-
     def loads(self, jobs: list[int]) -> list[tuple[list[int], int]]:
         """The sets of these jobs that lie in one clique, and each job that is in no such set.
 
@@ -89,12 +93,8 @@ class Encoding(ABC):
         sets += [(job,) for job in jobs if job not in covered]
         return [(list(members), sum(self.demands[job] for job in members)) for members in sets]
 
-    def cost_of(self, terms: list[int]) -> LinearExpr:
-        costs = [self.term_costs[term] for term in terms]
-        return LinearExpr.weighted_sum(costs, [self.weights[term] for term in terms])
-
-    def _resources(self) -> Iterator[tuple[list[int], int]]:
-        yield from ((clique, 1) for clique in self.cliques)
-        limited = self.problem.limited_bundles
-        limits = self.problem.concurrency[limited].tolist()
-        yield from zip(self.problem.bundles.select(limited), limits, strict=True)
+    def earliest_finish(self, jobs: list[int]) -> int:
+        """None of these jobs ends before it would alone, and no clique's jobs overlap."""
+        queued = (min(self.releases[j] for j in own) + load for own, load in self.loads(jobs))
+        finish = max(*queued, *(self.earliest[job] for job in jobs))
+        return min(finish, max(self.last[job] for job in jobs))  # if less, there is no coloring

@@ -2,31 +2,36 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
 
 from sumcolor.encodings.cpsat.base import Encoding
+from sumcolor.encodings.horizons import block_lengths
 from sumcolor.model.coloring import Coloring, ColorSet
 
 # Rows that sum a job's blocks up to each color are tighter, but quadratic in the colors.
 _LONGEST_TAIL = 40
+# A row over colors this far apart tightens nothing, and its sum might overflow.
+_WIDEST_ROW = 2**24
 
 
 class SlotEncoding(Encoding):
-    """`begins[j][c]` says that a block of job `j` begins at color `c + 1`.
+    """`begins[j][k]` says that a block of job `j` begins at color `colors[j][k]`."""
 
-    A preemptive job is as many blocks of length 1 as its demand; any other job is one block.
-    """
+    by_color = True
 
     def add_variables(self) -> None:
-        self.lengths = [1] * len(self.demands) if self.problem.preemptive else self.demands
+        self.lengths: list[int] = block_lengths(self.problem).tolist()
+        self.colors = [list(ColorSet.from_intervals(runs)) for runs in self.starts]
         self.begins: list[list[IntVar]] = []
-        self._flags: dict[tuple[int, ...], tuple[int, list[IntVar]]] = {}
-        for demand, length, last in zip(self.demands, self.lengths, self.last, strict=True):
+        self._flags: dict[tuple[int, ...], tuple[int, dict[int, IntVar]]] = {}
+        for demand, length, colors in zip(self.demands, self.lengths, self.colors, strict=True):
             self.poll()
-            row = [self.model.new_bool_var("") for _ in range(last - length + 1)]
+            row = [self.model.new_bool_var("") for _ in colors]
             if demand == length:
                 self.model.add_exactly_one(row)
             else:
@@ -35,87 +40,102 @@ class SlotEncoding(Encoding):
 
     def add_capacity(self, jobs: list[int], capacity: int) -> None:
         jobs = sorted(jobs, key=self.last.__getitem__, reverse=True)
-        for color in range(self.last[jobs[capacity]]):
-            while self.last[jobs[-1]] <= color:
-                jobs.pop()
+        for color, users in self._users(jobs).items():
+            if color > self.last[jobs[capacity]] or len(users) <= capacity:
+                continue
             if capacity == 1:
-                self.model.add_at_most_one(self._users(jobs, color))
+                self.model.add_at_most_one(users)
             else:
-                self.model.add(LinearExpr.sum(self._users(jobs, color)) <= capacity)
+                self.model.add(LinearExpr.sum(users) <= capacity)
 
     def add_order(self, earlier: int, later: int) -> None:
         earliest, flags = self._unfinished([earlier])
-        row = self.begins[later]
-        self.model.add_bool_and([~begin for begin in row[:earliest]])
-        for color, (flag, begin) in enumerate(zip(flags, row[earliest:], strict=False), earliest):
-            if self._one_block(later) and color < _LONGEST_TAIL:
-                self.model.add_at_most_one([flag, *row[earliest : color + 1]])
-            else:
-                self.model.add_at_most_one([flag, begin])
+        row, colors = self.begins[later], self.colors[later]
+        first = bisect_right(colors, earliest)
+        self.model.add_bool_and([~begin for begin in row[:first]])
+        # Twins have the same window, so a color without a flag is past the earlier one's last.
+        for index, color in enumerate(colors[first:], first):
+            if color in flags:
+                since = first if self._one_block(later) and index < _LONGEST_TAIL else index
+                self.model.add_at_most_one([flags[color], *row[since : index + 1]])
 
-    def term_cost(self, jobs: list[int]) -> LinearExprT:
+    def excess(self, jobs: list[int], floor: int) -> LinearExprT:
         self.poll()
         job = jobs[0]
         if self.problem.objective == "color-sum":
-            return self._color_sum(job)
+            origin = self.releases[job]
+            return self._color_sum(job, origin) - (floor - origin * self.demands[job])
         if len(jobs) == 1 and self._one_block(job):
-            ends = range(self.demands[job], self.last[job] + 1)
-            return LinearExpr.weighted_sum(self.begins[job], ends)
+            delays = [color + self.lengths[job] - 1 - floor for color in self.colors[job]]
+            return LinearExpr.weighted_sum(self.begins[job], delays)
         earliest, flags = self._unfinished(jobs)
-        finish = earliest + LinearExpr.sum(flags)
-        if self.problem.objective == "finish":
-            for members, load in self.loads(jobs):
+        steps = [later - color for color, later in pairwise([earliest, *flags])]
+        excess = earliest - floor + LinearExpr.weighted_sum(list(flags.values()), steps)
+        for members, load in self.loads(jobs) if self.problem.objective == "finish" else ():
+            origin = min(self.releases[job] for job in members)
+            if max(self.last[job] for job in jobs) - origin < _WIDEST_ROW:
                 # The last of d different colors is at least their mean plus (d − 1) / 2.
-                total = LinearExpr.sum([self._color_sum(job) for job in members])
-                self.model.add(load * finish >= total + load * (load - 1) // 2)
-        return finish
+                total = LinearExpr.sum([self._color_sum(job, origin) for job in members])
+                self.model.add(load * (excess + (floor - origin)) >= total + load * (load - 1) // 2)
+        return excess
 
     def values(self, coloring: Coloring) -> Iterator[tuple[IntVar, int]]:
-        for row, intervals in zip(self.begins, coloring, strict=True):
+        for row, colors, intervals in zip(self.begins, self.colors, coloring, strict=True):
             begun = {intervals[0][0]}
             if self.problem.preemptive:
                 begun = set(ColorSet.from_intervals(intervals))
-            yield from ((begin, int(color in begun)) for color, begin in enumerate(row, 1))
-        for jobs, (earliest, flags) in self._flags.items():
+            yield from ((begin, int(c in begun)) for c, begin in zip(colors, row, strict=True))
+        for jobs, (_, flags) in self._flags.items():
             finish = int(coloring.finish_times[list(jobs)].max())
-            yield from ((flag, int(c < finish)) for c, flag in enumerate(flags, earliest))
+            yield from ((flag, int(color <= finish)) for color, flag in flags.items())
 
     def decode(self, solution: Sequence[int]) -> Coloring:
         spans = (solution[row[0].index : row[0].index + len(row)] for row in self.begins)
         return Coloring.from_intervals(
-            [(color, color + length - 1) for color, begun in enumerate(span, 1) if begun]
-            for span, length in zip(spans, self.lengths, strict=True)
+            [(c, c + length - 1) for c, begun in zip(colors, span, strict=True) if begun]
+            for span, colors, length in zip(spans, self.colors, self.lengths, strict=True)
         )
 
-    def _unfinished(self, jobs: list[int]) -> tuple[int, list[IntVar]]:
-        """The jobs' earliest finish e, and flags: flag k is true if they use a color past e + k."""
+    def _unfinished(self, jobs: list[int]) -> tuple[int, dict[int, IntVar]]:
+        """The jobs' earliest finish, and for each later color a flag: they reach it or pass it."""
         if tuple(jobs) in self._flags:
             return self._flags[tuple(jobs)]
-        loads = self.loads(jobs)
-        earliest, latest = max(load for _, load in loads), max(self.last[job] for job in jobs)
-        flags = [self.model.new_bool_var("") for _ in range(earliest, latest)]
-        for earlier, later in pairwise(flags):
+        earliest = self.earliest_finish(jobs)
+        reach = ColorSet.from_intervals(
+            (max(low, earliest + 1), high + self.lengths[job] - 1)
+            for job in jobs
+            for low, high in self.starts[job]
+        )
+        flags = {color: self.model.new_bool_var("") for color in reach}
+        for earlier, later in pairwise(flags.values()):
             self.model.add_implication(later, earlier)
-        for members, _ in loads:
+        for members, _ in self.loads(jobs):
             self.poll()
-            for color in range(earliest, max(self.last[job] for job in members)):
-                self.model.add_at_most_one([~flags[color - earliest], *self._users(members, color)])
+            for color, users in self._users(members).items():
+                if color > earliest:
+                    self.model.add_at_most_one([~flags[color], *users])
         for job in filter(self._one_block, jobs):
-            for color in range(max(earliest, self.last[job] - _LONGEST_TAIL), self.last[job] - 1):
-                tail = self.begins[job][color - self.lengths[job] + 1 :]
-                self.model.add_at_most_one([~flags[color - earliest], *tail])
+            ends = [color + self.lengths[job] - 1 for color in self.colors[job]]
+            for index in range(max(0, len(ends) - _LONGEST_TAIL), len(ends) - 1):
+                if ends[index] > earliest:
+                    self.model.add_at_most_one([~flags[ends[index]], *self.begins[job][index:]])
         self._flags[tuple(jobs)] = earliest, flags
         return earliest, flags
 
-    def _users(self, jobs: list[int], color: int) -> list[IntVar]:
-        """The blocks of these jobs that cover color `color + 1`."""
-        begins, lengths = self.begins, self.lengths
-        return [b for j in jobs for b in begins[j][max(color - lengths[j] + 1, 0) : color + 1]]
+    def _users(self, jobs: list[int]) -> dict[int, list[IntVar]]:
+        """For each color, the blocks of these jobs that cover it."""
+        users = defaultdict(list)
+        for job in jobs:
+            for step in reversed(range(self.lengths[job])):
+                for color, begin in zip(self.colors[job], self.begins[job], strict=True):
+                    users[color + step].append(begin)
+        return dict(sorted(users.items()))
 
     def _one_block(self, job: int) -> bool:
         return self.lengths[job] == self.demands[job]
 
-    def _color_sum(self, job: int) -> LinearExpr:
-        row, length = self.begins[job], self.lengths[job]
-        lowest = length * (length + 1) // 2
-        return LinearExpr.weighted_sum(row, range(lowest, lowest + length * len(row), length))
+    def _color_sum(self, job: int, origin: int) -> LinearExpr:
+        """The sum of the job's colors, each counted from `origin`."""
+        length = self.lengths[job]
+        sums = [length * (c - origin) + length * (length - 1) // 2 for c in self.colors[job]]
+        return LinearExpr.weighted_sum(self.begins[job], sums)

@@ -1,16 +1,26 @@
-"""A CNF formula under construction, and its solution within a budget."""
+"""The only calls of PySAT's solvers. Their work is counted in propagations and conflicts."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from itertools import combinations
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
+from sumcolor.encodings import formula as formulas
+from sumcolor.encodings.formula import Clause
 from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.errors import OutOfTimeError, TooLargeError
+from sumcolor.engine.core.threads import stopping
 
+# The work of making a clause and handing it over, of a propagation and of a conflict.
+_PER_CLAUSE, _PER_PROPAGATION, _PER_CONFLICT = 4e-6, 1.5e-7, 2e-5
+# For each call: starting it, and each literal that goes in or comes out.
+_PER_CALL, _PER_LITERAL = 2e-5, 5e-8
 # CaDiCaL cannot be interrupted, so it runs in slices of this many conflicts.
 _CONFLICTS_PER_SLICE = 2_000
-_MOST_PAIRWISE = 6
+# Glucose can, and every new slice is a restart, so its slices are of this much work.
+_WORK_PER_SLICE = 0.5
 # More would take gigabytes, and longer to build than a deadline can wait.
 _MOST_ENTRIES = 3_000_000
 
@@ -18,49 +28,113 @@ _MOST_ENTRIES = 3_000_000
 def give_up_above_limit(entries: int) -> None:
     """A formula too large to build is undecided, like one that is too slow to solve."""
     if entries > _MOST_ENTRIES:
-        raise OutOfTimeError
+        raise TooLargeError(f"its formula would have {entries:,} entries")
 
 
-class Formula:
-    def __init__(self, variable_count: int = 0, clauses: Iterable[list[int]] = ()) -> None:
-        self.variable_count = variable_count
-        self.clauses = list(clauses)
+def limited_formula(variable_count: int = 0, clauses: Iterable[Clause] = ()) -> formulas.Formula:
+    """A formula that raises `TooLargeError` before a counter takes the memory."""
+    return formulas.Formula(variable_count, clauses, check_size=give_up_above_limit)
 
-    def new_variables(self, count: int) -> list[int]:
-        self.variable_count += count
-        return list(range(self.variable_count - count + 1, self.variable_count + 1))
 
-    def at_most(self, literals: list[int], most: int) -> None:
-        from pysat.card import CardEnc
+def satisfy(formula: formulas.Formula, budget: Budget) -> set[int] | None:
+    """The true variables of a solution by CaDiCaL, or None if there is none. May give up."""
+    from pysat.solvers import Cadical195
 
-        if most >= len(literals):
-            return
-        if most < 0:
-            self.clauses.append([])
-        elif most == 1 and len(literals) <= _MOST_PAIRWISE:
-            self.clauses += [[-first, -second] for first, second in combinations(literals, 2)]
-        else:
-            give_up_above_limit(self.variable_count + most * (len(literals) - most))
-            counter = CardEnc.atmost(literals, most, top_id=self.variable_count)
-            self.variable_count = max(self.variable_count, counter.nv)
-            self.clauses += counter.clauses
+    if not all(formula.clauses):
+        return None
+    budget.check(_PER_CLAUSE * len(formula.clauses))
+    with Cadical195(bootstrap_with=formula.clauses) as solver:
+        satisfiable, counted = None, 0.0
+        while satisfiable is None:
+            budget.check()
+            solver.conf_budget(_CONFLICTS_PER_SLICE)
+            satisfiable = solver.solve_limited()
+            budget.spend((work := _work_of(solver)) - counted)
+            counted = work
+        return {lit for lit in solver.get_model() or () if lit > 0} if satisfiable else None
 
-    def at_least(self, literals: list[int], least: int) -> None:
-        if least == 1:
-            self.clauses.append(literals)
-        else:
-            self.at_most([-literal for literal in literals], len(literals) - least)
+
+def refutation(clauses: Iterable[Clause], budget: Budget) -> list[str] | None:
+    """The lines of a DRAT proof that the clauses have no model; None if they have. May give up."""
+    with incremental(budget, with_proof=True) as solver:
+        for clause in clauses:
+            solver.formula.add(clause)
+        return None if solver.satisfiable() else solver.proof()
+
+
+@contextmanager
+def incremental(budget: Budget, with_proof: bool = False) -> Iterator[Incremental]:
+    from pysat.solvers import Glucose4
+
+    with (
+        Glucose4(with_proof=with_proof) as glucose,
+        stopping(glucose.interrupt, lambda: budget.seconds_left == 0),
+    ):
+        yield Incremental(glucose, budget)
+
+
+class Incremental:
+    """Glucose, which keeps what it has learnt. What is added to `formula` goes straight to it."""
+
+    def __init__(self, glucose: Any, budget: Budget) -> None:
+        self._glucose, self._budget, self._counted = glucose, budget, 0.0
+        self.formula = formulas.Formula(emit=self._add)
+
+    def prefer(self, literals: Sequence[int]) -> None:
+        self._glucose.set_phases(literals)
+
+    def satisfiable(
+        self, assumptions: Sequence[int] = (), conflicts: float = math.inf
+    ) -> bool | None:
+        """None if the conflicts ran out. Raises `OutOfTimeError` if the budget did."""
+        glucose, budget = self._glucose, self._budget
+        budget.check(_PER_CALL + _PER_LITERAL * len(assumptions))
+        glucose.conf_budget(-1)
+        if conflicts < math.inf:
+            glucose.conf_budget(int(conflicts))
+        last_conflict = glucose.accum_stats()["conflicts"] + conflicts
+        while True:
+            glucose.prop_budget(
+                1 + int(min(budget.work_allowed, _WORK_PER_SLICE) / _PER_PROPAGATION)
+            )
+            answer: bool | None = glucose.solve_limited(assumptions, expect_interrupt=True)
+            budget.spend((work := _work_of(glucose)) - self._counted)
+            self._counted = work
+            if answer is not None:
+                return answer
+            if budget.expired:
+                raise OutOfTimeError
+            if glucose.accum_stats()["conflicts"] >= last_conflict:
+                return None
+
+    def model(self) -> list[int]:
+        """The literals of the variables 1, 2, 3, … in order."""
+        model: list[int] = self._glucose.get_model()
+        self._budget.spend(_PER_LITERAL * len(model))
+        # A variable that is in no clause is missing.
+        return model + [-v for v in range(len(model) + 1, self.formula.variable_count + 1)]
+
+    def core(self) -> list[int]:
+        """The assumptions behind the last refutation."""
+        return self._glucose.get_core() or []
+
+    def proof(self) -> list[str]:
+        # The solver omits the empty clause where unit propagation alone refutes the formula.
+        return [*(step for step in self._glucose.get_proof() if step != "0"), "0"]
+
+    def _add(self, clause: Clause) -> None:
+        self._budget.check(_PER_CLAUSE)
+        self._glucose.add_clause(clause)
+
+
+def _work_of(solver: Any) -> float:
+    counts = solver.accum_stats()
+    return float(_PER_PROPAGATION * counts["propagations"] + _PER_CONFLICT * counts["conflicts"])
+
+
+class Formula(formulas.Formula):  # until its callers use the functions above
+    def __init__(self, variable_count: int = 0, clauses: Iterable[Clause] = ()) -> None:
+        super().__init__(variable_count, clauses, check_size=give_up_above_limit)
 
     def solve(self, budget: Budget) -> set[int] | None:
-        """The true variables of a solution, or None if there is none. May run out of time."""
-        from pysat.solvers import Cadical195
-
-        if not all(self.clauses):
-            return None
-        with Cadical195(bootstrap_with=self.clauses) as solver:
-            satisfiable = None
-            while satisfiable is None:
-                budget.check()
-                solver.conf_budget(_CONFLICTS_PER_SLICE)
-                satisfiable = solver.solve_limited()
-            return {lit for lit in solver.get_model() or () if lit > 0} if satisfiable else None
+        return satisfy(self, budget)

@@ -2,8 +2,11 @@
 
 It is the oracle for the encodings, so it needs no horizon and uses none of their logic.
 A state is every job's remaining demand, and a step gives the next color to a set of jobs.
-Each objective charges a step by what is still unfinished, whatever the color's number, and
-an empty color never helps. So the cheapest way to the zero state is the optimum.
+Each objective charges a step by what is still unfinished, whatever the color's number. So the
+cheapest way to the zero state is the optimum, and if there is no way, there is no coloring.
+
+With time windows a state also has the time, until the last window has opened or closed. An empty
+color only helps while waiting for a window to open, so one step leaps over all that wait.
 """
 
 from __future__ import annotations
@@ -12,13 +15,16 @@ import heapq
 import math
 from collections.abc import Iterator
 
+from sumcolor.engine.core.budget import PYTHON_STEP
 from sumcolor.engine.core.task import Task
-from sumcolor.model.coloring import Coloring
+from sumcolor.model.coloring import Coloring, ColorSet
 from sumcolor.model.problem import Problem
+from sumcolor.model.windows import NEVER
 
 MAX_STATES = 5_000_000
 
-State = tuple[int, ...]
+Left = tuple[int, ...]
+State = tuple[int, Left]
 
 
 def why_not(problem: Problem) -> str | None:
@@ -32,26 +38,27 @@ def estimate_seconds(problem: Problem) -> float:
 
 
 def solve(task: Task) -> None:
-    problem = task.problem
-    rules = _Rules(problem)
-    start: State = tuple(problem.demands.tolist())
-    distance, previous = {start: 0}, dict[State, State]()
+    rules = _Rules(task.problem)
+    start: State = 0, tuple(rules.demands)
+    distance, previous = {start: 0}, dict[State, tuple[State, int]]()
     frontier = [(0, start)]
-    while True:
+    work = PYTHON_STEP * (10 + 2 * task.problem.job_count)
+    while frontier:
         cost, state = heapq.heappop(frontier)
         if cost > distance[state]:
             continue
-        if not any(state):
+        if not any(state[1]):
             task.report.details["states"] = len(distance)
             task.incumbent.settle(_coloring_along(previous, state), cost, "brute-force")
             return
-        after_step = cost + rules.charge(state)
-        for chosen in rules.color_classes(state):
-            task.budget.check()
-            following = tuple(left - (chosen >> job & 1) for job, left in enumerate(state))
-            if after_step < distance.get(following, math.inf):
-                distance[following], previous[following] = after_step, state
+        task.budget.check(work)
+        charge = rules.charge(state[1])
+        for following, colors in rules.steps(*state):
+            task.budget.check(work)
+            if (after_step := cost + colors * charge) < distance.get(following, math.inf):
+                distance[following], previous[following] = after_step, (state, colors)
                 heapq.heappush(frontier, (after_step, following))
+    task.incumbent.refute("brute-force")
 
 
 class _Rules:
@@ -62,6 +69,9 @@ class _Rules:
         self.demands: list[int] = problem.demands.tolist()
         self.weights: list[int] = problem.weights.tolist()
         self.bundles = list(zip(problem.bundles, problem.bundle_weights.tolist(), strict=True))
+        self.allowed = [ColorSet.from_intervals(runs) for runs in problem.allowed]
+        self.deadlines: list[int] = problem.deadlines.tolist()
+        self.last_change = _last_change(problem)
         edges = problem.edges.tolist()
         if problem.color == "edges":
             vertices = {vertex for ends in edges for vertex in ends}
@@ -75,7 +85,27 @@ class _Rules:
             for job in range(problem.job_count)
         ]
 
-    def charge(self, state: State) -> int:
+    def steps(self, time: int, state: Left) -> Iterator[tuple[State, int]]:
+        """Each state that can follow, and how many colors later."""
+        waiting = [job for job, left in enumerate(state) if left]
+        running = 0
+        if not self.problem.preemptive:
+            running = sum(1 << job for job in waiting if state[job] < self.demands[job])
+        if self.last_change:
+            if any(time + state[job] > self.deadlines[job] for job in waiting):
+                return
+            lows = (low for job in waiting for low, _ in self.allowed[job].intervals)
+            opening = min((low - 1 for low in lows if low - 1 > time), default=None)
+            if opening is not None and not running:
+                yield (opening, state), opening - time
+            waiting = [job for job in waiting if time + 1 in self.allowed[job]]
+            if running & ~sum(1 << job for job in waiting):
+                return
+        for chosen in self._color_classes(running, waiting):
+            left = tuple(left - (chosen >> job & 1) for job, left in enumerate(state))
+            yield (min(time + 1, self.last_change), left), 1
+
+    def charge(self, state: Left) -> int:
         if self.problem.objective == "makespan":
             return 1
         if self.problem.objective == "color-sum":
@@ -84,35 +114,47 @@ class _Rules:
             return sum(weight for jobs, weight in self.bundles if any(state[j] for j in jobs))
         return sum(weight for weight, left in zip(self.weights, state, strict=True) if left)
 
-    def color_classes(self, state: State) -> Iterator[int]:
-        """Every non-empty set of unfinished jobs that may share the next color."""
-        running = 0
-        if not self.problem.preemptive:
-            running = sum(1 << j for j, left in enumerate(state) if 0 < left < self.demands[j])
+    def _color_classes(self, running: int, ready: list[int]) -> Iterator[int]:
+        """Every non-empty set of these jobs that holds the running ones and may share a color."""
         stack = [(running, 0)]
         while stack:
             chosen, first = stack.pop()
             if chosen:
                 yield chosen
-            for job in range(first, len(state)):
-                if state[job] and not chosen >> job & 1 and self._fits(job, chosen):
-                    stack.append((chosen | 1 << job, job + 1))
+            for index in range(first, len(ready)):
+                if not chosen >> ready[index] & 1 and self._fits(ready[index], chosen):
+                    stack.append((chosen | 1 << ready[index], index + 1))
 
     def _fits(self, job: int, chosen: int) -> bool:
         return all((chosen & jobs).bit_count() < most for jobs, most in self.limits_of[job])
 
 
+def _last_change(problem: Problem) -> int:
+    """From this time on, every color is like the next to each job."""
+    lows, highs = problem.allowed.lows, problem.allowed.highs
+    last = max(int(lows.max(initial=1)) - 1, int(highs[highs < NEVER].max(initial=0)))
+    return max(last, len(problem.misfits))
+
+
 def _state_count(problem: Problem) -> int:
     # 64 jobs are already far past the limit, and the full product could be enormous.
-    return math.prod(int(demand) + 1 for demand in problem.demands[:64])
+    count = math.prod(int(demand) + 1 for demand in problem.demands[:64])
+    if not problem.constraints or count > MAX_STATES:
+        return count
+    openings, total = len(set(problem.allowed.lows.tolist())), int(problem.demands.sum())
+    return count * min(_last_change(problem) + 1, (openings + 1) * total)
 
 
-def _coloring_along(previous: dict[State, State], end: State) -> Coloring:
-    path = [end]
-    while path[-1] in previous:
-        path.append(previous[path[-1]])
-    path.reverse()
-    return Coloring.from_colors(
-        [color for color in range(1, len(path)) if path[color][job] < path[color - 1][job]]
-        for job in range(len(end))
-    )
+def _coloring_along(previous: dict[State, tuple[State, int]], end: State) -> Coloring:
+    steps, state = [], end
+    while state in previous:
+        before, colors = previous[state]
+        steps.append((before[1], state[1], colors))
+        state = before
+    time, used = 0, [list[int]() for _ in end[1]]
+    for earlier, later, colors in reversed(steps):
+        time += colors
+        for job, own in enumerate(used):
+            if later[job] < earlier[job]:
+                own.append(time)
+    return Coloring.from_colors(used)

@@ -3,38 +3,39 @@
 from __future__ import annotations
 
 from sumcolor.encodings.dominance import permutable
-from sumcolor.encodings.horizons import horizons
-from sumcolor.encodings.size import too_many_variables
+from sumcolor.encodings.horizons import horizons, usable_colors
+from sumcolor.encodings.size import LARGEST_SUM, largest_objective, term_ranges, too_many_variables
+from sumcolor.engine import gate
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.search import greedy
-from sumcolor.model.arrays import exact_dot
 from sumcolor.model.problem import Problem
 
-# CP-SAT reports bounds as doubles, which hold integers exactly only up to here.
-LARGEST_COST = 2**53
+# Weights of any size are taken in stages, if this much of a sum's digits is all that colors need.
+_LARGEST_RANGE_IN_STAGES = 2**40
 
 
 def why_not(problem: Problem) -> str | None:
-    last = horizons(problem)
-    scale = problem.demands if problem.objective == "color-sum" else 1
-    if permutable(problem):
-        variables = sum(last.tolist())
-        # CP-SAT adds up a row's coefficients without knowing that few colors are taken.
-        scale = int(last.max(initial=0))
-    else:
-        variables = problem.job_count
+    last, by_color = horizons(problem), permutable(problem)
+    variables = sum(usable_colors(problem, last).sizes.tolist()) if by_color else problem.job_count
     if reason := too_many_variables(variables):
         return reason
-    worst = exact_dot(problem.term_weights, problem.terms.maxima(last).astype(object) * scale)
-    if max(worst, int(last.max(initial=0))) >= LARGEST_COST:
+    if (
+        not by_color
+        and int(last.max(initial=0)) - int(problem.releases.min(initial=2**62)) >= LARGEST_SUM
+    ):
+        return "the times are too large for CP-SAT: they span more than 2^53"
+    in_stages = largest_objective(problem, last, by_color) >= LARGEST_SUM
+    if in_stages and sum(term_ranges(problem, last, by_color)) > _LARGEST_RANGE_IN_STAGES:
         return "the weights and demands are too large for CP-SAT: its sums could pass 2^53"
     return None
 
 
 def solve(task: Task) -> None:
     """Other workers may improve the task meanwhile; the search restarts from a far better cost."""
-    greedy.solve(task)
-    if not task.finished:
+    if task.incumbent.coloring is None:
+        gate.always("greedy", task)
+    if task.incumbent.coloring is None and task.problem.constraints:
+        gate.run("feasibility", task, solver="cpsat")
+    if task.incumbent.coloring is not None and not task.finished:
         from sumcolor.engine.exact.cpsat_search import search
 
         search(task)

@@ -7,6 +7,7 @@ import time
 
 from ortools.sat.python import cp_model
 
+from sumcolor.encodings.cpsat.objective import Stage
 from sumcolor.encodings.cpsat.slots import SlotEncoding
 from sumcolor.encodings.dominance import pays_per_job
 from sumcolor.engine.backends import cpsat
@@ -54,12 +55,13 @@ class _Search:
 
     def _encode(self, merge_twins: bool) -> None:
         self.model, self.twins_merged = self.models.encode(merge_twins), merge_twins
+        self.stages_solved = len(self.models.stages)
         self.encoding, self.known_cost = self.model.encoding, self.model.hinted_cost
 
     def close_gap(self) -> None:
         strategy = self._try_strategies()
         self._solve(strategy)
-        while self.best.known_cost < self.model.hinted_cost and not self.task.finished:
+        while self._is_outdated() and not self.task.finished:
             self._solve(strategy)
 
     def _try_strategies(self) -> Strategy:
@@ -92,12 +94,13 @@ class _Search:
         task, best = self.task, self.best
         # Merged twins shrink the LP, but give poor cores.
         merge_twins = strategy is not CORES
-        outdated = best.known_cost < self.model.hinted_cost or merge_twins != self.twins_merged
+        outdated = self._is_outdated() or merge_twins != self.twins_merged
         if outdated and not task.finished:
             self._encode(merge_twins)
         if task.finished:
             return best.bound
-        self.encoding.limit_cost(best.bound, self.model.hinted_cost)
+        objective = self.model.objective
+        objective.limit(best.bound, self.model.hinted_cost)
         restart_from = time.monotonic() + self.patience
         answer = cpsat.solve(
             self.encoding.model,
@@ -106,7 +109,7 @@ class _Search:
             strategy,
             workers=self.workers if trial_work == math.inf else 1,
             on_solution=self._report_solution,
-            on_bound=lambda bound: best.offer_bound(bound, "cpsat"),
+            on_bound=lambda bound: best.offer_bound(objective.cost(bound), "cpsat"),
             until=lambda: task.goal_met or (self._is_stale() and time.monotonic() > restart_from),
         )
         if self._is_stale():
@@ -117,8 +120,14 @@ class _Search:
             return 0
         # OPTIMAL is not taken on its word: only a bound that meets the recomputed cost counts.
         self._report_solution(answer.solution)
-        best.offer_bound(answer.bound, "cpsat")
-        return answer.bound
+        best.offer_bound(objective.cost(answer.bound), "cpsat")
+        if answer.status == "optimal" and objective.unit > 1:
+            self.models.stages.append(Stage(objective.unit, answer.bound))
+        return objective.cost(answer.bound)
+
+    def _is_outdated(self) -> bool:
+        cheaper = self.best.known_cost < self.model.hinted_cost
+        return cheaper or len(self.models.stages) > self.stages_solved
 
     def _is_stale(self) -> bool:
         gain, gap = self.known_cost - self.best.known_cost, self.known_cost - self.best.bound

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
 
 from sumcolor.encodings.dominance import Rules, permutable
+from sumcolor.encodings.horizons import horizons, usable_colors
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.coloring import Coloring, ColorSet
 from sumcolor.model.problem import Problem
@@ -24,7 +26,8 @@ def normalized(
             starts[chain] = np.sort(starts[chain])
         return Coloring.from_starts(starts, problem.demands)
     colors = [list(ColorSet.from_intervals(intervals)) for intervals in coloring]
-    colors = _renumbered(colors, [color for job in rules.pinned for color in colors[job]])
+    if rules.pinned:
+        colors = _renumbered(colors, [color for job in rules.pinned for color in colors[job]])
     colors = _moved_down(problem, colors, poll)
     _order_twins(colors, rules.twins)
     return Coloring.from_colors(colors)
@@ -38,17 +41,29 @@ def _renumbered(colors: Colors, first: list[int]) -> Colors:
 
 
 def _moved_down(problem: Problem, colors: Colors, poll: Callable[[], None]) -> Colors:
-    """First-fit, one color of one job at a time from the lowest: none of them moves up."""
+    """First-fit, one color of one job at a time from the lowest: none of them moves up.
+
+    Bit k stands for the k-th of the colors that any job has within its horizon.
+    """
+    usable = usable_colors(problem, horizons(problem))
+    names = list(
+        ColorSet.from_intervals(zip(usable.lows.tolist(), usable.highs.tolist(), strict=True))
+    )
+    left = [
+        sum(((1 << high - low + 1) - 1) << bisect_left(names, low) for low, high in runs)
+        for runs in usable
+    ]
     resources_of, capacities = list(problem.job_resources), problem.capacities.tolist()
     full, users = [0] * len(capacities), Counter[tuple[int, int]]()
     moved: Colors = [[] for _ in colors]
     for _, job in sorted((color, job) for job, own in enumerate(colors) for color in own):
         poll()
-        blocked = (1 << moved[job][-1]) - 1 if moved[job] else 0
+        free = left[job]
         for resource in resources_of[job]:
-            blocked |= full[resource]
-        lowest = ~blocked & (blocked + 1)
-        moved[job].append(color := lowest.bit_length())
+            free &= ~full[resource]
+        lowest = free & -free
+        left[job] &= -2 * lowest
+        moved[job].append(color := names[lowest.bit_length() - 1])
         for resource in resources_of[job]:
             if capacities[resource] > 1:
                 users[resource, color] += 1

@@ -6,15 +6,16 @@ interrupted call as a refutation while it exhausts a core.
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
-from sumcolor.encodings.cnf import Formula, variable_estimate
+from sumcolor.encodings.cnf import CnfEncoding, variable_estimate
 from sumcolor.encodings.horizons import horizons, horizons_within
 from sumcolor.encodings.size import require_room, time_indexed_entries, too_many_variables
-from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine import gate
+from sumcolor.engine.backends.sat import Incremental, incremental
+from sumcolor.engine.core.budget import PYTHON_STEP
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.core.threads import stopping
-from sumcolor.engine.search import greedy
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.errors import SolverFaultError
 from sumcolor.model.problem import Problem
@@ -29,65 +30,59 @@ def why_not(problem: Problem) -> str | None:
 
 
 def solve(task: Task) -> None:
-    from pysat.solvers import Solver
-
-    greedy.solve(task)
+    problem, best = task.problem, task.incumbent
+    if best.coloring is None:
+        gate.always("greedy", task)
+    if best.coloring is None and problem.constraints:
+        gate.attempt("overload", task)  # clauses cannot count
     if task.finished:
         return
-    assert task.incumbent.cost is not None
-    cliques = covering_cliques(task.problem, task.budget)
+    cliques = covering_cliques(problem, task.budget)
     task.budget.check()
-    last = horizons_within(task.problem, task.incumbent.cost)
-    require_room("sat", time_indexed_entries(task.problem, cliques, last))
-    with Solver(name="glucose4") as solver, stopping(solver.interrupt, lambda: task.budget.expired):
-
-        def emit(clause: list[int]) -> None:
-            task.budget.check()
-            solver.add_clause(clause)
-
-        oracle = _Oracle(task, solver, Formula(task.problem, cliques, last, emit))
+    last = horizons_within(problem, best.cost)
+    require_room("sat", time_indexed_entries(problem, cliques, last))
+    with incremental(task.budget) as solver:
+        oracle = _Oracle(
+            task, solver, gate.call("cnf-model", problem, cliques, last, solver.formula)
+        )
+        if best.coloring is None and not oracle.satisfiable([]):
+            best.refute("sat")
+            return
         _descend(oracle)
         _CoreSearch(oracle).close_gap()
 
 
 class _Oracle:
-    """The SAT solver. Every model that it finds is offered to the run."""
+    """The SAT solver. Every model that it finds is offered to the task."""
 
-    def __init__(self, task: Task, solver: Any, formula: Formula) -> None:
-        self.task, self.solver, self.formula = task, solver, formula
+    def __init__(self, task: Task, solver: Incremental, encoding: CnfEncoding) -> None:
+        self.task, self.solver, self.encoding = task, solver, encoding
         self.model: list[int] = []
-        # A variable that is in no clause would be missing from the models.
-        solver.add_clause([formula.variable_count, -formula.variable_count])
-        solver.set_phases([-literal for literal in formula.penalties])
+        solver.prefer([-literal for literal in encoding.penalties])
 
-    def satisfiable(self, assumptions: list[int], conflicts: int = -1) -> bool | None:
-        """None if the conflicts ran out; a negative number sets no limit."""
-        self.task.budget.check()
-        self.solver.conf_budget(conflicts)
-        answer: bool | None = self.solver.solve_limited(assumptions, expect_interrupt=True)
-        if answer is None and conflicts < 0:
-            raise OutOfTimeError
-        if answer:
-            self.model = self.solver.get_model()
-            self.task.incumbent.offer(self.formula.decode(self.model), "sat")
+    def satisfiable(self, assumptions: list[int], conflicts: float = math.inf) -> bool | None:
+        """None if the conflicts ran out."""
+        if answer := self.solver.satisfiable(assumptions, conflicts):
+            self.model = self.solver.model()
+            self.task.budget.spend(PYTHON_STEP * (500 + len(self.model)))
+            self.task.incumbent.offer(self.encoding.decode(self.model), "sat")
         return answer
 
     def core(self) -> list[int]:
         """The assumptions behind the last refutation, less those that are easy to spare."""
-        core: list[int] = self.solver.get_core()
-        if not core:
+        if not (core := self.solver.core()):
             raise SolverFaultError("the SAT solver refuted a formula that has a solution")
         for literal in list(core) if len(core) <= _LARGEST_CORE_TO_SHRINK else []:
             rest = [other for other in core if other != literal]
             if 0 < len(rest) < len(core) and self.satisfiable(rest, _SIDE_CONFLICTS) is False:
-                core = self.solver.get_core()
+                core = self.solver.core()
         return core
 
 
 def _descend(oracle: _Oracle) -> None:
     """Improve a model by avoiding one more penalty at a time, with little effort on each."""
-    task, penalties = oracle.task, oracle.formula.penalties
-    share = task.budget.part(_DESCENT_SHARE * task.budget.work_left)
+    task, penalties = oracle.task, oracle.encoding.penalties
+    share = task.budget.share(_DESCENT_SHARE)
     if not oracle.satisfiable([], 20 * _SIDE_CONFLICTS):
         return
     for literal in sorted(penalties, key=lambda literal: (-penalties[literal], -literal)):
@@ -103,13 +98,13 @@ class _CoreSearch:
 
     def __init__(self, oracle: _Oracle) -> None:
         self.oracle = oracle
-        self.weights = {-literal: weight for literal, weight in oracle.formula.penalties.items()}
+        self.weights = {-literal: weight for literal, weight in oracle.encoding.penalties.items()}
         self.counters: dict[int, tuple[Any, int]] = {}
-        self.top = oracle.formula.variable_count
+        self.formula = oracle.solver.formula
 
     def close_gap(self) -> None:
         oracle, task, weights = self.oracle, self.oracle.task, self.weights
-        bound, level = oracle.formula.base_cost, max(weights.values(), default=1)
+        bound, level = oracle.encoding.base_cost, max(weights.values(), default=1)
         task.incumbent.offer_bound(bound, "sat")
         # Relaxing cores only once no disjoint one is left gives models along the way.
         waiting: list[tuple[list[int], int]] = []
@@ -138,11 +133,12 @@ class _CoreSearch:
                 counter, allowed = self.counters[literal]
                 self._allow(counter, allowed + 1, weight)
         if len(core) == 1:
-            self.oracle.solver.add_clause([-core[0]])
+            self.formula.add([-core[0]])
             return
-        counter = ITotalizer([-literal for literal in core], ubound=1, top_id=self.top)
-        self.top = counter.top_id
-        self.oracle.solver.append_formula(counter.cnf.clauses)
+        counter = ITotalizer(
+            [-literal for literal in core], ubound=1, top_id=self.formula.variable_count
+        )
+        self._take_clauses(counter, 0)
         self._allow(counter, 1, weight)
 
     def _allow(self, counter: Any, violations: int, weight: int) -> None:
@@ -151,9 +147,13 @@ class _CoreSearch:
             return
         if violations > counter.ubound:
             known = len(counter.cnf.clauses)
-            counter.increase(ubound=violations, top_id=self.top)
-            self.top = max(self.top, counter.top_id)
-            self.oracle.solver.append_formula(counter.cnf.clauses[known:])
+            counter.increase(ubound=violations, top_id=self.formula.variable_count)
+            self._take_clauses(counter, known)
         at_most = -counter.rhs[violations]
         self.counters[at_most] = counter, violations
         self.weights[at_most] = self.weights.get(at_most, 0) + weight
+
+    def _take_clauses(self, counter: Any, known: int) -> None:
+        self.formula.variable_count = max(self.formula.variable_count, counter.top_id)
+        for clause in counter.cnf.clauses[known:]:
+            self.formula.add(clause)

@@ -10,7 +10,7 @@ from sumcolor.encodings import horizons
 from sumcolor.engine import gate
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
-from tests.oracle import optimum
+from tests.oracle import optimum, run_method
 from tests.strategies import VARIANTS, problems, variant_name
 
 EXACT = ["cpsat", "sat", "brute-force"]
@@ -66,8 +66,8 @@ def test_gaps_shorter_than_a_job_need_a_longer_horizon(method):
 def test_the_preemptive_horizon_would_give_a_wrong_optimum(monkeypatch):
     short = horizons.horizons(replace(NEEDS_GAPS, preemptive=True))
     monkeypatch.setattr("sumcolor.engine.exact.sat.horizons_within", lambda *_: short)
-    monkeypatch.setattr("sumcolor.engine.search.greedy.greedy_order", lambda _: [1, 0, 2, 3, 4])
-    assert optimum(NEEDS_GAPS, "sat") == 2085
+    task = run_method("sat", NEEDS_GAPS, switched_off=frozenset({"greedy"}))
+    assert task.incumbent.cost == task.incumbent.bound == 2085
 
 
 @pytest.mark.parametrize("method", EXACT)
@@ -96,7 +96,12 @@ def test_a_huge_model_is_refused_from_an_estimate(method):
     assert "variables" in reason or "states" in reason
 
 
-def test_numbers_past_cpsats_range_are_refused_but_sat_takes_them():
+@pytest.mark.parametrize("method", EXACT)
+def test_weights_past_2_to_the_53_are_told_apart(method):
     path = Problem.of(3, PATH[:2], weights=[10**17 + 1, 2 * 10**17 + 1, 10**17 + 1])
-    assert "too large" in gate.refusal("cpsat", path)
-    assert optimum(path, "sat") == 6 * 10**17 + 4
+    assert optimum(path, method) == 6 * 10**17 + 4
+
+
+def test_sums_that_even_small_weights_would_take_past_cpsats_range_are_refused():
+    pair = Problem.of(2, [(0, 1)], demands=[2**50] * 2, weights=[99, 98], preemptive=False)
+    assert "too large" in gate.refusal("cpsat", pair)

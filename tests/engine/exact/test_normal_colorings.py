@@ -8,15 +8,16 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from ortools.sat.python import cp_model
 
-from sumcolor.encodings.dominance import Rules, normal_horizons
+from sumcolor.encodings.dominance import Rules, neighbor_lists, normal_horizons
 from sumcolor.encodings.horizons import horizons, horizons_within
 from sumcolor.encodings.queues import Queues
 from sumcolor.encodings.twins import MergedTwins
+from sumcolor.engine import gate
+from sumcolor.engine.backends import cpsat as backend
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.exact import cpsat, cpsat_model, cpsat_search
+from sumcolor.engine.exact import cpsat_model, cpsat_search
 from sumcolor.engine.exact.normal_form import normalized
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.cliques import covering_cliques
@@ -34,7 +35,10 @@ def never_stop():
 
 
 def rules_of(problem):
-    return Rules.of(problem, covering_cliques(problem, Budget()))
+    pinned = []
+    if gate.refusal("pinned-clique", problem) is None:
+        pinned = gate.call("pinned-clique", problem, covering_cliques(problem, Budget()))
+    return Rules(neighbor_lists(problem), gate.call("twin-order", problem, pinned), pinned)
 
 
 @st.composite
@@ -91,11 +95,11 @@ def test_cpsat_accepts_the_hint_and_then_finds_the_optimum(case, intervals, merg
     model, cost = built.encoding.model, built.hinted_cost
     assert sorted(model.proto.solution_hint.vars) == list(range(len(model.proto.variables)))
     for only_the_hint, expected in [(True, cost), (False, optimum(problem))]:
-        solver = cpsat_search.new_solver(task)
-        solver.parameters.fix_variables_to_their_hinted_value = only_the_hint
-        assert solver.solve(model) == cp_model.OPTIMAL
-        found = built.decode(list(solver.response_proto.solution))
-        assert proper_cost(problem, found) == round(solver.objective_value) == expected
+        strategy = {"fix_variables_to_their_hinted_value": only_the_hint}
+        answer = backend.solve(model, Budget(), strategy=strategy)
+        assert answer.status == "optimal"
+        found = built.decode(answer.solution)
+        assert proper_cost(problem, found) == built.objective.cost(answer.bound) == expected
 
 
 def test_twins_are_ordered_by_weight_and_equal_ones_merged():
@@ -146,16 +150,16 @@ def test_improve_restarts_from_a_much_better_coloring_and_ends_at_a_shared_bound
             task.incumbent.offer_bound(task.incumbent.cost, "test")
         return built
 
-    def solver_beside_another_thread(task, new_solver=cpsat_search.new_solver):
+    def solve_beside_another_thread(*arguments, solve=backend.solve, **named):
         other_thread.start()
-        return new_solver(task)
+        return solve(*arguments, **named)
 
     monkeypatch.setattr(cpsat_model.Models, "encode", recording)
-    monkeypatch.setattr(cpsat_search, "new_solver", solver_beside_another_thread)
-    monkeypatch.setattr(cpsat_search._Search, "report_solution", lambda *_: None)
+    monkeypatch.setattr(backend, "solve", solve_beside_another_thread)
+    monkeypatch.setattr(cpsat_search._Search, "_report_solution", lambda *_: None)
     monkeypatch.setattr(cpsat_search, "_MOST_VARIABLES_FOR_TRIALS", 0)
     monkeypatch.setattr(cpsat_search, "_GAIN_FOR_RESTART", 0.01)
-    cpsat.improve(task, 1)
+    cpsat_search.search(task)
     assert hinted == [too_hard.cost(worse), too_hard.cost(better)]
     assert not task.budget.expired
 
