@@ -3,7 +3,8 @@
     python benchmarks/limits.py [time] [signals] [memory] [--only TEXT]
 
 Transfers are random rows between 50 hosts, with durations from 1 to 100. Every saved result is
-checked, outside the measured time. `--only` keeps the rows whose name holds the text.
+checked, outside the measured time. The first coloring is compiled beforehand.
+`--only` keeps the rows whose name holds the text.
 """
 
 from __future__ import annotations
@@ -25,6 +26,8 @@ from pathlib import Path
 import numpy as np
 from harness import print_header, print_row
 
+from sumcolor.families import generate
+
 HOSTS, ISOLATED = 50, 10**7
 TIMED = [
     ("100,000 transfers", 5, "--preemptive"),
@@ -41,7 +44,7 @@ SIGNALLED = [
     ("checking and writing", "1,000,000 transfers", "--time-limit 10", 8),
     ("bounds and CP-SAT", "a random graph", "", 6),
     ("SAT", "a random graph", "--method sat", 3),
-    ("an LP", "300 transfers", "--method lp-rounding", 5),
+    ("an LP", "3,000 flows in coflows", "--method lp-rounding", 5),
     ("a proof", "a random graph", "--method greedy --proof proof.json", 5),
     ("a refutation", "a random graph", "--method greedy --drat refutation", 4),
     ("a picture", "100,000 transfers", "--method greedy --plot plot.svg", 3),
@@ -68,6 +71,9 @@ def input_file(name: str) -> Path:
         columns = sources.tolist(), targets.tolist(), random.integers(1, 101, size=count).tolist()
         rows = map("t{},h{},h{},{}\n".format, range(count), *columns)
         path, text = Path(f"{count}.csv"), "job,source,target,duration\n" + "".join(rows)
+    elif name.endswith("coflows"):
+        instance = generate("coflows", 3000, 0, max_demand=1)
+        path, text = Path("coflows.json"), json.dumps(instance.to_dict())
     elif name == "a random graph":
         edges = np.argwhere(np.triu(random.random((125, 125)) < 0.5, 1)) + 1
         lines = "".join(f"e {u} {v}\n" for u, v in edges.tolist())
@@ -86,6 +92,7 @@ def solved(name: str, options: str, signal_at: float = 0, megabytes: int = 0) ->
     process = subprocess.Popen(
         [*line, "-o", output(name)],
         stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL if signal_at else None,
         text=True,
         preexec_fn=limit if megabytes else None,
     )
@@ -132,6 +139,8 @@ def copying_seconds(name: str) -> float:
 
 
 def time_table(only: str) -> None:
+    for variant in ("--preemptive", "--non-preemptive"):  # fills the cache of compiled code
+        solved("100,000 transfers", f"--method greedy {variant}")
     print_header("input", "limit", "seconds", "MB", "lower bound", "saved", "baseline: a copy, s")
     for name, limit, options in TIMED:
         if only in (title := f"{name} {options.removeprefix('--')}".strip()):

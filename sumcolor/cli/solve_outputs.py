@@ -24,7 +24,7 @@ from sumcolor.system.streams import output_failure
 
 _STREAM = Path(STANDARD_STREAM)
 # How long after a signal a picture may still be drawn.
-_DRAWING_SECONDS = 2.5
+_DRAWING_SECONDS = 2.3
 # How long after a signal the search for a refutation may take to wind up.
 _WINDING_UP_SECONDS = 1.5
 
