@@ -32,7 +32,7 @@ def test_a_name_stays_text(name):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_takes_it(tmp_path):
-    table = latex_table(["name", "cost"], [[name, 1] for name in NAMES])
+    table = latex_table(["name", "cost"], [[name, 1] for name in [*NAMES, *map(chr, range(0x200))]])
     page = rb"\documentclass{article}\begin{document}" + table + rb"\end{document}"
     (tmp_path / "page.tex").write_bytes(page)
     line = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "page.tex"]
