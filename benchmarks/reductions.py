@@ -33,7 +33,7 @@ from sumcolor.engine.driver import answer, drive
 from sumcolor.engine.registry import method_named
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.reductions.reading import read_source
-from sumcolor.reductions.sources import IndependentSet, ListColorability, Satisfiability
+from sumcolor.reductions.sources import IndependentSet, ListColorability, Question, Satisfiability
 from sumcolor.reductions.table import reduction_named
 
 ANSWERS = {True: "yes", False: "no", None: "undecided"}

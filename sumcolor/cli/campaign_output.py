@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import shlex
-from collections import Counter
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from sumcolor.batch.saving import file_in
-from sumcolor.certify.campaign.report import Report
+from sumcolor.certify.campaign.report import Report, save_counterexample
+from sumcolor.certify.campaign.subject import Subject
+from sumcolor.certify.campaign.trial import TrialResult
 from sumcolor.cli.many_runs import tally
 from sumcolor.cli.output import note, number, print_json, print_table, say
 from sumcolor.formats.files import write_atomically
@@ -21,7 +27,7 @@ from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result, plain_number
 
 _ROWS_SHOWN = 20
-_JOBS_SHOWN = 12
+_JOBS_SHOWN = 40
 
 
 @dataclass
@@ -30,6 +36,7 @@ class CampaignOutput:
     certificates: Path
     worst: Path | None
     plot: Path | None
+    picture: Path | None
     _saved: list[dict[str, Any]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -37,6 +44,7 @@ class CampaignOutput:
             from sumcolor.plot import picture_format
 
             picture_format(self.plot)
+        check_picture(self.picture)
 
     def save_certificate(self, name: str, result: Result) -> None:
         """The three files that `sumcolor verify FILE SOLUTION --proof PROOF` takes.
@@ -54,8 +62,9 @@ class CampaignOutput:
         bound = plain_number(result.lower_bound)
         self._saved.append({"source": name, "verified_bound": bound, **files})
 
-    def put_out(self, report: Report, json: bool) -> None:
-        saved = self._save_counterexample(report)
+    def put_out(self, report: Report, subject: Subject, json: bool) -> None:
+        found = report.counterexample
+        saved = found and save_or_warn(self.counterexamples, report.name, found.instance)
         if json:
             files = {"counterexample_file": saved and str(saved), "certificates": self._saved}
             print_json(report.to_dict() | files)
@@ -65,15 +74,11 @@ class CampaignOutput:
             write_instance(self.worst, report.worst.instance)
         if self.plot:
             _draw(self.plot, report)
+        if self.picture:
+            from sumcolor.certify.campaign.pictures import draw_finding
 
-    def _save_counterexample(self, report: Report) -> Path | None:
-        if report.counterexample is None:
-            return None
-        try:
-            return report.save_counterexample(self.counterexamples)
-        except InputError as error:
-            note(f"warning: the counterexample was not saved: {error}")
-            return None
+            shown = found or report.worst
+            draw_or_warn(shown and partial(draw_finding, self.picture, subject, shown))
 
     def _print(self, report: Report, saved: Path | None) -> None:
         print_table(_summary(report))
@@ -93,36 +98,89 @@ class CampaignOutput:
             say()
             say(f"Counterexample{f', saved as {saved}' if saved else ''} ({report.origin})")
             say(found.outcome.reason)
-            _print_instance(found.instance)
+            print_instance(found.instance)
         elif report.worst and report.worst_ratio != 1:
             say()
             say(f"The worst instance, from {report.worst.source}; --worst FILE writes it")
-            _print_instance(report.worst.instance)
+            print_instance(report.worst.instance)
+        if report.violations and not report.counterexample:
+            say("The violation is in a journal of release 0.1.0, which does not hold its instance.")
+        if found := report.open_case:
+            say()
+            say(f"The smallest undecided instance, from {found.source}: {found.outcome.reason}")
+            print_instance(found.instance)
+
+
+def watcher(advance: Callable[[str, int, str], None]) -> Callable[[TrialResult], None]:
+    """Passes each result on to the progress line, with the highest score so far."""
+    highest, remark = -math.inf, ""
+
+    def watch(result: TrialResult) -> None:
+        nonlocal highest, remark
+        if (score := result.score) is not None and score > highest:
+            highest = score
+            remark = f"; worst {'margin' if result.cost is None else 'ratio'} {score:.5g}"
+        advance(result.verdict, 1, remark)
+
+    return watch
+
+
+def save_or_warn(folder: Path, name: str, instance: Instance) -> Path | None:
+    try:
+        return save_counterexample(folder, name, instance)
+    except InputError as error:
+        note(f"warning: the counterexample was not saved: {error}")
+        return None
+
+
+def check_picture(path: Path | None) -> None:
+    if path:
+        from sumcolor.plot.counterexample import counterexample_format
+
+        counterexample_format(path)
+
+
+def draw_or_warn(draw: Callable[[], None] | None) -> None:
+    """A picture that cannot be made must not hide the verdict in the exit code."""
+    try:
+        if draw is None:
+            raise InputError("there is nothing to show")
+        with redirect_stdout(sys.stderr):
+            draw()
+    except InputError as error:
+        note(f"warning: no picture was drawn: {error}")
 
 
 def _summary(report: Report) -> list[tuple[str, str]]:
-    verdicts = Counter[str](outcome.verdict for _, outcome in report.outcomes)
     resumed = f", {report.resumed:,} from the journal" if report.resumed else ""
     rows = [
         ("method", report.name),
         ("trials", f"{report.trials:,} ({report.distinct:,} distinct{resumed})"),
-        ("passed", f"{verdicts['passed']:,}"),
+        ("passed", f"{report.trials - report.violations - report.undecided:,}"),
         ("violations", f"{report.violations:,}"),
         ("undecided", f"{report.undecided:,}" + f" ({tally(report.doubts)})" * bool(report.doubts)),
         ("guarantee", _cell(report.guarantee) if report.guarantee else "none: only measured"),
     ]
-    if report.worst:
+    if report.worst and report.worst.outcome.ratio == report.worst_ratio:
         worst = report.worst.outcome
         against = "the optimum" if worst.exact else "the lower bound"
         values = f"cost {number(worst.cost or 0)}, {against} {number(worst.lower or 0)}"
         rows.append(
             ("worst ratio", f"{'at most ' * (not worst.exact)}{_cell(worst.ratio)} ({values})")
         )
+    elif report.worst_ratio:
+        rows.append(("worst ratio", _cell(report.worst_ratio)))
+    if report.worst_own_ratio:
+        rows.append(("before tidying", f"{_cell(report.worst_own_ratio)} at worst"))
     if spread := report.distribution():
         quantiles = ", ".join(f"{name} {_cell(spread[name])}" for name in ("median", "p90", "p99"))
         rows.append(("ratios", f"{spread['optimal_share']:.1%} optimal; {quantiles}"))
     if report.proof_steps:
         rows.append(("proof steps", f"{report.proof_steps:,} checked"))
+    if phases := report.phase_trials:
+        rows.append(("phases at work", ", ".join(f"{p}: {n:,}" for p, n in phases.items())))
+    infeasible = f" ({report.infeasible:,} infeasible)" * bool(report.infeasible)
+    rows.append(("optimum proved", f"{report.exact_trials:,}{infeasible}"))
     if report.oracles:
         rows.append(("oracles", tally(report.oracles)))
     return rows
@@ -134,7 +192,7 @@ def _cell(value: object) -> str:
     return "-" if value is None else str(value)
 
 
-def _print_instance(instance: Instance) -> None:
+def print_instance(instance: Instance) -> None:
     if len(instance.jobs) <= _JOBS_SHOWN:
         for line in json_bytes(instance.to_dict()).decode().splitlines():
             say(line)

@@ -1,4 +1,4 @@
-"""The options that choose among a family's instances, for `generate` and `certify`."""
+"""The options that choose among a family's instances, for `generate` and the hunts."""
 
 from __future__ import annotations
 
@@ -26,6 +26,17 @@ Density = Annotated[float | None, _option("The share of the possible edges, up t
 MaxDegree = Annotated[int | None, _option("The largest degree.")]
 Hubs = Annotated[int | None, _option("How many vertices share half of the edges.")]
 Width = Annotated[int | None, _option("The largest treewidth.")]
+Spread = Annotated[
+    bool | None,
+    typer.Option(
+        "--spread/--uniform",
+        help="Draw demands evenly over their orders of magnitude.",
+        show_default=False,
+    ),
+]
+MaxRelease = Annotated[int | None, _option("The latest release.")]
+MaxSlack = Annotated[int | None, _option("Give each job a deadline, with up to N spare colors.")]
+Holes = Annotated[int | None, _option("Forbid each job up to N of its early colors.")]
 
 
 def family_settings(context: typer.Context) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.random import Generator
 from sumcolor.families.bundles import random_bundles
 from sumcolor.families.settings import FamilySettings, check_size
 from sumcolor.families.table import family_named
+from sumcolor.families.windows import with_windows
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
@@ -20,9 +22,10 @@ from sumcolor.model.problem import Problem
 def generate(name: str, size: int, seed: int = 0, **settings: Any) -> Instance:
     """An instance of the named family with `size` jobs, or the largest with at most that many.
 
-    The settings are `objective`, `preemptive`, `min_demand`, `max_demand`, `max_weight`,
-    `bundles`, `bundle_kind` and `concurrency`, and for some families `degree`, `density`,
-    `max_degree`, `hubs` and `width`. None means the family's default.
+    The settings are `objective`, `preemptive`, `min_demand`, `max_demand`, `spread`,
+    `max_weight`, `bundles`, `bundle_kind`, `concurrency`, `max_release`, `max_slack` and `holes`,
+    and for some families `degree`, `density`, `max_degree`, `hubs` and `width`.
+    None means the family's default.
 
     >>> generate("tree-edges", 300, seed=1, max_demand=10, preemptive=False)
     <Instance: 300 edges, finish, non-preemptive>
@@ -33,9 +36,10 @@ def generate(name: str, size: int, seed: int = 0, **settings: Any) -> Instance:
     if seed < 0:
         raise InputError(f"the seed must not be negative, but is {seed}")
     # Separate streams, so that asking for other demands or bundles keeps the graph.
-    for_graph, for_bundles, for_numbers = np.random.default_rng(seed).spawn(3)
+    for_graph, for_bundles, for_numbers, for_windows = np.random.default_rng(seed).spawn(4)
     problem = _with_bundles(family.build(size, for_graph, chosen), chosen, for_bundles)
-    return Instance.numbered(_with_numbers(problem, chosen, for_numbers))
+    problem = _with_numbers(problem, chosen, for_numbers)
+    return Instance.numbered(with_windows(problem, chosen, partial(_uniform, 0, rng=for_windows)))
 
 
 def weighted_parts(problem: Problem, settings: FamilySettings) -> tuple[bool, bool]:
@@ -64,11 +68,12 @@ def _with_bundles(problem: Problem, settings: FamilySettings, rng: Generator) ->
 def _with_numbers(problem: Problem, settings: FamilySettings, rng: Generator) -> Problem:
     on_jobs, on_bundles = weighted_parts(problem, settings)
     jobs, bundles = problem.job_count, len(problem.bundles)
+    demands = _spread if settings.spread else _uniform
     return replace(
         problem,
         objective=settings.objective,
         preemptive=settings.preemptive,
-        demands=_uniform(settings.min_demand, settings.max_demand, jobs, rng),
+        demands=demands(settings.min_demand, settings.max_demand, jobs, rng),
         weights=_uniform(1, settings.max_weight if on_jobs else 1, jobs, rng),
         bundle_weights=_uniform(1, settings.max_weight if on_bundles else 1, bundles, rng),
     )
@@ -76,3 +81,8 @@ def _with_numbers(problem: Problem, settings: FamilySettings, rng: Generator) ->
 
 def _uniform(low: int, high: int, count: int, rng: Generator) -> Ints:
     return rng.integers(low, high, size=count, endpoint=True)
+
+
+def _spread(low: int, high: int, count: int, rng: Generator) -> Ints:
+    powers = np.exp(rng.uniform(np.log(low), np.log(high + 1), size=count))
+    return ints(np.clip(ints(powers), low, high))

@@ -18,7 +18,7 @@ BundleKind = Literal["partition", "overlapping", "connected", "connected-overlap
 SHAPE_SETTINGS = frozenset({"degree", "density", "max_degree", "hubs", "width"})
 
 _CHOICES = {"objective": get_args(Objective), "bundle_kind": get_args(BundleKind)}
-_MAY_BE_ZERO = {"hubs", "bundles", "concurrency"}
+_MAY_BE_ZERO = {"hubs", "bundles", "concurrency", "max_release", "max_slack", "holes"}
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class FamilySettings:
     `degree` is the average degree. `density` is the share of the possible edges that is kept.
     `hubs` vertices get half of all edges. `width` bounds the treewidth. `bundles` is their
     number; None leaves it to the family. A `concurrency` of 0 means no limits.
+    With `spread`, every order of magnitude of a demand is as likely as any other. A deadline
+    leaves up to `max_slack` spare colors, and `holes` is the most colors that a job may not use.
     """
 
     objective: Objective = "finish"
@@ -43,6 +45,10 @@ class FamilySettings:
     max_degree: int | None = None
     hubs: int = 0
     width: int = 3
+    spread: bool = False
+    max_release: int = 0
+    max_slack: int | None = None
+    holes: int = 0
 
     @property
     def implies_bundles(self) -> bool:
@@ -70,6 +76,7 @@ def check_size(size: int, settings: FamilySettings) -> None:
         raise InputError(f"the size must be at least 1, not {size}")
     limits.check_size(size, limits.MAX_JOBS, "jobs")
     limits.check_size(settings.bundles or 0, limits.MAX_JOBS, "bundles")
+    limits.check_size(size * settings.holes, limits.MAX_LINKS, "holes")
     limits.check_size(size * settings.max_demand, limits.MAX_TOTAL_DEMAND, "colors of total demand")
 
 
@@ -81,7 +88,7 @@ def _unmet(name: str, value: Any) -> str | None:
     """What the value should have been, or None if it is fine."""
     if name in _CHOICES:
         return None if value in _CHOICES[name] else "one of " + ", ".join(_CHOICES[name])
-    if name == "preemptive":
+    if name in ("preemptive", "spread"):
         return None if isinstance(value, bool) else "True or False"
     if name == "density":
         return None if isinstance(value, Real) and 0.001 <= float(value) <= 1 else "from 0.001 to 1"

@@ -4,32 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 from numpy.random import Generator
 
-from sumcolor.families import fixed_graphs, geometric, random_graphs
+from sumcolor.families import fixed_graphs, geometric, membership, random_graphs
 from sumcolor.families.settings import SHAPE_SETTINGS, FamilySettings
 from sumcolor.model.errors import InputError
 from sumcolor.model.problem import Problem
 from sumcolor.model.values import unknown
 
-# The changes to the graph that stay inside a family, which campaigns may make:
-#   drop-job, drop-edge: any one;  drop-leaf: a job whose loss leaves the rest connected;
-#   add-leaf: a new vertex with one edge;  add-edge: between any two vertices;
-#   contract: merge the ends of an edge.
-Edit = Literal["drop-job", "drop-edge", "drop-leaf", "add-leaf", "add-edge", "contract"]
-
 
 @dataclass(frozen=True)
 class InstanceFamily:
-    """`build` makes the graph, and reads the `shape_settings`. `defaults` differ from FamilySettings'."""
+    """`build` makes the graph, and reads the `shape_settings`. `defaults` are its own.
+
+    `holds` tells whether a changed graph is still a member. Fixed graphs have none.
+    """
 
     name: str
     summary: str
     build: Callable[[int, Generator, FamilySettings], Problem]
     shape_settings: tuple[str, ...] = ()
-    edits: tuple[Edit, ...] = ()
+    holds: Callable[[membership.Neighbors, FamilySettings], bool] | None = None
     defaults: Mapping[str, Any] = field(default_factory=dict)
 
     def settings(self, given: Mapping[str, Any]) -> FamilySettings:
@@ -45,8 +42,6 @@ class InstanceFamily:
         return FamilySettings.checked(merged)
 
 
-_TREE: tuple[Edit, ...] = ("drop-leaf", "add-leaf", "contract")
-_MINOR_CLOSED: tuple[Edit, ...] = ("drop-job", "drop-edge", "add-leaf", "contract")
 _DEMANDS = {"max_demand": 3}
 _WEIGHTS = {"max_weight": 5}
 
@@ -56,14 +51,14 @@ _ROWS = (
         "vertices of a random graph",
         random_graphs.graph,
         ("degree", "density", "max_degree"),
-        (*_MINOR_CLOSED, "add-edge"),
+        membership.simple,
     ),
     InstanceFamily(
         "graph-edges",
         "edges of a random graph",
         random_graphs.graph_edges,
         ("degree", "max_degree"),
-        (*_MINOR_CLOSED, "add-edge"),
+        membership.simple,
         _DEMANDS,
     ),
     InstanceFamily(
@@ -71,20 +66,22 @@ _ROWS = (
         "vertices of a random bipartite graph",
         random_graphs.bipartite,
         ("degree", "max_degree"),
-        ("drop-job", "drop-edge", "add-leaf"),
+        membership.bipartite,
     ),
+    InstanceFamily("paths", "vertices of a path", random_graphs.path, (), membership.path),
     InstanceFamily(
-        "paths", "vertices of a path", random_graphs.path, (), ("drop-leaf", "contract")
-    ),
-    InstanceFamily(
-        "trees", "vertices of a random tree", random_graphs.tree, ("max_degree", "hubs"), _TREE
+        "trees",
+        "vertices of a random tree",
+        random_graphs.tree,
+        ("max_degree", "hubs"),
+        membership.tree,
     ),
     InstanceFamily(
         "tree-edges",
         "edges of a random tree",
         random_graphs.tree_edges,
         ("max_degree", "hubs"),
-        _TREE,
+        membership.tree,
         _DEMANDS,
     ),
     InstanceFamily(
@@ -92,7 +89,7 @@ _ROWS = (
         "vertices of a graph of bounded treewidth",
         random_graphs.partial_k_tree,
         ("width", "density", "max_degree"),
-        _MINOR_CLOSED,
+        membership.partial_k_tree,
         {"density": 0.8},
     ),
     InstanceFamily(
@@ -100,7 +97,7 @@ _ROWS = (
         "edges of a graph of bounded treewidth",
         random_graphs.partial_k_tree_edges,
         ("width", "density", "max_degree", "hubs"),
-        _MINOR_CLOSED,
+        membership.partial_k_tree,
         {"density": 0.8, **_DEMANDS},
     ),
     InstanceFamily(
@@ -108,26 +105,26 @@ _ROWS = (
         "vertices of a planar triangulation, or of part of one",
         random_graphs.planar,
         ("density", "max_degree"),
-        _MINOR_CLOSED,
+        membership.planar,
     ),
     InstanceFamily(
         "planar-edges",
         "edges of a planar triangulation, or of part of one",
         random_graphs.planar_edges,
         ("density", "max_degree", "hubs"),
-        _MINOR_CLOSED,
+        membership.planar,
         _DEMANDS,
     ),
     InstanceFamily("grid-edges", "edges of a grid", fixed_graphs.grid_edges, defaults=_DEMANDS),
     InstanceFamily(
-        "intervals", "intervals of a line", geometric.intervals, ("degree",), ("drop-job",)
+        "intervals", "intervals of a line", geometric.intervals, ("degree",), membership.simple
     ),
     InstanceFamily(
         "interval-bundles",
         "intervals of a line, in weighted bundles",
         geometric.interval_bundles,
         ("degree",),
-        ("drop-job",),
+        membership.simple,
         _WEIGHTS,
     ),
     InstanceFamily(
@@ -135,16 +132,20 @@ _ROWS = (
         "vertices of a chordal graph",
         random_graphs.chordal,
         ("width",),
-        ("drop-job", "add-leaf", "contract"),
+        membership.chordal,
     ),
-    InstanceFamily("unit-disk", "disks of radius 1", geometric.disks, ("degree",), ("drop-job",)),
-    InstanceFamily("circular-arc", "arcs of a circle", geometric.arcs, ("degree",), ("drop-job",)),
+    InstanceFamily(
+        "unit-disk", "disks of radius 1", geometric.disks, ("degree",), membership.simple
+    ),
+    InstanceFamily(
+        "circular-arc", "arcs of a circle", geometric.arcs, ("degree",), membership.simple
+    ),
     InstanceFamily(
         "coflows",
         "flows between ports, in weighted bundles",
         random_graphs.coflows,
         ("degree",),
-        ("drop-job", "add-leaf"),
+        membership.two_sided,
         _WEIGHTS,
     ),
     InstanceFamily("queens", "squares of a chess board, under queen moves", fixed_graphs.queens),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, get_args
 
 import numpy as np
@@ -14,6 +15,7 @@ from sumcolor.families import generate, weighted_parts
 from sumcolor.families.bundles import random_bundles
 from sumcolor.families.settings import SHAPE_SETTINGS, FamilySettings, check_size
 from sumcolor.families.table import family_named
+from sumcolor.families.windows import with_windows
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
@@ -39,12 +41,13 @@ def instances(
     """Instances of a family of `sumcolor generate`, with its settings, or else of any variant.
 
     The settings are `objective`, `preemptive`, `min_demand`, `max_demand`, `max_weight`,
-    `bundles` (the most), `bundle_kind`, `concurrency`, and where the family has them `width` and
-    `max_degree`. One left out has the family's default. With no family it is drawn, as is
-    `color`, and there are also parallel edges, cliques, and zero and decimal weights.
+    `bundles` (the most), `bundle_kind`, `concurrency`, `max_release`, `max_slack`, `holes`, and
+    where the family has them `width` and `max_degree`. One left out has the family's default.
+    With no family it is drawn, as is `color`, and there are also parallel edges, cliques, and
+    zero and decimal weights. Time windows come only on request.
     """
     given = {name: value for name, value in settings.items() if value is not None}
-    for name in sorted(given.keys() & {"degree", "density", "hubs"}):
+    for name in sorted(given.keys() & {"degree", "density", "hubs", "spread"}):
         raise InputError(f"{name} is a setting of `generate` only: Hypothesis chooses the shape")
     if color not in (None, *get_args(Colored)):
         raise InputError(unknown("color", color, get_args(Colored)))
@@ -132,6 +135,7 @@ def _finished(
         weights=weights(problem.job_count, on_jobs),
         bundle_weights=weights(len(problem.bundles), on_bundles),
     )
+    problem = with_windows(problem, settings, partial(_each, draw, 0))
     ordered = problem.restricted_to(draw(st.permutations(range(problem.job_count))))
     return Instance.from_dict(Instance.numbered(ordered, scale).to_dict())
 

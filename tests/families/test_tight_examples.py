@@ -48,5 +48,5 @@ def test_the_only_maximum_independent_set_of_the_tree_is_its_leaves(depth):
 @pytest.mark.parametrize("depth", [1, 2, 4])
 def test_peeling_independent_sets_takes_log_n_colors_where_two_suffice(depth):
     problem = generate("tight-tree", 3**depth).problem
-    assert run_method("independent-sets", problem).cost == depth + 1
+    assert run_method("independent-sets", problem).incumbent.cost == depth + 1
     assert optimum(problem, "bipartite-bundles") == 2

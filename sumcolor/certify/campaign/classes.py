@@ -38,6 +38,13 @@ _EVERY_VARIANT = _recipes(
     concurrency=(0, 0, 2),
 )
 
+# Only a method that decides feasibility is given deadlines: another might just find nothing.
+_WITH_RELEASES = [Recipe(r.family, {**r.choices, "max_release": (0, 0, 4)}) for r in _EVERY_VARIANT]
+_WITH_WINDOWS = [
+    Recipe(r.family, {**r.choices, "max_slack": (None, None, None, 6), "holes": (0, 0, 0, 2)})
+    for r in _WITH_RELEASES
+]
+
 
 def _tree(family: str, preemptive: bool, **choices: Sequence[Any]) -> list[Recipe]:
     usual = {"objective": _SUMS, "max_demand": (1, 2, 3), "max_weight": _WEIGHTS}
@@ -49,7 +56,8 @@ def _bundled(families: str, **choices: Sequence[Any]) -> list[Recipe]:
 
 
 def _scheme(families: str) -> list[Recipe]:
-    return _recipes(families, max_demand=(1, 2, 3, 5))
+    """A scheme rounds only where demands differ widely, and splits only at a high degree."""
+    return _recipes(families, max_demand=(1, 3, 30, 1000), spread=(True, True, False))
 
 
 CLASSES: Mapping[str, Sequence[Recipe]] = {
@@ -84,7 +92,7 @@ CLASSES: Mapping[str, Sequence[Recipe]] = {
         concurrency=(1, 2, 3),
     ),
     "independent-sets": _recipes("graphs graphs trees intervals chordal bipartite planar"),
-    "shortest-first": _scheme("graph-edges tree-edges planar-edges"),
+    "shortest-first": _recipes("graph-edges tree-edges planar-edges", max_demand=(1, 2, 3, 5)),
     "ptas-tree": _scheme("tree-edges"),
     "ptas-treewidth": _scheme("partial-k-tree-edges"),
     "ptas-planar": _scheme("planar-edges"),
@@ -96,7 +104,10 @@ def recipes_for(method: Method | None, family: str | None) -> Sequence[Recipe]:
 
     A user's own algorithm (`method` is None) gets the family as `generate` makes it.
     """
-    recipes = [Recipe("graphs", {})] if method is None else CLASSES.get(method.name, _EVERY_VARIANT)
+    recipes: Sequence[Recipe] = [Recipe("graphs", {})]
+    if method is not None:
+        exact = method.guarantee.startswith("optimal")
+        recipes = CLASSES.get(method.name, _WITH_WINDOWS if exact else _WITH_RELEASES)
     if family is None:
         return recipes
     own = [recipe for recipe in recipes if recipe.family == family]

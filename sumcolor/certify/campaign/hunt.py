@@ -1,166 +1,190 @@
-"""A campaign on generated instances: draw, steer toward high ratios, and shrink a violation.
+"""A campaign on generated instances: climb in rounds, and shrink the smallest violation.
 
-Trial i depends only on the seed, on i, and on the rounds before its own. So a campaign is the
-same on any number of workers, and a rerun can look its trials up in the journal.
+Trial i depends only on the seed and on the trials before it. So a campaign is the same on any
+number of workers, and a rerun can look its trials up in the journal.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from fractions import Fraction
+import math
+import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from random import Random
 
 from sumcolor.batch.journal import Journal
 from sumcolor.batch.pool import Pool
+from sumcolor.certify.campaign.case import Case, Claim, Ground
+from sumcolor.certify.campaign.climb import Climb, Record
+from sumcolor.certify.campaign.elites import Elites
 from sumcolor.certify.campaign.report import Finding, Report
-from sumcolor.certify.campaign.space import Case, Space
-from sumcolor.certify.campaign.subject import Subject
-from sumcolor.certify.campaign.trial import TrialResult, try_on
-from sumcolor.engine.core.budget import Budget
-from sumcolor.model.proof import fingerprint
+from sumcolor.certify.campaign.trial import CRASHED, OUT_OF_TIME, TrialResult
 
-# Rounds start at this many trials and grow, so that a large cluster seldom waits.
-FIRST_ROUND = 25
-# Half of the trials are near one of this many worst cases.
-PARENTS = 12
-STEERED_SHARE = 0.5
-REDRAWS = 5
 SHRINK_SECONDS = 60
-
-CRASHED = TrialResult("crash", reason="it killed the process that ran it, more than once")
-
-
-@dataclass(frozen=True, eq=False)
-class _Trial:
-    number: int
-    case: Case
-    key: str
+# Once there is a violation, a timed hunt leaves this share of its time to shrinking.
+SHRINK_SHARE = 0.03
+LEAST_SHRINK_SECONDS = 2
+# A user's function that hangs this often, and in most trials, is not worth more waiting.
+MOST_HANGS = 10
 
 
 def run_campaign(
-    space: Space,
-    trials: int,
+    ground: Ground,
+    trials: int | None,
     *,
+    seconds: float | None = None,
     pool: Pool | None = None,
     journal: Path | None = None,
     fail_fast: bool = False,
     on_outcome: Callable[[TrialResult], None] = lambda outcome: None,
 ) -> Report:
-    """Try `space.subject` on `trials` instances. On Ctrl-C, report what is known so far.
+    """Hunt for that many `trials` or `seconds`. On Ctrl-C, report what is known so far.
 
     With no `pool`, everything runs in this process. `fail_fast` ends after the first round
     with a violation.
     """
-    log = Journal(journal, space.description(), TrialResult)
-    hunt = _Hunt(space, pool or Pool(), log, on_outcome)
+    log = Journal(journal, ground.description(), TrialResult)
+    hunt = _Hunt(ground, pool or Pool(), log, on_outcome, math.inf if seconds is None else seconds)
+    report, most = hunt.report, math.inf if trials is None else trials
     try:
-        while (done := hunt.report.trials) < trials and not hunt.should_stop(fail_fast):
-            hunt.run_round(range(done, min(trials, done + max(FIRST_ROUND, done // 8))))
+        while report.trials < most and hunt.goes_on() and not (fail_fast and hunt.violation):
+            hunt.run_round(most)
         hunt.shrink()
     except KeyboardInterrupt:
-        hunt.report.interrupted = True
-    return hunt.finished_report()
+        report.interrupted = True
+    report.worst, report.counterexample, report.open_case = (
+        found and Finding(found[0].family, found[0].instance, found[1])
+        for found in (hunt.worst, hunt.violation, hunt.open_case)
+    )
+    return report
+
+
+def frozen_after(limit: float) -> float | None:
+    """When a worker that does not answer is ended: well after a trial's limits and a compiler."""
+    return 3 * limit + 30 if limit < 1e6 else None
 
 
 class _Hunt:
     def __init__(
         self,
-        space: Space,
+        ground: Ground,
         pool: Pool,
         journal: Journal[TrialResult],
         on_outcome: Callable[[TrialResult], None],
+        seconds: float,
     ) -> None:
-        self.space, self.pool, self.journal, self.on_outcome = space, pool, journal, on_outcome
-        self.report = Report(space.subject.name)
-        self.work = partial(_try, space.subject)
-        self.seen: set[str] = set()
-        self.highest: list[tuple[Case, TrialResult]] = []
+        self.ground, self.pool, self.journal, self.on_outcome = ground, pool, journal, on_outcome
+        self.seconds, self.end = seconds, time.time() + seconds
+        self.report, self.elites = Report(ground.subject.name), Elites(ground.subject.seed)
+        self.earlier: dict[int, tuple[str, TrialResult]] = {}
+        for key, result in journal.earlier.items():
+            number, _, mark = key.partition(" ")
+            if number.isdecimal():
+                self.earlier[int(number)] = mark, result
+        self.worst: tuple[Case, TrialResult] | None = None
         self.violation: tuple[Case, TrialResult] | None = None
+        self.open_case: tuple[Case, TrialResult] | None = None
+        self.finished = self.hangs = 0
+        self.crashed, self.frozen_after = False, frozen_after(ground.subject.seconds)
 
-    def should_stop(self, fail_fast: bool) -> bool:
+    @property
+    def deadline(self) -> float:
+        reserved = self.violation is not None and self.seconds < math.inf
+        return self.end - SHRINK_SHARE * self.seconds if reserved else self.end
+
+    def goes_on(self) -> bool:
         """A crash always stops the hunt: each one costs a new set of processes."""
-        faults = {outcome.fault for _, outcome in self.report.outcomes} - {None}
-        return "crash" in faults or (fail_fast and bool(faults))
+        hangs = self.ground.subject.method is None and self.hangs >= MOST_HANGS
+        hopeless = self.crashed or (hangs and 2 * self.hangs > self.finished)
+        return not hopeless and time.time() < self.deadline
 
-    def run_round(self, numbers: range) -> None:
-        finished: dict[_Trial, TrialResult] = {}
-
-        def unfinished() -> Iterator[_Trial]:
-            for trial in map(self._planned, numbers):
-                if CRASHED in finished.values():
-                    return
-                if trial.key in self.journal.earlier:
-                    finished[trial] = self.journal.earlier[trial.key]
-                    self.report.resumed += 1
-                    self.on_outcome(finished[trial])
-                else:
-                    yield trial
-
+    def run_round(self, most: float) -> None:
+        climbs = [c for c in self.elites.next_round(self.report.trials) if c.numbers[0] < most]
+        for climb in climbs:
+            climb.numbers = range(climb.numbers.start, int(min(climb.numbers.stop, most)))
+            climb.earlier = {n: self.earlier[n] for n in climb.numbers if n in self.earlier}
+        records: list[Record] = []
         try:
-            for trial, outcome in self.pool.results(self.work, unfinished()):
-                finished[trial] = outcome or CRASHED
-                self.journal.append(trial.key, finished[trial])
-                self.on_outcome(finished[trial])
+            while self.goes_on() and any(climb.numbers for climb in climbs):
+                waiting = (item for item in enumerate(climbs) if item[1].numbers and self.goes_on())
+                work = partial(_advanced, self.ground, self.deadline)
+                for (index, climb), answer in self.pool.results(work, waiting, self.frozen_after):
+                    climbs[index], new = answer or (climb, self._after_death(climb))
+                    self._take(new, records)
         finally:
-            for trial in sorted(finished, key=lambda trial: trial.number):
-                self._note(trial, finished[trial])
+            for record in sorted(records, key=lambda record: record.number):
+                self._note(record)
+            self.report.distinct = len(self.elites.marks)
+        self.elites.learn(climbs)
 
     def shrink(self) -> None:
         """Take any simpler instance that fails in the same way, until there is none."""
         if self.violation is None:
             return
-        fault, budget = self.violation[1].fault, Budget(SHRINK_SECONDS)
+        seconds = max(min(SHRINK_SECONDS, self.end - time.time()), LEAST_SHRINK_SECONDS)
+        fault, end = self.violation[1].fault, time.monotonic() + seconds
         self.report.shrunk_from = self.violation[0].problem.job_count
-        candidates = self.space.smaller(self.violation[0])
-        while (case := next(candidates, None)) is not None and not budget.expired:
-            [(_, result)] = self.pool.results(self.work, [_Trial(0, case, "")])
-            if (outcome := result or CRASHED).fault == fault:
-                self.violation, candidates = (case, outcome), self.space.smaller(case)
+        candidates, work = (
+            self.ground.smaller(self.violation[0]),
+            partial(_try, self.ground.subject),
+        )
+        while (case := next(candidates, None)) is not None and time.monotonic() < end:
+            [(_, answer)] = self.pool.results(work, [case.bare()], self.frozen_after)
+            if (result := answer or CRASHED).fault == fault:
+                self.violation, candidates = (case, result), self.ground.smaller(case)
         self.report.minimal = case is None
 
-    def finished_report(self) -> Report:
-        if self.highest:
-            self.report.worst = _finding(*self.highest[0])
-        if self.violation is not None:
-            self.report.counterexample = _finding(*self.violation)
-        return self.report
+    def _after_death(self, climb: Climb) -> list[Record]:
+        """Which trial killed the worker only shows once the climb runs them one at a time."""
+        if not climb.careful:
+            climb.careful = True
+            return []
+        number, case = climb.numbers[0], climb.next_case(self.ground)
+        return [Record(number, case.mark, case.family, CRASHED, case)]
 
-    def _planned(self, number: int) -> _Trial:
-        rng = Random(f"{self.space.subject.seed} {number}")
-        parents = [case for case, outcome in self.highest if outcome.ratio != 1]
-        for _ in range(REDRAWS):
-            if parents and rng.random() < STEERED_SHARE:
-                case = self.space.near(parents[int(rng.random() ** 2 * len(parents))], rng)
-            else:
-                case = self.space.draw(rng)
-            if (mark := fingerprint(case.problem)[:16]) not in self.seen:
-                break
-        self.seen.add(mark)
-        return _Trial(number, case, f"{number} {mark}")
+    def _take(self, new: list[Record], records: list[Record]) -> None:
+        # The end of the hunt may have cut a trial short. That says nothing, unless none is done.
+        cut_short = new and new[-1].result.undecided and time.time() >= self.deadline
+        if cut_short and (self.finished or new[1:]):
+            new = new[:-1]
+        records += new
+        for record in new:
+            self.finished += 1
+            self.hangs += record.result.reason == OUT_OF_TIME.reason
+            self.crashed |= record.result.fault == "crash"
+            if not (record.resumed or cut_short):
+                self.journal.append(f"{record.number} {record.mark}", record.result)
+        for record in new:
+            self.on_outcome(record.result)
 
-    def _note(self, trial: _Trial, outcome: TrialResult) -> None:
-        case = trial.case
-        self.report.outcomes.append((case.family, outcome))
-        self.report.distinct = min(len(self.seen), self.report.trials)
-        # A ratio against a mere bound would steer toward weak bounds, not toward bad answers.
-        if outcome.exact:
-            self.highest.insert(0, (case, outcome))
-            self.highest.sort(key=lambda pair: -(pair[1].ratio or Fraction(1)))
-            del self.highest[PARENTS:]
-        if outcome.fault and (self.violation is None or _size(case) < _size(self.violation[0])):
-            self.violation = case, outcome
+    def _note(self, record: Record) -> None:
+        case, result = record.case, record.result
+        self.report.add(record.family, result)
+        self.report.resumed += record.resumed
+        self.elites.note(record)
+        if case is None:
+            return
+        self._rank(case, result)
+        if result.fault and (self.violation is None or case.size < self.violation[0].size):
+            self.violation = case, result
+        if result.undecided and (self.open_case is None or case.size < self.open_case[0].size):
+            self.open_case = case, result
+
+    def _rank(self, case: Case, result: TrialResult) -> None:
+        """Of equal scores, the worst case is the last one with the fewest jobs."""
+
+        def rank(case: Case, result: TrialResult) -> tuple[float, int]:
+            return result.score or 0.0, -case.problem.job_count
+
+        if result.score is not None and (not self.worst or rank(case, result) >= rank(*self.worst)):
+            self.worst = case, result
 
 
-def _try(subject: Subject, trial: _Trial) -> TrialResult:
-    return try_on(subject, trial.case.instance)
+def _advanced(
+    ground: Ground, deadline: float, item: tuple[int, Climb]
+) -> tuple[Climb, list[Record]]:
+    return item[1], item[1].advance(ground, deadline)
 
 
-def _size(case: Case) -> tuple[int, int]:
-    return case.problem.job_count, int(case.problem.demands.sum())
-
-
-def _finding(case: Case, outcome: TrialResult) -> Finding:
-    return Finding(case.family, case.instance, outcome)
+def _try(claim: Claim, case: Case) -> TrialResult:
+    return claim.tried(case.instance, claim.seconds)

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sumcolor.certify.check.coloring import broken_rule, checked_cost
 from sumcolor.engine import gate
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.component import Method
+from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.driver import drive, drive_with_proof
+from sumcolor.engine.exact import trees
+from sumcolor.engine.exact.tiny import TINY
 from sumcolor.engine.registry import method_named
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import NotApplicableError, SolverFaultError
-from sumcolor.model.instance import Instance, Number
+from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import Proof, ProofError
+from sumcolor.model.scalars import Number
 
 # Up to this estimate, brute force is quicker than building a model.
 BRUTE_FORCE_SECONDS = 0.04
@@ -23,30 +29,59 @@ BRUTE_FORCE_SECONDS = 0.04
 BRUTE_FORCE_SECONDS_FOR_ENCODINGS = 1.0
 # Above this many jobs, `auto` finds much better bounds than one encoding alone.
 PORTFOLIO_JOBS = 30
+# On so few plain vertices, the compiled tiny search is worth this many steps.
+COMPILED_JOBS, COMPILED_STEPS = 32, 3_000_000
+# A tree program is tried if its estimate is within this share of the time, and gets twice that.
+TREE_SHARE = 0.35
 
 
 @dataclass(frozen=True)
 class Reference:
-    """lower ≤ optimum ≤ upper, the cost of the checked `coloring`. A `proof` shows `certified`."""
+    """lower ≤ optimum ≤ upper, the cost of `coloring`. A `proof` shows `certified`.
+
+    There is no coloring if the instance is `infeasible`, or if none was found in time.
+    """
 
     oracle: str
     lower: Number
-    upper: Number
-    coloring: Coloring
+    upper: Number | None
+    coloring: Coloring | None
     proof: Proof | None = None
     certified: Number = 0
+    infeasible: bool = False
 
 
-def reference(instance: Instance, tested: Method | None, seconds: float) -> Reference:
-    """Raises `SolverFaultError` if the oracle itself fails."""
+def reference(
+    instance: Instance, tested: Method | None, seconds: float, reached: Number | None = None
+) -> Reference:
+    """Raises `SolverFaultError` if the oracle itself fails.
+
+    Its coloring is checked, unless a checked one has `reached` the same cost.
+    """
+    task = Task.of(instance.problem, Budget(seconds))
+    if (tested is None or tested.name != "auto") and solved_as_tiny(task):
+        return _checked("tiny", instance, task, reached)
+    for program in _tree_programs(instance.problem, tested, TREE_SHARE * seconds):
+        with suppress(NotApplicableError):
+            drive(program, task.within(task.budget.share(2 * TREE_SHARE)))
+        if task.goal_met:
+            return _checked(program.name, instance, task, reached)
     for name in _oracles(instance.problem, tested):
-        task = Task.of(instance.problem, Budget(seconds))
-        try:
+        with suppress(NotApplicableError):
             drive(method_named(name), task)
-        except NotApplicableError:
-            continue
-        return _checked(name, instance, task)
-    raise AssertionError("greedy takes every instance")
+            return _checked(name, instance, task, reached)
+    raise SolverFaultError("no method takes this instance")
+
+
+def solved_as_tiny(task: Task, fewest_colors: bool = False) -> bool:
+    """With the patience of a campaign, which solves enough instances to pay for the compiler."""
+    problem = task.problem
+    plain = problem.job_count <= COMPILED_JOBS and problem.unit_demands and not problem.has_bundles
+    steps = COMPILED_STEPS if plain else None
+    with suppress(GaveUpError, NotApplicableError):
+        gate.run(TINY, task, steps=steps, fewest_colors=fewest_colors, may_compile=plain)
+        return True
+    return False
 
 
 def with_certificate(instance: Instance, known: Reference, seconds: float) -> Reference:
@@ -54,7 +89,8 @@ def with_certificate(instance: Instance, known: Reference, seconds: float) -> Re
     from sumcolor.certify.check.proof.check import verified_bound
 
     task = Task.of(instance.problem, Budget(seconds))
-    task.incumbent.offer(known.coloring, known.oracle)
+    if known.coloring is not None:
+        task.incumbent.offer(known.coloring, known.oracle)
     proof = drive_with_proof(method_named("greedy"), task)
     try:
         shown = instance.unscaled(verified_bound(instance.problem, proof))
@@ -65,12 +101,29 @@ def with_certificate(instance: Instance, known: Reference, seconds: float) -> Re
     return replace(best, lower=max(known.lower, shown), proof=proof, certified=shown)
 
 
-def _checked(oracle: str, instance: Instance, task: Task) -> Reference:
-    assert task.incumbent.coloring is not None
-    if rule := broken_rule(instance, task.incumbent.coloring):
+def _checked(
+    oracle: str, instance: Instance, task: Task, reached: Number | None = None
+) -> Reference:
+    best = task.incumbent
+    lower = instance.unscaled(best.bound)
+    if best.coloring is None:
+        return Reference(oracle, lower, None, None, infeasible=best.infeasible)
+    if instance.unscaled(best.known_cost) == reached:
+        return Reference(oracle, lower, reached, best.coloring)
+    if rule := broken_rule(instance, best.coloring):
         raise SolverFaultError(f"{oracle} gave an improper coloring: {rule}")
-    cost = checked_cost(instance, task.incumbent.coloring)
-    return Reference(oracle, instance.unscaled(task.incumbent.bound), cost, task.incumbent.coloring)
+    return Reference(oracle, lower, checked_cost(instance, best.coloring), best.coloring)
+
+
+def _tree_programs(problem: Problem, tested: Method | None, seconds: float) -> Iterator[Method]:
+    """The quickest one. Not for `auto` or for another of them: they share their code."""
+    if tested is None or (tested.name != "auto" and tested not in trees.COMPONENTS):
+        rows = [row for row in trees.COMPONENTS if isinstance(row, Method)]
+        estimates = {
+            r.name: r.estimate_seconds(problem) for r in rows if not gate.refusal(r, problem)
+        }
+        if estimates and min(estimates.values()) <= seconds:
+            yield method_named(min(estimates, key=estimates.__getitem__))
 
 
 def _oracles(problem: Problem, tested: Method | None) -> list[str]:

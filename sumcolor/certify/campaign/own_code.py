@@ -1,8 +1,7 @@
-"""Finding and calling a user's own algorithm."""
+"""Finding and calling a user's own function: an algorithm, a generator, a claim or a reduction."""
 
 from __future__ import annotations
 
-import copy
 import ctypes
 import importlib
 import operator
@@ -13,28 +12,36 @@ import traceback
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
 
 from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.threads import Worker
-from sumcolor.model.claim import claim_from
-from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
 
-Function = Callable[[Instance], Any]
+Function = Callable[..., Any]
+Value = TypeVar("Value")
 
 
 class ImproperError(Exception):
-    """What the algorithm returned is not a coloring of the instance."""
+    """What the function returned is not what was asked for."""
 
 
 class RaisedError(Exception):
-    """The algorithm raised an exception. The message has its type, text and place."""
+    """The function raised an exception. The message has its type, text and place."""
 
 
-def load(name: str) -> Function:
+def name_of(function: str | Function) -> str:
+    if isinstance(function, str):
+        return function
+    return getattr(function, "__name__", type(function).__name__)
+
+
+def load(name: str | Function) -> Function:
     """The function that `module:function` names. The current folder is searched first."""
+    if not isinstance(name, str):
+        return name
     module, function_name = _module(name), name.rpartition(":")[2]
     try:
         function: Function = operator.attrgetter(function_name)(module)
@@ -46,8 +53,10 @@ def load(name: str) -> Function:
     return function
 
 
-def source_file(name: str) -> Path | None:
+def source_file(name: str | Function) -> Path | None:
     """The file of the module in `module:function`, once both are known to exist."""
+    if not isinstance(name, str):
+        return None
     load(name)
     file = getattr(_module(name), "__file__", None)
     return Path(file) if file else None
@@ -55,6 +64,8 @@ def source_file(name: str) -> Path | None:
 
 def _module(name: str) -> ModuleType:
     path = name.rpartition(":")[0]
+    if (loaded := sys.modules.get(path)) is not None:
+        return loaded
     folder = Path.cwd()
     if path.endswith(".py"):
         folder, path = (folder / path).parent, Path(path).stem
@@ -66,11 +77,10 @@ def _module(name: str) -> ModuleType:
         raise InputError(f"cannot import {path!r}: {described(error)}") from None
 
 
-def call(function: Function, instance: Instance, seconds: float) -> Coloring:
+def call(work: Callable[[], Value], seconds: float) -> Value:
     """Raises `RaisedError`, `ImproperError`, or `OutOfTimeError` after `seconds`."""
-    found: list[Coloring] = []
-    # A copy, so that the function cannot change what it is judged on.
-    task = Worker(lambda: found.append(_as_coloring(instance, function(copy.deepcopy(instance)))))
+    found: list[Value] = []
+    task = Worker(lambda: found.append(work()))
     try:
         task.join(min(seconds, threading.TIMEOUT_MAX))
     finally:
@@ -84,6 +94,8 @@ def call(function: Function, instance: Instance, seconds: float) -> Coloring:
         raise
     except BaseException as error:
         raise RaisedError(described(error)) from error
+    if not found:  # it gave up, as the engine does
+        raise OutOfTimeError
     return found[0]
 
 
@@ -103,11 +115,14 @@ def _unwind(task: Worker) -> None:
     ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(SystemExit))
 
 
-def _as_coloring(instance: Instance, returned: object) -> Coloring:
-    try:
-        claim = claim_from(instance, returned)
-    except InputError as error:
-        raise ImproperError(str(error)) from None
-    if claim.defect is not None:
-        raise ImproperError(claim.defect)
-    return claim.coloring
+def copied(value: Any) -> Any:
+    """What a function is given, so that it cannot change what it is judged on. Caches stay out."""
+    if isinstance(value, np.ndarray | list):
+        return value.copy()
+    if isinstance(value, dict):
+        return {key: copied(item) for key, item in value.items()}
+    if (names := getattr(value, "__dataclass_fields__", None)) is None:
+        return value
+    twin = object.__new__(type(value))
+    vars(twin).update({name: copied(getattr(value, name)) for name in names})
+    return twin

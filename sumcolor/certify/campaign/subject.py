@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 import zlib
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from sumcolor.certify.campaign import own_code
+from sumcolor.certify.campaign.trial import Answer, TrialResult, try_on
 from sumcolor.engine import gate
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.component import Method
@@ -18,12 +19,15 @@ from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.driver import drive, split_options
 from sumcolor.engine.registry import method_named
+from sumcolor.model.claim import claim_from
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError, NotApplicableError
-from sumcolor.model.instance import Instance, Number
+from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import fingerprint
+from sumcolor.model.result import Result
 from sumcolor.model.values import shown
+from sumcolor.model.windows import NEVER
 
 DEFAULT_EPSILON = Fraction(1, 2)
 DEFAULT_SECONDS = 10.0
@@ -31,17 +35,6 @@ DEFAULT_SECONDS = 10.0
 SEARCH_SECONDS_PER_JOB = 0.003
 # Keeps out exponents such as 1e999999999, which would take minutes to expand.
 _NUMBER = re.compile(r"\d{1,40}/[1-9]\d{0,40}|\d{1,40}(\.\d{0,40})?([eE][-+]?\d\d?)?")
-
-
-@dataclass(frozen=True)
-class Answer:
-    """A coloring and the claims that came with it. `unproved` says why a promise is missing."""
-
-    coloring: Coloring
-    guarantee: Fraction | None
-    lower_bound: Number = 0
-    proof_steps: Sequence[Mapping[str, str]] = ()
-    unproved: str | None = None
 
 
 @dataclass(frozen=True)
@@ -80,9 +73,7 @@ class Subject:
 
     @property
     def name(self) -> str:
-        if isinstance(self.algorithm, str):
-            return self.algorithm
-        return getattr(self.algorithm, "__name__", type(self.algorithm).__name__)
+        return own_code.name_of(self.algorithm)
 
     @property
     def method(self) -> Method | None:
@@ -100,18 +91,21 @@ class Subject:
     @property
     def source(self) -> Path | None:
         """The file of the module in `module:function`. Raises `InputError` if there is none."""
-        named = isinstance(self.algorithm, str) and self.method is None
-        return own_code.source_file(self.name) if named else None
+        return None if self.method else own_code.source_file(self.algorithm)
 
     def why_not(self, problem: Problem) -> str | None:
         return None if self.method is None else gate.refusal(self.method, problem)
+
+    def tried(self, instance: Instance, seconds: float) -> TrialResult:
+        return try_on(self if seconds == self.seconds else replace(self, seconds=seconds), instance)
 
     def answer(self, instance: Instance) -> Answer:
         """Raises `RaisedError`, `ImproperError`, `OutOfTimeError` or `NotApplicableError`."""
         if self.method is not None:
             return self._answer_of(self.method, instance)
-        function = self.algorithm if callable(self.algorithm) else own_code.load(self.algorithm)
-        return Answer(own_code.call(function, instance, self.seconds), self.ratio)
+        function, given = own_code.load(self.algorithm), own_code.copied(instance)
+        coloring = own_code.call(lambda: _as_coloring(instance, function(given)), self.seconds)
+        return Answer(coloring, self.ratio)
 
     def _answer_of(self, method: Method, instance: Instance) -> Answer:
         problem, seconds = instance.problem, self.seconds
@@ -138,21 +132,42 @@ class Subject:
             raise
         except Exception as error:
             raise own_code.RaisedError(own_code.described(error)) from error
-        promises = method.guarantee != "none"
-        if task.incumbent.coloring is None or (promises and task.report.cut_short):
+        promises, best, details = method.guarantee != "none", task.incumbent, task.report.details
+        if best.coloring is None:
+            unknown = "it found neither a coloring nor a refutation"
+            return Answer(None, None, unproved=None if best.infeasible else unknown)
+        if promises and task.report.cut_short:
             raise OutOfTimeError
         guarantee = self.ratio or (_guarantee(method, task) if promises else None)
         unproved = None
         if promises and guarantee is None:
             unproved = "it ran out of time" if task.budget.expired else "it gave no guarantee"
-        steps = task.report.details.get("proof_steps", ())
         return Answer(
-            task.incumbent.coloring,
+            best.coloring,
             guarantee,
-            instance.unscaled(task.incumbent.bound),
-            steps,
+            instance.unscaled(best.bound),
+            details.get("proof_steps", ()),
             unproved,
+            Fraction(str(details["own_cost"])) if "own_cost" in details else None,
+            details.get("phase_work", {}),
         )
+
+
+def _as_coloring(instance: Instance, returned: object) -> Coloring | None:
+    """Where windows can rule every coloring out, None says that they do."""
+    if isinstance(returned, Result) and returned.coloring is None:
+        if returned.status == "unknown":
+            raise OutOfTimeError
+        returned = None
+    if returned is None and (instance.problem.deadlines < NEVER).any():
+        return None
+    try:
+        claim = claim_from(instance, returned)
+    except InputError as error:
+        raise own_code.ImproperError(str(error)) from None
+    if claim.defect is not None:
+        raise own_code.ImproperError(claim.defect)
+    return claim.coloring
 
 
 def _exact(name: str, given: object, least: int) -> Fraction | None:

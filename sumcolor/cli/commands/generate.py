@@ -36,6 +36,10 @@ def command(
     max_degree: family.MaxDegree = None,
     hubs: family.Hubs = None,
     width: family.Width = None,
+    spread: family.Spread = None,
+    max_release: family.MaxRelease = None,
+    max_slack: family.MaxSlack = None,
+    holes: family.Holes = None,
     json: options.Json = False,
 ) -> None:
     """Write a seeded instance of a family.

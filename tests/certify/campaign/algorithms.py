@@ -19,3 +19,15 @@ def fails_on_a_claw(instance):
 
 def knows_two_colors(instance):
     return {job: [min(color, 2)] for job, [color] in first_fit(instance).items()}
+
+
+def two_sides(instance):
+    """For a tree: the larger side gets color 1."""
+    side, reached = {instance.jobs[0]: 0}, [instance.jobs[0]]
+    for job in reached:
+        for other in instance.neighbors(job):
+            if other not in side:
+                side[other] = 1 - side[job]
+                reached.append(other)
+    larger = int(2 * sum(side.values()) > len(side))
+    return {job: [1 if own == larger else 2] for job, own in side.items()}

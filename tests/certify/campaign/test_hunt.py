@@ -1,19 +1,27 @@
 """Campaigns catch planted faults, shrink them, and are the same when resumed."""
 
+import time
 from fractions import Fraction
+from itertools import islice
 from random import Random
 
 import networkx as nx
 import pytest
 
-from sumcolor import InputError, NotApplicableError
-from sumcolor.certify.campaign import hunt
+from sumcolor import InputError, Instance, NotApplicableError
+from sumcolor.certify.campaign import climb, elites
+from sumcolor.certify.campaign.case import Case
 from sumcolor.certify.campaign.hunt import run_campaign
 from sumcolor.certify.campaign.space import Space
 from sumcolor.certify.campaign.subject import Subject
 from sumcolor.certify.campaign.trial import try_on
 from sumcolor.engine.registry import METHODS
-from tests.certify.campaign.algorithms import fails_on_a_claw, first_fit, knows_two_colors
+from tests.certify.campaign.algorithms import (
+    fails_on_a_claw,
+    first_fit,
+    knows_two_colors,
+    two_sides,
+)
 from tests.families.membership import RANDOM_FAMILIES, graph_of, is_member
 
 
@@ -47,7 +55,7 @@ def test_an_improper_coloring_is_a_counterexample():
 def test_a_shrunk_counterexample_has_no_simpler_one_beside_it():
     space = Space(Subject.of(first_fit, 1.2), "tree-edges", 5)
     found = run_campaign(space, 25).counterexample
-    simpler = list(space.smaller(hunt.Case("tree-edges", found.instance.problem)))
+    simpler = list(space.smaller(Case("tree-edges", found.instance.problem)))
     assert try_on(space.subject, found.instance) == found.outcome
     assert {try_on(space.subject, case.instance).verdict for case in simpler} == {"passed"}
 
@@ -63,35 +71,45 @@ def test_a_true_claim_passes():
     assert report.ratios == [outcome.ratio for _, outcome in report.outcomes]
 
 
-def test_steering_finds_worse_ratios_than_drawing_alone(monkeypatch):
-    def top_ratios():
-        space = Space(Subject.of(first_fit), "trees", 5, {"max_weight": 30})
-        return sum(sorted(run_campaign(space, 150).ratios)[-10:])
+def test_climbing_refutes_a_ratio_of_two_for_first_fit_where_drawing_does_not(monkeypatch):
+    assert campaign(first_fit, "graphs", 2, 800, 10, fail_fast=True).counterexample.minimal
+    monkeypatch.setattr(climb, "MOVE_ATTEMPTS", 0)
+    monkeypatch.setattr(elites, "FIRST_WALK", 10**6)
+    assert campaign(first_fit, "graphs", 2, 800, 10).violations == 0
 
-    steered = top_ratios()
-    monkeypatch.setattr(hunt, "STEERED_SHARE", 0)
-    assert steered > top_ratios()
+
+def test_a_plateau_is_crossed():
+    """Two colors are best for every tree of up to 7 vertices, and for nearly all of 8."""
+    found = campaign(two_sides, "trees", 1, 600, 8, fail_fast=True).counterexample
+    assert sorted(degree for _, degree in graph_of(found.instance).degree) == [1] * 6 + [4, 4]
+
+
+def walk(space, rng, steps):
+    case = space.draw(rng)
+    while steps:
+        guides = try_on(space.subject, case.instance).guides if steps % 4 == 0 else ()
+        if (moved := space.near(case, rng, guides)) is not None:
+            yield (case := moved)
+            steps -= 1
 
 
 @pytest.mark.parametrize("family", RANDOM_FAMILIES)
-def test_steering_and_shrinking_stay_in_the_family(family):
-    space, rng = Space(Subject.of(first_fit), family, 7, {"bundles": 2}), Random(1)
-    case = space.draw(rng)
-    cases = list(space.smaller(case))
-    for _ in range(12):
-        cases.append(case := space.near(case, rng))
-    for case in cases:
+def test_moves_and_shrinking_stay_in_the_family(family):
+    space = Space(Subject.of(first_fit), family, 7, {"bundles": 2})
+    cases = list(walk(space, Random(1), 30))
+    assert len({case.sketch.shape for case in cases}) > 2
+    for case in [*cases, *islice(space.smaller(space.draw(Random(1))), 30)]:
         assert is_member(case.instance, family)
         assert sorted(case.problem.bundles.members) == list(range(case.problem.job_count))
         assert case.problem.job_count <= 7
+        saved = Instance.from_dict(case.instance.to_dict())
+        assert saved.problem.fingerprint == case.problem.fingerprint
 
 
 def test_changes_keep_the_settings():
     settings = {"min_demand": 2, "max_demand": 4, "max_degree": 3, "bundle_kind": "connected"}
     space, rng = Space(Subject.of(first_fit), "trees", 8, settings), Random(2)
-    case = space.draw(rng)
-    for _ in range(30):
-        case = space.near(case, rng)
+    for case in walk(space, rng, 40):
         tree, document = graph_of(case.instance), case.instance.to_dict()
         assert set(case.problem.demands) <= {2, 3, 4}
         assert max(degree for _, degree in tree.degree) <= 3
@@ -143,6 +161,23 @@ def test_a_journal_is_never_mixed_up_or_overwritten(tmp_path):
     with pytest.raises(InputError, match="not a journal"):
         campaign(first_fit, "trees", 2, journal=journal)
     assert journal.read_text() == "my notes"
+
+
+def test_the_trials_do_not_depend_on_how_the_climbs_are_sliced(monkeypatch):
+    whole = campaign(first_fit, "graphs", trials=280).to_dict()
+    monkeypatch.setattr(climb, "SLICE_SECONDS", 0)
+    assert campaign(first_fit, "graphs", trials=280).to_dict() == whole
+
+
+def test_a_function_that_keeps_hanging_ends_the_hunt_with_its_smallest_input():
+    def hangs(instance):
+        while len(instance.jobs) > 2:
+            time.sleep(0.005)
+        return first_fit(instance)
+
+    report = run_campaign(Space(Subject.of(hangs, seconds=0.02), "paths"), 500)
+    assert 10 <= report.undecided <= report.trials < 30
+    assert report.open_case.outcome.reason == "it ran out of time"
 
 
 def test_fail_fast_ends_early():

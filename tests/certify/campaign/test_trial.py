@@ -94,13 +94,13 @@ def test_two_bounds_on_the_optimum_decide_what_they_can(lower, upper, ratio, ver
 
 
 def test_an_exact_method_must_have_ratio_one(monkeypatch):
-    monkeypatch.setattr(vertex_sets, "solve", lambda run: run.settle(COSTS_5, 5, "planted"))
+    monkeypatch.setattr(vertex_sets, "solve", lambda task: task.incumbent.settle(COSTS_5, 5, "planted"))
     outcome = try_on(Subject.of("tree-vertex-sets"), PATH)
     assert (outcome.fault, outcome.ratio) == ("ratio", Fraction(5, 4))
 
 
 def test_a_method_that_gives_up_is_undecided(monkeypatch):
-    def gives_up(run):
+    def gives_up(task):
         raise OutOfTimeError
 
     monkeypatch.setattr(vertex_sets, "solve", gives_up)
@@ -108,7 +108,7 @@ def test_a_method_that_gives_up_is_undecided(monkeypatch):
 
 
 def test_a_false_lower_bound_is_caught(monkeypatch):
-    monkeypatch.setattr(greedy, "solve", lambda run: run.settle(COSTS_5, 5, "planted"))
+    monkeypatch.setattr(greedy, "solve", lambda task: task.incumbent.settle(COSTS_5, 5, "planted"))
     assert try_on(Subject.of("greedy"), PATH).fault == "lower-bound"
 
 
@@ -116,9 +116,9 @@ def test_a_false_lower_bound_is_caught(monkeypatch):
     ("left", "fault"), [("1/3", None), ("0.33333333333333333334", "proof-step")]
 )
 def test_each_proof_step_is_checked_exactly(monkeypatch, left, fault):
-    def solve(run):
-        run.offer(COSTS_4, "planted")
-        run.details["proof_steps"] = [{"claim": "a third", "left": left, "right": "1/3"}]
+    def solve(task):
+        task.incumbent.offer(COSTS_4, "planted")
+        task.report.details["proof_steps"] = [{"claim": "a third", "left": left, "right": "1/3"}]
 
     monkeypatch.setattr(greedy, "solve", solve)
     assert try_on(Subject.of("greedy"), PATH).fault == fault
