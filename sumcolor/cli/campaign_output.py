@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from sumcolor.batch.saving import file_in
-from sumcolor.certify.campaign.report import Report, save_counterexample
+from sumcolor.certify.campaign.report import Finding, Report, save_counterexample
 from sumcolor.certify.campaign.subject import Subject
 from sumcolor.certify.campaign.trial import TrialResult
 from sumcolor.cli.many_runs import tally
@@ -94,21 +94,29 @@ class CampaignOutput:
             say(f"{files['source']}: the optimum is at least {files['verified_bound']}. To check:")
             arguments = files["instance"], files["solution"], "--proof", files["proof"]
             say(f"  sumcolor verify {shlex.join(arguments)}")
-        if found := report.counterexample:
-            say()
-            say(f"Counterexample{f', saved as {saved}' if saved else ''} ({report.origin})")
-            say(found.outcome.reason)
-            print_instance(found.instance)
+        if report.counterexample:
+            print_counterexample(report.counterexample, report.origin, saved)
         elif report.worst and report.worst_ratio != 1:
             say()
             say(f"The worst instance, from {report.worst.source}; --worst FILE writes it")
-            print_instance(report.worst.instance)
+            _print_instance(report.worst.instance)
         if report.violations and not report.counterexample:
             say("The violation is in a journal of release 0.1.0, which does not hold its instance.")
-        if found := report.open_case:
-            say()
-            say(f"The smallest undecided instance, from {found.source}: {found.outcome.reason}")
-            print_instance(found.instance)
+        print_open_case(report.open_case)
+
+
+def print_counterexample(found: Finding, origin: str, saved: Path | None) -> None:
+    say()
+    say(f"Counterexample{f', saved as {saved}' if saved else ''} ({origin})")
+    say(found.outcome.reason)
+    _print_instance(found.instance)
+
+
+def print_open_case(found: Finding | None) -> None:
+    if found is not None:
+        say()
+        say(f"The smallest undecided instance, from {found.source}: {found.outcome.reason}")
+        _print_instance(found.instance)
 
 
 def watcher(advance: Callable[[str, int, str], None]) -> Callable[[TrialResult], None]:
@@ -192,7 +200,7 @@ def _cell(value: object) -> str:
     return "-" if value is None else str(value)
 
 
-def print_instance(instance: Instance) -> None:
+def _print_instance(instance: Instance) -> None:
     if len(instance.jobs) <= _JOBS_SHOWN:
         for line in json_bytes(instance.to_dict()).decode().splitlines():
             say(line)

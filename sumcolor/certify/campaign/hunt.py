@@ -14,13 +14,13 @@ from pathlib import Path
 
 from sumcolor.batch.journal import Journal
 from sumcolor.batch.pool import Pool
-from sumcolor.certify.campaign.case import Case, Claim, Ground
+from sumcolor.certify.campaign.case import Case, Ground
 from sumcolor.certify.campaign.climb import Climb, Record
 from sumcolor.certify.campaign.elites import Elites
 from sumcolor.certify.campaign.report import Finding, Report
+from sumcolor.certify.campaign.shrinking import SHRINK_SECONDS, frozen_after, shrunk
 from sumcolor.certify.campaign.trial import CRASHED, OUT_OF_TIME, TrialResult
 
-SHRINK_SECONDS = 60
 # Once there is a violation, a timed hunt leaves this share of its time to shrinking.
 SHRINK_SHARE = 0.03
 LEAST_SHRINK_SECONDS = 2
@@ -57,11 +57,6 @@ def run_campaign(
         for found in (hunt.worst, hunt.violation, hunt.open_case)
     )
     return report
-
-
-def frozen_after(limit: float) -> float | None:
-    """When a worker that does not answer is ended: well after a trial's limits and a compiler."""
-    return 3 * limit + 30 if limit < 1e6 else None
 
 
 class _Hunt:
@@ -118,21 +113,12 @@ class _Hunt:
         self.elites.learn(climbs)
 
     def shrink(self) -> None:
-        """Take any simpler instance that fails in the same way, until there is none."""
         if self.violation is None:
             return
         seconds = max(min(SHRINK_SECONDS, self.end - time.time()), LEAST_SHRINK_SECONDS)
-        fault, end = self.violation[1].fault, time.monotonic() + seconds
-        self.report.shrunk_from = self.violation[0].problem.job_count
-        candidates, work = (
-            self.ground.smaller(self.violation[0]),
-            partial(_try, self.ground.subject),
-        )
-        while (case := next(candidates, None)) is not None and time.monotonic() < end:
-            [(_, answer)] = self.pool.results(work, [case.bare()], self.frozen_after)
-            if (result := answer or CRASHED).fault == fault:
-                self.violation, candidates = (case, result), self.ground.smaller(case)
-        self.report.minimal = case is None
+        ground, self.report.shrunk_from = self.ground, self.violation[0].problem.job_count
+        for step in shrunk(ground.subject, *self.violation, ground.smaller, self.pool, seconds):
+            self.violation, self.report.minimal = step or self.violation, step is None
 
     def _after_death(self, climb: Climb) -> list[Record]:
         """Which trial killed the worker only shows once the climb runs them one at a time."""
@@ -184,7 +170,3 @@ def _advanced(
     ground: Ground, deadline: float, item: tuple[int, Climb]
 ) -> tuple[Climb, list[Record]]:
     return item[1], item[1].advance(ground, deadline)
-
-
-def _try(claim: Claim, case: Case) -> TrialResult:
-    return claim.tried(case.instance, claim.seconds)

@@ -126,13 +126,7 @@ class Report:
 
     @property
     def origin(self) -> str:
-        """Where the counterexample came from, in words."""
-        assert self.counterexample is not None
-        source, jobs = self.counterexample.source, len(self.counterexample.instance.jobs)
-        if self.shrunk_from is None:
-            return source
-        extent = "minimal" if self.minimal else "shrinking was cut short"
-        return f"{source}; jobs: {jobs}, found with {self.shrunk_from}; {extent}"
+        return origin_of(self.counterexample, self.shrunk_from, self.minimal)
 
     def distribution(self) -> dict[str, float]:
         if not (counts := self._tally(lambda result: result.ratio)):
@@ -196,6 +190,14 @@ class Report:
             if (value := key(result)) is not None:
                 counts[value] += count
         return counts
+
+
+def origin_of(found: Finding | None, shrunk_from: int | None, minimal: bool) -> str:
+    """Where a counterexample came from, in words."""
+    if found is None or shrunk_from is None:
+        return found.source if found else ""
+    extent = "minimal" if minimal else "shrinking was cut short"
+    return f"{found.source}; jobs: {len(found.instance.jobs)}, found with {shrunk_from}; {extent}"
 
 
 def save_counterexample(folder: Path, name: str, instance: Instance) -> Path:

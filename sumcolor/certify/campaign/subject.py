@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -65,8 +66,7 @@ class Subject:
         """From a user's values, checked. A float means the digits that it prints as."""
         factor, slack = _exact("the ratio", ratio, least=1), _exact("epsilon", epsilon, least=0)
         subject = cls(algorithm, factor, slack, options or {}, seconds, seed)
-        if not seconds > 0:
-            raise InputError(f"the time limit must be above 0 seconds, not {seconds}")
+        check_time_limit(seconds)
         if subject.method is None and (options or epsilon is not None):
             raise InputError("epsilon and options are for built-in methods; give a ratio")
         return subject
@@ -151,6 +151,11 @@ class Subject:
             Fraction(str(details["own_cost"])) if "own_cost" in details else None,
             details.get("phase_work", {}),
         )
+
+
+def check_time_limit(seconds: float) -> None:
+    if not (isinstance(seconds, Real) and seconds > 0):
+        raise InputError(f"the time limit must be above 0 seconds, not {seconds!r}")
 
 
 def _as_coloring(instance: Instance, returned: object) -> Coloring | None:

@@ -22,6 +22,7 @@ _CERTIFICATES = Path("certificates")
 
 
 @options.with_reading()
+@families.with_family_settings
 def command(
     context: typer.Context,
     algorithm: Annotated[
@@ -65,21 +66,6 @@ def command(
     workers: options.Workers = None,
     scheduler: many_runs.Scheduler = None,
     journal: many_runs.JournalFile = None,
-    min_demand: families.MinDemand = None,
-    max_demand: families.MaxDemand = None,
-    max_weight: families.MaxWeight = None,
-    bundles: families.Bundles = None,
-    bundle_kind: families.BundleKind = None,
-    concurrency: families.Concurrency = None,
-    degree: families.Degree = None,
-    density: families.Density = None,
-    max_degree: families.MaxDegree = None,
-    hubs: families.Hubs = None,
-    width: families.Width = None,
-    spread: families.Spread = None,
-    max_release: families.MaxRelease = None,
-    max_slack: families.MaxSlack = None,
-    holes: families.Holes = None,
     *,
     reading: Choices,
     json: options.Json = False,

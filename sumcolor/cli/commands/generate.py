@@ -12,6 +12,7 @@ from sumcolor.formats.files import STANDARD_STREAM, check_writable
 from sumcolor.formats.instance_json import write_instance
 
 
+@family.with_family_settings
 def command(
     context: typer.Context,
     name: Annotated[
@@ -25,21 +26,6 @@ def command(
     ] = None,
     objective: options.ObjectiveOption = None,
     preemptive: options.Preemptive = None,
-    min_demand: family.MinDemand = None,
-    max_demand: family.MaxDemand = None,
-    max_weight: family.MaxWeight = None,
-    bundles: family.Bundles = None,
-    bundle_kind: family.BundleKind = None,
-    concurrency: family.Concurrency = None,
-    degree: family.Degree = None,
-    density: family.Density = None,
-    max_degree: family.MaxDegree = None,
-    hubs: family.Hubs = None,
-    width: family.Width = None,
-    spread: family.Spread = None,
-    max_release: family.MaxRelease = None,
-    max_slack: family.MaxSlack = None,
-    holes: family.Holes = None,
     json: options.Json = False,
 ) -> None:
     """Write a seeded instance of a family.

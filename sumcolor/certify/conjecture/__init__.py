@@ -1,0 +1,1 @@
+"""Conjectures about instances: expressions or functions, tried on files, streams or families."""
