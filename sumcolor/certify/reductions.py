@@ -8,7 +8,7 @@ from typing import Any
 
 from sumcolor.certify.check.coloring import broken_rule, checked_cost
 from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.driver import decide
 from sumcolor.model.claim import ClaimedSolution
@@ -59,7 +59,7 @@ class ReductionCheck:
 
     def decide_source(self, budget: Budget) -> None:
         """Decide the source with PySAT, and carry its solution forward to a checked witness."""
-        with suppress(OutOfTimeError):
+        with suppress(GaveUpError):
             solution = self.source.solve(budget)
             if solution is not None and (flaw := self.source.flaw(solution)):
                 self.faults.append(f"the SAT solver's {self.source.solution_name} is wrong: {flaw}")

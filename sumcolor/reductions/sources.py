@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol, TypeVar
 
-from sumcolor.engine.backends.sat import Formula
+from sumcolor.engine.backends.sat import limited_formula, satisfy
 from sumcolor.engine.core.budget import Budget
 from sumcolor.model.instance import Id
 
@@ -43,7 +43,7 @@ class Satisfiability:
         # The solver takes memory for every number below the largest, used or not.
         number = {variable: index for index, variable in enumerate(self.variables, 1)}
         clauses = ([number[x] if x > 0 else -number[-x] for x in c] for c in self.clauses)
-        true = Formula(len(number), clauses).solve(budget)
+        true = satisfy(limited_formula(len(number), clauses), budget)
         return None if true is None else {v for v, index in number.items() if index in true}
 
     def flaw(self, solution: set[int]) -> str | None:
@@ -70,11 +70,11 @@ class IndependentSet:
     solution_name: ClassVar[str] = "independent set"
 
     def solve(self, budget: Budget) -> set[int] | None:
-        formula = Formula()
+        formula = limited_formula()
         chosen = formula.new_variables(len(self.names))
         formula.clauses += [[-chosen[u], -chosen[v]] for u, v in self.edges]
         formula.at_least(chosen, self.size)
-        true = formula.solve(budget)
+        true = satisfy(formula, budget)
         return None if true is None else {v for v, literal in enumerate(chosen) if literal in true}
 
     def flaw(self, solution: set[int]) -> str | None:
@@ -99,7 +99,7 @@ class ListColorability:
     solution_name: ClassVar[str] = "list coloring"
 
     def solve(self, budget: Budget) -> list[int] | None:
-        formula = Formula()
+        formula = limited_formula()
         has = [
             dict(zip(sorted(colors), formula.new_variables(len(colors)), strict=True))
             for colors in self.lists
@@ -107,7 +107,7 @@ class ListColorability:
         formula.clauses += [list(options.values()) for options in has]
         for u, v in self.edges:
             formula.clauses += [[-has[u][c], -has[v][c]] for c in self.lists[u] & self.lists[v]]
-        if (true := formula.solve(budget)) is None:
+        if (true := satisfy(formula, budget)) is None:
             return None
         return [min(c for c, literal in options.items() if literal in true) for options in has]
 

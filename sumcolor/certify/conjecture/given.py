@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -29,6 +29,9 @@ from sumcolor.model.scalars import Number, simplified
 QUICK_CHUNK, SLOW_CHUNK = 1_000, 50
 # After a user's function has hung this often in one chunk, the run ends.
 MOST_HANGS = 3
+
+# A chunk, after its place among all.
+_Task = tuple[int, Chunk]
 
 
 class _Example(Struct, order=True):
@@ -58,72 +61,102 @@ def chunk_size(conjecture: Conjecture, choices: Choices) -> int:
 def try_given(
     conjecture: Conjecture,
     chunks: Iterable[Chunk],
+    variant: Choices,
     *,
     pool: Pool | None = None,
     journal: Path | None = None,
     fail_fast: bool = False,
-    variant: Choices | None = None,
     on_progress: Callable[[str, int, str], None] = lambda verdict, count, remark: None,
 ) -> ConjectureReport:
     """Try every instance, and shrink the smallest violation. On Ctrl-C, report those so far."""
-    pool, report, variant = pool or Pool(), ConjectureReport(conjecture.name), variant or Choices()
     chosen = {"color": variant.color, "objective": variant.objective}
     log = Journal(journal, conjecture.description() | chosen, _Tally)
-    smallest: dict[str, tuple[tuple[tuple[int, int], int], Chunk, _Example]] = {}
-    work, limit, ended = partial(_tally, conjecture), frozen_after(conjecture.seconds), False
+    run = _Run(conjecture, pool or Pool(), log, fail_fast, on_progress)
+    try:
+        waiting = enumerate(chunks)
+        while run.until_a_death(waiting):
+            pass
+        run.shrink()
+    except KeyboardInterrupt:
+        run.report.interrupted = True
+    return run.report
 
-    def take(number: int, chunk: Chunk, tally: _Tally) -> None:
-        nonlocal ended
-        _add(report, tally)
+
+@dataclass
+class _Run:
+    conjecture: Conjecture
+    pool: Pool
+    journal: Journal[_Tally]
+    fail_fast: bool
+    on_progress: Callable[[str, int, str], None]
+
+    def __post_init__(self) -> None:
+        self.report, self.ended = ConjectureReport(self.conjecture.name), False
+        self.ranks: dict[str, tuple[tuple[int, int], int]] = {}
+
+    def until_a_death(self, waiting: Iterator[_Task]) -> bool:
+        """Says whether to go on. A chunk that kills workers is tried an instance at a time."""
+        work, seconds = partial(_tally, self.conjecture), self.conjecture.seconds
+        died: list[_Task] = []
+        limit = None if self.conjecture.expression else frozen_after(MOST_HANGS * seconds)
+        for task, tally in self.pool.results(work, self._unfinished(waiting, died), limit):
+            if tally is None:
+                died.append(task)
+                continue
+            if tally.whole:
+                self.journal.append(task[1].key, tally)
+            self._take(*task, tally)
+        for number, part in ((number, part) for number, chunk in died for part in chunk.parts()):
+            if not self.ended:
+                [(_, tally)] = self.pool.results(
+                    work, [(number, part)], limit and frozen_after(seconds)
+                )
+                self._take(number, part, tally or _crashed(part))
+        return bool(died) and not self.ended
+
+    def shrink(self) -> None:
+        report = self.report
+        if (given := report.given) is None:
+            return
+        report.shrunk_from = len(given.instance.jobs)
+        start = Case(given.source, given.instance.problem, named=given.instance)
+        for step in shrunk(self.conjecture, start, given.outcome, smaller_parts, self.pool):
+            report.minimal = step is None
+            if step is not None:
+                report.counterexample = Finding(given.source, step[0].instance, step[1])
+
+    def _unfinished(self, waiting: Iterator[_Task], died: list[_Task]) -> Iterator[_Task]:
+        earlier = self.journal.earlier
+        while not (self.ended or died) and (task := next(waiting, None)):
+            if earlier and (tally := earlier.get(task[1].key)):
+                self.report.resumed += tally.instances
+                self._take(*task, tally)
+            else:
+                yield task
+
+    def _take(self, number: int, chunk: Chunk, tally: _Tally) -> None:
+        report = self.report
+        report.instances += tally.instances
+        report.violations += tally.violations
+        report.doubts.update(tally.doubts)
+        for name, total in tally.totals.items():
+            report.totals[name] = simplified(total + report.totals.get(name, 0))
         for verdict, example in tally.smallest.items():
-            if verdict not in smallest or (example.size, number) < smallest[verdict][0]:
-                smallest[verdict] = (example.size, number), chunk, example
-        ended |= not tally.whole or (fail_fast and tally.violations > 0)
+            if verdict not in self.ranks or (example.size, number) < self.ranks[verdict]:
+                self.ranks[verdict], at = (example.size, number), example.at
+                found = Finding(chunk.source_of(at), chunk.instance(at), example.result)
+                if verdict == "violation":
+                    report.given = report.counterexample = found
+                else:
+                    report.open_case = found
+        self.ended |= not tally.whole or (self.fail_fast and tally.violations > 0)
         counts = {"violation": tally.violations, "undecided": sum(tally.doubts.values())}
         for verdict, count in (counts | {"passed": tally.instances - sum(counts.values())}).items():
             if count:
-                on_progress(verdict, count, "")
-
-    def unfinished() -> Iterator[tuple[int, Chunk]]:
-        for number, chunk in enumerate(chunks):
-            if ended:
-                return
-            if (earlier := log.earlier.get(chunk.key) if log.earlier else None) is None:
-                yield number, chunk
-            else:
-                report.resumed += earlier.instances
-                take(number, chunk, earlier)
-
-    try:
-        died = []
-        for (number, chunk), tally in pool.results(work, unfinished()):
-            if tally is None:
-                died.append((number, chunk))
-                ended = True
-                continue
-            if tally.whole:
-                log.append(chunk.key, tally)
-            take(number, chunk, tally)
-        # One at a time, the instance that kills a worker shows itself.
-        for number, part in ((number, part) for number, chunk in died for part in chunk.parts()):
-            [(_, tally)] = pool.results(work, [(number, part)], limit)
-            take(number, part, tally or _Tally(1, 1, smallest={"violation": _crash(part)}))
-            if tally is None:
-                break
-    except KeyboardInterrupt:
-        report.interrupted = True
-    found = {
-        verdict: Finding(chunk.source_of(example.at), chunk.instance(example.at), example.result)
-        for verdict, (_, chunk, example) in smallest.items()
-    }
-    report.open_case = found.get("undecided")
-    report.given = report.counterexample = found.get("violation")
-    if report.given is not None and not report.interrupted:
-        _shrink(conjecture, report, report.given, pool)
-    return report
+                self.on_progress(verdict, count, "")
 
 
-def _tally(conjecture: Conjecture, task: tuple[int, Chunk]) -> _Tally:
+def _tally(conjecture: Conjecture, task: _Task) -> _Tally:
     chunk, expression, tally = task[1], conjecture.expression, _Tally()
     doubts, totals = Counter[str](), dict[str, Number]()
     for at in range(len(chunk.items)):
@@ -151,27 +184,7 @@ def _tally(conjecture: Conjecture, task: tuple[int, Chunk]) -> _Tally:
     return tally
 
 
-def _crash(part: Chunk) -> _Example:
+def _crashed(part: Chunk) -> _Tally:
     instance = part.instance(0)
-    return _Example((len(instance.jobs), len(instance.problem.edges)), 0, CRASHED)
-
-
-def _add(report: ConjectureReport, tally: _Tally) -> None:
-    report.instances += tally.instances
-    report.violations += tally.violations
-    report.doubts.update(tally.doubts)
-    for name, total in tally.totals.items():
-        report.totals[name] = simplified(total + report.totals.get(name, 0))
-
-
-def _shrink(conjecture: Conjecture, report: ConjectureReport, given: Finding, pool: Pool) -> None:
-    report.shrunk_from = len(given.instance.jobs)
-    start = Case(given.source, given.instance.problem, named=given.instance)
-    try:
-        for step in shrunk(conjecture, start, given.outcome, smaller_parts, pool):
-            if step is None:
-                report.minimal = True
-            else:
-                report.counterexample = replace(given, instance=step[0].instance, outcome=step[1])
-    except KeyboardInterrupt:
-        report.interrupted = True
+    example = _Example((len(instance.jobs), len(instance.problem.edges)), 0, CRASHED)
+    return _Tally(1, 1, smallest={"violation": example}, whole=False)

@@ -85,10 +85,10 @@ def command(
                 report = try_given(
                     conjecture,
                     (chunk for path in paths for chunk in chunks_of(path, reading, most)),
+                    reading,
                     pool=pool,
                     journal=journal,
                     fail_fast=fail_fast,
-                    variant=reading,
                     on_progress=advance,
                 )
             else:
