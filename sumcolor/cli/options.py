@@ -90,6 +90,14 @@ READING_FLAGS = {
     "date_order": _flag(DateOrder, "Whether 01/02/2026 has the day or the month first."),
     "first_line": _flag(FirstLine, "What the first line of an edge list is."),
     "port_rate": _flag(str, "Turns a coflow trace's arrivals into releases.", "MB/S"),
+    "closed": _flag(
+        list[str],
+        "When a resource or everyone is closed, such as 12:00-13:00 or oven=9-16; repeatable.",
+        "[RESOURCE=]TIMES",
+    ),
+    "replan": _flag(Path, "An earlier solution, for --keep and --now.", "SOLUTION"),
+    "keep": _flag(list[str], "A job that stays where it is in that solution; repeatable.", "JOB"),
+    "now": _flag(str, "Keep the jobs that have begun by this time; the others wait.", "TIME"),
 }
 Command = Callable[..., None]
 
@@ -105,7 +113,9 @@ def with_reading(*, variant: bool = True) -> Callable[[Command], Command]:
         @wraps(command)
         def with_choices(**arguments: Any) -> None:
             given = {name: arguments.pop(name) for name in flags}
-            command(**arguments, reading=Choices(columns=_roles(given.pop("column")), **given))
+            given["columns"] = _roles(given.pop("column"))
+            chosen = {name: value for name, value in given.items() if value is not None}
+            command(**arguments, reading=Choices(**chosen))
 
         keyword = inspect.Parameter.KEYWORD_ONLY
         parameters: list[inspect.Parameter] = []

@@ -5,16 +5,20 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 
 # Control and direction characters, spaces that trimming would lose, and a backslash that would
 # pass for the escape of one of these.
 _UNSAFE = re.compile(
-    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]|^\s|\s\Z|\\(?=u[0-9a-f]{4})"
+    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]|^\s|\s\Z"
+    r"|\\(?=u[0-9a-f]{4})"
 )
 # A spreadsheet set to another separator starts a new cell after a comma or a semicolon.
 _FORMULA_START = re.compile(r"""(?:^|(?<=[,;]))(?=[\s"]*[=+\-@＝＋－＠'])""")
 _SUSPECT = re.compile(r"[^\w .:/>#()-]|^[ -]| \Z")
+_EXCEL_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+_ROWS_AT_ONCE = 10_000
 
 
 def safe_cell(value: object) -> str:
@@ -26,7 +30,16 @@ def safe_cell(value: object) -> str:
     text = str(value)
     if not _SUSPECT.search(text):
         return text
-    return _FORMULA_START.sub("'", _UNSAFE.sub(lambda match: f"\\u{ord(match[0]):04x}", text))
+    return _FORMULA_START.sub("'", _UNSAFE.sub(_spelled_out, text))
+
+
+def safe_text(value: object) -> str:
+    """For a workbook, whose cells are marked as text: only what XML cannot hold is spelled out."""
+    return _EXCEL_ESCAPE.sub(_spelled_out, _UNSAFE.sub(_spelled_out, str(value)))
+
+
+def _spelled_out(match: re.Match[str]) -> str:
+    return f"\\u{ord(match[0]):04x}"
 
 
 def table_bytes(rows: Iterable[Iterable[object]], separator: str = ",") -> bytes:
@@ -34,4 +47,25 @@ def table_bytes(rows: Iterable[Iterable[object]], separator: str = ",") -> bytes
     table = io.StringIO()
     csv.writer(table, delimiter=separator, lineterminator="\n").writerows(rows)
     text = table.getvalue()
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def column_cells(values: Iterable[object], separator: str) -> list[str]:
+    """Safe cells, quoted where they need it. Ordinary names pass in one search."""
+    texts = list(map(str, values))
+    joined = "_".join(texts)
+    if not _SUSPECT.search(joined) and not any(edge in joined for edge in ("_ ", " _", "_-")):
+        return texts
+    safe = map(safe_cell, texts)
+    return ['"' + c.replace('"', '""') + '"' if separator in c or '"' in c else c for c in safe]
+
+
+def columns_bytes(columns: Mapping[str, Sequence[object]], separator: str) -> bytes:
+    """`table_bytes` for millions of rows, from columns of numbers and `column_cells`."""
+    line = separator.join(["%s"] * len(columns)) + "\n"
+    parts = [line % tuple(columns)]
+    for first in range(0, max(map(len, columns.values())), _ROWS_AT_ONCE):
+        block = [column[first : first + _ROWS_AT_ONCE] for column in columns.values()]
+        parts.append(line * len(block[0]) % tuple(chain.from_iterable(zip(*block, strict=True))))
+    text = "".join(parts)
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from typing import Literal, get_args
 
+from sumcolor.formats.files import FilePath
 from sumcolor.model.draft import Variant
 from sumcolor.model.errors import InputError
+from sumcolor.model.scalars import Id
 from sumcolor.model.values import shown, unknown
 
 Rows = Literal["jobs", "enrolments", "operations"]
@@ -42,6 +44,10 @@ class Choices(Variant):
     date_order: DateOrder | None = None
     first_line: FirstLine | None = None
     port_rate: str | float | None = None
+    closed: Sequence[str] = ()
+    replan: FilePath | None = None
+    keep: Sequence[Id] = ()
+    now: str | int | date | time | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -51,3 +57,7 @@ class Choices(Variant):
         if not isinstance(self.columns, Mapping):
             cause = f"expected a mapping from heading to role, not {shown(self.columns)}"
             raise InputError(cause, "columns")
+        if self.separators == "":
+            raise InputError("give at least one character", "--separators")
+        if (self.replan is None) != (not self.keep and self.now is None):
+            raise InputError("--replan SOLUTION goes together with --keep JOB or --now TIME")

@@ -2,17 +2,21 @@
 
 The first line is `ports coflows`, and each other is `id arrival M mapper… R reducer:megabytes…`.
 A flow is an edge from a port's input to a port's output, a color is a megabyte, and a coflow is
-a bundle. A reducer's megabytes are split equally among the mappers.
+a bundle. A reducer's megabytes are split equally among the mappers. Arrivals are in
+milliseconds, and become releases where a port's rate says how long a megabyte takes.
 """
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
 from fractions import Fraction
-from math import ceil
+from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
 
+from sumcolor.formats.choices import Choices
 from sumcolor.formats.fields import number_or_text, whole_number
 from sumcolor.formats.files import Source, at_line
 from sumcolor.model import limits
@@ -20,27 +24,56 @@ from sumcolor.model.arrays import Ragged, ints, offsets_of
 from sumcolor.model.draft import Bundles, Draft, Items, Variant
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance, instance_from_draft
-from sumcolor.model.values import check_distinct, exact_number, first_repeat, shown, warn
+from sumcolor.model.scalars import Number
+from sumcolor.model.timescale import Timescale, length_text
+from sumcolor.model.values import check_distinct, checked, exact_number, first_repeat, shown, warn
+from sumcolor.model.windows import read_release, time_rows
+
+_RATE = re.compile(
+    r"(?P<number>\d{1,12}(\.\d{1,12})?) ?((?P<prefix>[MG])(B(/s|ps)?|(?P<bits>b(it)?(/s|ps))))?"
+)
 
 
 class Coflow(NamedTuple):
     name: str
     line: int
-    arrives_late: bool
+    arrival: Number
     mappers: list[int]
     reducers: list[int]
     # For each reducer, the megabytes that it takes from each mapper.
     shares: list[Fraction]
 
 
-def parse(source: Source, variant: Variant) -> Instance:
+def parse(source: Source, choices: Choices) -> Instance:
+    rate = None if choices.port_rate is None else _megabytes_a_second(choices.port_rate)
     ports, coflows = _read_trace(source)
     check_distinct([coflow.name for coflow in coflows], lambda at: f"line {coflows[at].line}")
-    if any(coflow.arrives_late for coflow in coflows):
-        warn("ignored the arrival times: every coflow is ready at the start")
+    if rate is None and any(coflow.arrival for coflow in coflows):
+        warn("ignored the arrival times: every coflow is ready at the start; see --port-rate")
     if any(share.denominator > 1 for coflow in coflows for share in coflow.shares):
         warn("rounded flows up to whole megabytes")
-    return instance_from_draft(_draft(ports, coflows), variant)
+    draft = _draft(ports, coflows)
+    if rate is None:
+        return instance_from_draft(draft, choices)
+    releases = checked(
+        [coflow.arrival for coflow in coflows],
+        lambda at: max(read_release(ceil(at * rate / 1000) if at >= 0 else floor(at)), default=0),
+        lambda coflow: f"line {coflows[coflow].line}",
+    )
+    of_flows = np.repeat(releases, draft.bundles.members.sizes)
+    draft.edges.constraints["release"] = time_rows(of_flows, 0)
+    how_read = f"a color is a megabyte, which takes {length_text(1 / rate)}; arrivals are releases"
+    instance = instance_from_draft(draft, choices)
+    return replace(instance, timescale=Timescale(1 / rate, "s"), how_read=(how_read,))
+
+
+def _megabytes_a_second(told: object) -> Fraction:
+    match = _RATE.fullmatch(str(told).strip())
+    rate = Fraction(match["number"]) if match else 0
+    if not match or not rate:
+        cause = f"expected megabytes a second, such as 128 or 1Gbps, not {shown(told)}"
+        raise InputError(cause, "--port-rate")
+    return Fraction(rate * (1000 if match["prefix"] == "G" else 1), 8 if match["bits"] else 1)
 
 
 def _read_trace(source: Source) -> tuple[int, list[Coflow]]:
@@ -88,7 +121,7 @@ def _coflow(fields: list[str], line: int, ports: int) -> Coflow:
     return Coflow(
         name,
         line,
-        exact_number(number_or_text(arrival), "an arrival time") != 0,
+        exact_number(number_or_text(arrival), "an arrival time"),
         mappers,
         [port for port, size in zip(reducers, megabytes, strict=True) if size],
         [Fraction(size, len(mappers)) for size in megabytes if size],

@@ -17,8 +17,13 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"PK\x03\x04": "a zip archive or a workbook, not text; unpack it, or leave out --format",
+    b"\xd0\xcf\x11\xe0": "an old or locked Excel workbook; save the sheet as CSV, or as .xlsx",
+    b"PAR1\x15": "a Parquet file; save it with pandas, as read_parquet(FILE).to_csv(NEW)",
+    b"\x93NUMPY": "a NumPy array; save it with numpy.savetxt(NEW, numpy.load(FILE))",
+    b"\x80\x04\x95": "a Python pickle, which can run code; save it as GraphML or CSV",
+    b"\x80\x05\x95": "a Python pickle, which can run code; save it as GraphML or CSV",
+    b"%PDF-": "a PDF; save the table as CSV",
     b"BZh91AY&SY": "packed with bzip2; unpack it, or use gzip",
     b"\xfd7zXZ\x00": "packed with xz; unpack it, or use gzip",
 }

@@ -3,34 +3,38 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
+from sumcolor.formats import foreign
+from sumcolor.formats.choices import Choices
 from sumcolor.formats.decoding import decoded
-from sumcolor.formats.fields import number_or_text
 from sumcolor.formats.files import Source, split_lines
 from sumcolor.model.errors import InputError
 
 SUFFIXES = {
-    ".json": "json",
-    ".csv": "csv",
-    ".tsv": "tsv",
-    ".col": "dimacs",
-    ".clq": "dimacs",
-    ".dimacs": "dimacs",
-    ".b": "dimacs-binary",
-    ".gr": "pace",
-    ".g6": "graph6",
-    ".graph6": "graph6",
-    ".s6": "sparse6",
-    ".sparse6": "sparse6",
-    ".graphml": "graphml",
-    ".gml": "gml",
-    ".edges": "edge-list",
-    ".edgelist": "edge-list",
-    ".el": "edge-list",
+    suffix: format
+    for format, suffixes in {
+        "json": ".json",
+        "csv": ".csv",
+        "tsv": ".tsv",
+        "dimacs": ".col .clq .dimacs",
+        "dimacs-binary": ".b",
+        "pace": ".gr",
+        "graph6": ".g6 .graph6",
+        "sparse6": ".s6 .sparse6",
+        "graphml": ".graphml",
+        "gml": ".gml",
+        "edge-list": ".edges .edgelist .el",
+        "adjacency-list": ".adjlist",
+        "metis": ".metis",
+        "toronto": ".stu",
+    }.items()
+    for suffix in suffixes.split()
 }
 _HEAD_BYTES = 2**18
 _BINARY_DIMACS = re.compile(rb"\d{1,9}\r?\n[cp]\s")
 _TAILLARD_TITLE = re.compile(r"\s*(nb_jobs|number of jobs)", re.IGNORECASE)
+# How the content starts after its comments.
 _SIGNATURES = {
     "json": r'\{\s*"',
     "graphml": r"<(\?xml|graphml|!--|!doctype)",
@@ -38,47 +42,138 @@ _SIGNATURES = {
     "dimacs": r"p\s+[a-z]+\s+[\d.]+\s+[\d.]+\s*$",
     "graph6": r">>(graph6|sparse6|digraph6)<<",
 }
+# How the content starts, in formats that could pass for edge lists.
+_GRAPH_SIGNATURES = {
+    "matrix-market": r"%%?MatrixMarket",
+    "konect": r"%\s*(bip|sym|asym)\s+[a-z]+\s*$",
+    "pajek": r"([%#].*\n)*+\*(network|vertices)\b",
+    "adjacency-list": r"#.*\n# GMT |([%#].*\n)*+([^\s{:,;]++( ?:(?=\s|\Z)| ?[-=]>).*(\n|\Z)){2}",
+}
+_NODES_KEY = r'"nodes"\s*:\s*\['
+_NAME = r"[^\s,;\x00]++"
+_SPACED_EDGE = re.compile(rf"{_NAME}\s+{_NAME}(\s+(\{{.*|#.*|[+-]?[\d.]+([eE][+-]?\d+)?))?")
 
 
-def detect_format(source: Source) -> str:
+def detect_format(source: Source, choices: Choices) -> str:
     """The name of the format. Raises `InputError` where the content fits none, or two."""
+    if source.data.startswith(b"PK\x03\x04"):
+        return "xlsx"
     if _BINARY_DIMACS.match(source.data):
         return "dimacs-binary"
-    head = decoded(source.data[:_HEAD_BYTES], source.encoding, exact=False)
-    lines = [line for line in map(str.strip, split_lines(head)) if line]
+    head, lines = _head(source)
     if not lines and len(source.data) <= _HEAD_BYTES:
         raise InputError("the file is empty")
-    lines = [line for line in lines if line[0] not in "#%"]
-    first = next((at for at, line in enumerate(lines) if not re.match(r"[cC](\s|$)", line)), 0)
-    opening = "\n".join(lines[first : first + 10])
+    content = [line for line in lines if line[0] not in "#%"]
+    first = next((at for at, line in enumerate(content) if not re.match(r"[cC](\s|$)", line)), 0)
+    opening = "\n".join(content[first : first + 10])
+    foreign.refuse_by_content(opening)
     for name, signature in _SIGNATURES.items():
         if re.match(signature, opening, re.IGNORECASE | re.MULTILINE):
-            return name
+            return _kind_of_json(source, head) if name == "json" else name
     if opening.startswith("s td "):
         raise InputError("this is a tree decomposition, not an instance")
-    if source.suffix in SUFFIXES:
-        return SUFFIXES[source.suffix]
-    return _by_shape(head, lines[:-1] if len(source.data) > _HEAD_BYTES and lines[1:] else lines)
+    named = SUFFIXES.get(source.suffix)
+    if named not in (None, "csv", "tsv", "edge-list"):
+        return named
+    if named != "edge-list" and _has_header(head, choices):
+        return "adjacency-matrix" if _is_matrix(source, head) else named or "csv"
+    if named in ("csv", "tsv") and not _is_matrix(source, head):
+        return "edge-list" if choices.first_line or _are_separated_pairs(content) else named
+    if other := other_graph_format(source):
+        return other
+    if named == "edge-list" or choices.first_line:
+        return "edge-list"
+    foreign.refuse_by_name(source.suffix)
+    foreign.refuse_by_shape(lines)
+    return _by_shape(source, head, content)
 
 
-def _by_shape(head: str, lines: list[str]) -> str:
+def other_graph_format(source: Source) -> str | None:
+    """The format of a graph that is no edge list, though its lines may look like edges."""
+    head, lines = _head(source)
+    for name, signature in _GRAPH_SIGNATURES.items():
+        if re.match(signature, "\n".join(lines[:200]), re.IGNORECASE | re.MULTILINE):
+            return name if name != "konect" or _needs_konect(lines) else None
+    rows = [line.split() for line in lines if line[0] not in "#%"]
+    if _is_metis(source, rows):
+        return "metis"
+    is_wide = any(len(re.split(r"[\s,;]+", line)) > 2 for line in lines[-1:])
+    return "adjacency-matrix" if is_wide and _is_matrix(source, head) else None
+
+
+def _head(source: Source) -> tuple[str, list[str]]:
+    """The start of the text, and its whole lines that are not empty."""
+    head = decoded(source.data[:_HEAD_BYTES], source.encoding, exact=False)
+    lines = [line for line in map(str.strip, split_lines(head)) if line]
+    return head, lines[:-1] if len(source.data) > _HEAD_BYTES and lines[1:] else lines
+
+
+def _needs_konect(lines: list[str]) -> bool:
+    return "bip" in lines[0] or any(len(line.split()) > 3 for line in lines if line[0] != "%")
+
+
+def _kind_of_json(source: Source, head: str) -> str:
+    has_nodes = re.search(_NODES_KEY, head) or re.search(_NODES_KEY.encode(), source.data)
+    return "node-link" if has_nodes and '"vertices"' not in head else "json"
+
+
+def _has_header(head: str, choices: Choices) -> bool:
+    from sumcolor.formats.tables.delimited import find_header
+    from sumcolor.formats.tables.headings import lacking_roles
+
+    try:
+        find_header(head, partial(lacking_roles, told=choices.columns))
+    except InputError as error:
+        if error.place == "--column":
+            raise
+        return False
+    return True
+
+
+def _is_matrix(source: Source, head: str) -> bool:
+    from sumcolor.formats import matrix
+
+    line_count = max(source.data.count(b"\n"), source.data.count(b"\r")) + 1
+    if not matrix.may_be_matrix(head, line_count):
+        return False
+    return matrix.is_matrix(
+        list(matrix.rows_in(decoded(source.data, source.encoding, exact=False)))
+    )
+
+
+def _is_metis(source: Source, rows: list[list[str]]) -> bool:
+    """Its counts and its symmetry make it unmistakable, except on the very smallest graphs."""
+    from sumcolor.formats.metis import draft_of
+
+    if not rows or not 2 <= len(rows[0]) <= 4 or not all(map(str.isdecimal, rows[0])):
+        return False
+    if len(rows[0][0]) > 8 or len(rows) - 1 > int(rows[0][0]) or len(rows) < 3:
+        return False
+    try:
+        return len(draft_of(source).ends) > 0
+    except InputError:
+        return False
+
+
+def _by_shape(source: Source, head: str, lines: list[str]) -> str:
     from sumcolor.formats.graph6 import is_graph6
-    from sumcolor.formats.job_table import has_header
 
     rows = [line.split() for line in lines]
     if rows and is_graph6(rows[0]):
         return "graph6"
     if rows and lines[0][0] in "{[":
         return "json"
-    if has_header(head):
-        return "csv"
     if len(rows) > 1 and len(rows[0]) == 2 and len(rows[1]) > 4 and ":" in rows[1][-1]:
         return "coflow"
     if _TAILLARD_TITLE.match(head) or _is_matrix_under_its_size(rows):
         return "open-shop"
     if any(re.match(r"p\s+(edges?|col|band|tw)\s+\d+\s+\d", line, re.I) for line in lines):
         return "dimacs"
-    if rows and all(_is_edge(row) for row in rows):
+    if _is_matrix(source, head):
+        return "adjacency-matrix"
+    if rows and all(field.isdecimal() for row in rows for field in row):
+        return _of_whole_numbers(source, rows)
+    if lines and _are_edges(lines):
         return "edge-list"
     if len(rows) > 1 and any(all(mark in line for line in lines[-2:]) for mark in ",;\t"):
         return "csv"
@@ -99,10 +194,48 @@ def _is_matrix_under_its_size(rows: list[list[str]]) -> bool:
     return size[0] == len(matrix)
 
 
-def _is_edge(row: list[str]) -> bool:
+def _of_whole_numbers(source: Source, rows: list[list[str]]) -> str:
+    """Lines of numbers may be edges with weights, a vertex's neighbors, or a student's exams."""
+    has_sizes = len(rows[0]) == 1 or rows[0][-1] == str(len(rows) - 1)
+    body = rows[1:] if has_sizes and len(set(map(len, rows[1:]))) == 1 else rows
+    widths, fields = set(map(len, body)), {field for row in rows for field in row}
+    if widths == {2}:
+        return "edge-list"
+    if len(set(map(len, fields))) == 1 and any(len(f) > 2 and f[0] == "0" for f in fields):
+        return "toronto"
+    lists = {row[0]: row[1:] for row in body}
+    mutual = all(head in lists.get(other, ()) for head in lists for other in lists[head][:3])
+    if widths == {3} and not (mutual and len(lists) == len(body) > 2):
+        return "edge-list"
+    if source.suffix == ".graph" and widths != {3}:
+        return "metis"
+    heads = {row[0] for row in rows}
+    if widths == {2, 3} and len(heads) < len(rows) and any(r[2:] and r[2] < r[1] for r in body):
+        return "edge-list"
+    raise InputError(
+        "a line may be an edge with a weight, a vertex with its neighbors, or a student's exams; "
+        "give --format edge-list, konect (with a time after the weight), adjacency-list or toronto"
+    )
+
+
+def _are_edges(lines: list[str]) -> bool:
     """Two names, then at most a number or the attributes that NetworkX writes."""
-    if len(row) < 2 or any(mark in field for field in row[:2] for mark in ",;\x00"):
+    from sumcolor.formats.tables.headings import lacking_roles
+
+    first = lines[0].split()
+    is_heading = len(first) > 2 and lacking_roles(first[:2], {})[1] is None
+    return is_heading or all(map(_SPACED_EDGE.fullmatch, lines)) or _are_separated_pairs(lines)
+
+
+def _are_separated_pairs(lines: list[str]) -> bool:
+    """Pairs such as "Port Ash,Leeby", of which the first is evidently no unknown header."""
+    from sumcolor.formats.edge_lines import split_rows
+
+    try:
+        rows = [fields for _, fields in split_rows("\n".join(lines))]
+    except InputError:
         return False
-    if len(row) == 2 or row[2].startswith("{"):
-        return True
-    return len(row) == 3 and not isinstance(number_or_text(row[2]), str)
+    if not rows or any(len(row) < 2 or "".join(row[2:])[:1] not in "{" for row in rows):
+        return False
+    others = {name for row in rows[1:] for name in row[:2]}
+    return len(rows[0]) > 2 or any(name.isdecimal() or name in others for name in rows[0])

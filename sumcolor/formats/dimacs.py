@@ -10,14 +10,17 @@ import numpy as np
 from sumcolor.formats.fields import number_or_text, whole_number
 from sumcolor.formats.files import FilePath, Source, opened
 from sumcolor.model import limits
-from sumcolor.model.arrays import Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.draft import Draft, Items, Variant
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance, instance_from_draft
 from sumcolor.model.problem import Problem
 from sumcolor.model.values import positive_integer, shown, warn
+from sumcolor.model.windows import allowed_row
 
 _GRAPH_KINDS = ("edge", "edges", "col", "band", "graph", "tw", "td", "ds", "cep")
+# How the graph was made: its dimension, a vertex's coordinates, and a generator's parameter.
+_NOTES = ("d", "v", "x")
 
 
 def parse(source: Source, variant: Variant) -> Instance:
@@ -28,16 +31,16 @@ def parse(source: Source, variant: Variant) -> Instance:
 def read_graph_with_lists(path: FilePath) -> tuple[Instance, list[list[int] | None]]:
     """A graph, and for each vertex in order its allowed colors; None if it has no `f` line."""
     with opened(path) as source:
-        graph = DimacsGraph(source.lines(), with_lists=True)
+        graph = DimacsGraph(source.lines())
+        lists, graph.lists = graph.lists, {}
         instance = graph.instance(graph.listed_edges(), Variant())
-    return instance, [graph.lists.get(vertex) for vertex in range(graph.vertex_count)]
+    return instance, [lists.get(vertex) for vertex in range(graph.vertex_count)]
 
 
 class DimacsGraph:
     """What the lines say, with vertices numbered from 0."""
 
-    def __init__(self, lines: Iterable[tuple[int, str]], *, with_lists: bool = False) -> None:
-        self.with_lists = with_lists
+    def __init__(self, lines: Iterable[tuple[int, str]]) -> None:
         self.kind = ""
         self.vertex_count = self.declared_edges = 0
         self.ends = array("q")
@@ -57,7 +60,7 @@ class DimacsGraph:
         letter = fields[0].lower()
         if letter == "e" and self.kind:
             self._read_edge(fields[1:])
-        elif letter[0] in "c#%":
+        elif letter[0] in "c#%" or letter in _NOTES:
             pass
         elif letter == "p":
             self._read_header(fields[1:])
@@ -70,7 +73,7 @@ class DimacsGraph:
         elif letter == "f":
             self._read_list(fields[1:])
         else:
-            raise InputError(f"a line starts with c, p, e, n or f, not {shown(fields[0])}")
+            raise InputError(f"a line starts with c, p, e, n, f, d, v or x, not {shown(fields[0])}")
 
     def _read_header(self, fields: list[str]) -> None:
         if self.kind:
@@ -114,11 +117,6 @@ class DimacsGraph:
             raise InputError(f"vertex {fields[0]} is repeated, with another demand")
 
     def _read_list(self, fields: list[str]) -> None:
-        if not self.with_lists:
-            raise InputError(
-                "'f' lines give lists of allowed colors, which only the list-coloring "
-                "reductions honour"
-            )
         if not fields:
             raise InputError("a list must read 'f VERTEX COLOR…'")
         if (vertex := self._vertex(fields[0])) in self.lists:
@@ -157,5 +155,9 @@ class DimacsGraph:
         if 0 < len(self.demands) < self.vertex_count:
             lacking = self.vertex_count - len(self.demands)
             warn(f"no 'n' line for {lacking:,} of the vertices; their demand is 1")
+        if self.lists:
+            rows = {v: allowed_row((c, c) for c in colors) for v, colors in self.lists.items()}
+            allowed = (rows.get(vertex, ()) for vertex in range(self.vertex_count))
+            vertices.constraints["allowed"] = Ragged.of(allowed)
         simple = self._distinct(ends) if variant.color == "edges" else ends
         return instance_from_draft(Draft(vertices, simple), variant)

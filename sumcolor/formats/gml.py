@@ -1,4 +1,4 @@
-"""GML, with the attributes `demand` and `weight`. Vertices go by their labels, if distinct.
+"""GML, with the jobs' attributes. Vertices go by their labels, if distinct.
 
 It is parsed as a stream: the NetworkX reader is recursive, and too slow for large files.
 """
@@ -27,6 +27,8 @@ _ENTRY = re.compile(
     | \Z)""",
     re.VERBOSE | re.IGNORECASE,
 )
+_LIST_START = "_networkx_list_start"
+_LONGEST_LIST = 10_000
 _IN_GRAPH = ["graph"]
 _KEPT = {"node": (*ATTRIBUTES, "label"), "edge": (*ATTRIBUTES, "id")}
 
@@ -63,6 +65,8 @@ def _records(text: str) -> Iterator[tuple[str, dict[str, str], int]]:
             key, opens, closes = "edge", "[", whole
         if opens:
             path.append(key.lower())
+            if len(path) == 3 and path[2] in ATTRIBUTES and path[1] in _KEPT:
+                raise InputError(f"the key {path[2]!r} must have a plain value", f"line {line}")
             if len(path) == 2:
                 fields = {"source": source, "target": target} if source else {}
             elif path == _IN_GRAPH and (graphs := graphs + 1) > 1:
@@ -84,6 +88,12 @@ def _records(text: str) -> Iterator[tuple[str, dict[str, str], int]]:
 
 def _set_field(fields: dict[str, str], key: str, value: str, line: int) -> None:
     if key in ("id", "label", "source", "target", *ATTRIBUTES):
+        if key == "allowed" and (key in fields or value == _LIST_START):
+            # NetworkX writes a list as a repeated key.
+            listed = fields.get(key, "").removeprefix("[").removesuffix("]")
+            limits.check_size(len(listed), _LONGEST_LIST, "characters of allowed colors")
+            fields[key] = f"[{listed}{',' * bool(listed)}{value * (value != _LIST_START)}]"
+            return
         if key in fields:
             raise InputError(f"the key {key!r} is repeated", f"line {line}")
         try:

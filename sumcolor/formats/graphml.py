@@ -1,4 +1,4 @@
-"""GraphML, with the attributes `demand` and `weight`.
+"""GraphML, with the jobs' attributes.
 
 It is parsed as a stream: NetworkX builds the whole tree first, and names no line in an error.
 """
@@ -107,7 +107,7 @@ class _Reader:
             return
         value, self.text, self.parser.CharacterDataHandler = "".join(self.text), None, None
         if tag not in ("data", "default") or self.key not in self.keys:
-            raise InputError("a demand, a weight or an id must be plain text")
+            raise InputError("a job's attribute must be plain text")
         name, owner = self.keys[self.key]
         listed: dict[str, Listed] = {"node": self.graph.vertices, "edge": self.graph.edges}
         for kind, items in listed.items():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, time, timedelta
 from importlib import import_module
 from typing import Any
@@ -11,15 +11,16 @@ from sumcolor.formats.choices import Choices, DateOrder, DecimalMark, FirstLine,
 from sumcolor.formats.detection import detect_format
 from sumcolor.formats.files import FilePath, Source, display_name, opened
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
+from sumcolor.model.instance import Id, Instance
 from sumcolor.model.problem import Colored, Objective
-from sumcolor.model.values import unknown
+from sumcolor.model.values import unknown, warn
 
 # Each format's module, which has `parse(source, choices)` and is imported when first needed.
 FORMATS = {
     "json": "instance_json",
-    "csv": "job_table",
-    "tsv": "job_table",
+    "csv": "tables.job_table",
+    "tsv": "tables.job_table",
+    "xlsx": "tables.workbook",
     "dimacs": "dimacs",
     "dimacs-binary": "dimacs_binary",
     "pace": "dimacs",
@@ -28,8 +29,26 @@ FORMATS = {
     "graphml": "graphml",
     "gml": "gml",
     "edge-list": "edge_list",
+    "konect": "konect",
+    "adjacency-list": "adjacency_list",
+    "adjacency-matrix": "matrix",
+    "matrix-market": "matrix_market",
+    "metis": "metis",
+    "pajek": "pajek",
+    "node-link": "node_link",
+    "toronto": "toronto",
     "coflow": "coflow",
     "open-shop": "open_shop",
+    "orders": "orders",
+}
+_TABLES = ("tables.job_table", "tables.workbook")
+# The choices that only some readers use.
+_USED_BY = {
+    **dict.fromkeys(("columns", "rows", "separators", "remarks", "decimal"), _TABLES),
+    **dict.fromkeys(("time_step", "origin"), _TABLES),
+    "sheet": ("tables.workbook",),
+    "first_line": ("edge_list",),
+    "port_rate": ("coflow",),
 }
 
 
@@ -52,6 +71,10 @@ def read(
     date_order: DateOrder | None = None,
     first_line: FirstLine | None = None,
     port_rate: str | float | None = None,
+    closed: Sequence[str] = (),
+    replan: FilePath | None = None,
+    keep: Sequence[Id] = (),
+    now: str | int | date | time | None = None,
 ) -> Instance:
     """The instance in a file, which may be gzipped; "-" is standard input.
 
@@ -66,7 +89,8 @@ def read(
 
 def read_with(path: FilePath, choices: Choices) -> Instance:
     with opened(path, choices.encoding) as source:
-        return _parse(_module_name(source, choices.format), source, choices)
+        instance = _parse(_module_name(source, choices), source, choices)
+    return _with_calendar(instance, choices)
 
 
 def read_many(
@@ -84,23 +108,39 @@ def read_each(path: FilePath, choices: Choices) -> Iterator[tuple[str, Instance 
     name = display_name(path)
     try:
         with opened(path, choices.encoding) as source:
-            module = _module_name(source, choices.format)
+            module = _module_name(source, choices)
             only = None if module == "graph6" else _parse(module, source, choices)
         if only is not None:
-            yield name, only
+            yield name, _with_calendar(only, choices)
             return
         from sumcolor.formats.graph6 import parse_each
 
         for line, outcome in parse_each(source, choices):
+            if isinstance(outcome, Instance):
+                outcome = _with_calendar(outcome, choices)
             yield f"{name}:{line}", outcome
     except InputError as error:
         yield name, error.in_file(name)
 
 
-def _module_name(source: Source, format: str | None) -> str:
+def _with_calendar(instance: Instance, choices: Choices) -> Instance:
+    if not choices.closed and choices.replan is None:
+        return instance
+    from sumcolor.formats.closed_hours import with_calendar
+
+    return with_calendar(instance, choices)
+
+
+def _module_name(source: Source, choices: Choices) -> str:
+    format = choices.format
     if format is not None and format not in FORMATS:
         raise InputError(unknown("format", format, FORMATS))
-    return FORMATS[format or detect_format(source)]
+    format = format or detect_format(source, choices)
+    for name, readers in _USED_BY.items():
+        if getattr(choices, name) and FORMATS[format] not in readers:
+            flag = "column" if name == "columns" else name.replace("_", "-")
+            warn(f"--{flag} is not used, since the format is {format}")
+    return FORMATS[format]
 
 
 def _parse(module: str, source: Source, choices: Choices) -> Instance:

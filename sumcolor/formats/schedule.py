@@ -2,47 +2,157 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache, partial
 
 import numpy as np
 
-from sumcolor.formats.cells import safe_cell, table_bytes
-from sumcolor.formats.sheet import Sheet
+from sumcolor.formats.cells import column_cells, columns_bytes, safe_cell, safe_text
+from sumcolor.formats.tables.clock import TimeReader, steps_to
+from sumcolor.formats.tables.delimited import sheet_of
+from sumcolor.formats.tables.headings import Meaning, plain_heading, unit_of
+from sumcolor.formats.tables.numbers import Numbers
+from sumcolor.formats.tables.sheet import Column, Sheet
+from sumcolor.formats.tables.times import date_order, end_of
 from sumcolor.model import values
 from sumcolor.model.arrays import Ints
 from sumcolor.model.claim import ClaimedSolution, claim_from_intervals
 from sumcolor.model.coloring import Coloring
-from sumcolor.model.instance import Id, Instance
+from sumcolor.model.errors import InputError
+from sumcolor.model.instance import Instance
+from sumcolor.model.timescale import Timescale, length_text
+from sumcolor.model.values import shown
 
-_COLUMNS = {"job": ("id", "task", "name"), "start": (), "finish": ("end",)}
+# For each column, its headings from the most to the least telling.
+_HEADINGS = {
+    "job": ("job", "id", "task", "name"),
+    "start": ("start",),
+    "finish": ("finish", "end"),
+    "starttime": ("starttime",),
+    "endtime": ("endtime",),
+}
 
 
-def schedule_bytes(instance: Instance, coloring: Coloring, separator: str) -> bytes:
+def schedule_columns(
+    instance: Instance,
+    coloring: Coloring,
+    texts: Callable[[Sequence[object]], list[str]],
+    time: Callable[[int, bool], object] | None,
+) -> dict[str, Sequence[object]]:
+    """`texts` writes names, and `time` a start or an end; without it there are only colors."""
+
+    def cells(names: Sequence[object], chosen: Ints) -> list[str]:
+        return list(np.array(texts(names), dtype=object)[chosen].tolist())
+
     order = np.argsort(coloring.lows, kind="stable")
     jobs, starts, finishes = coloring.owners[order], coloring.lows[order], coloring.highs[order]
-    columns: dict[str, Sequence[object]] = {"job": _cells(instance.jobs, jobs)}
+    columns: dict[str, Sequence[object]] = {"job": cells(instance.jobs, jobs)}
     if instance.color == "edges":
-        ends = _cells(instance.vertex_ids, instance.problem.edges[jobs].ravel())
+        ends = cells(instance.vertex_ids, instance.problem.edges[jobs].ravel())
         columns |= {"source": ends[0::2], "target": ends[1::2]}
     columns |= {"start": starts.tolist(), "finish": finishes.tolist()}
     columns["duration"] = (finishes - starts + 1).tolist()
-    return table_bytes(chain([columns], zip(*columns.values(), strict=True)), separator)
+    if time is None:
+        return columns
+    scale, written = instance.timescale, cache(time)
+    unit = f" ({scale.unit})" if scale and scale.style == "number" else ""
+    columns[f"start time{unit}"] = [written(start - 1, False) for start in starts.tolist()]
+    columns[f"end time{unit}"] = [written(finish, True) for finish in finishes.tolist()]
+    if instance.listed_resources:
+        names, users = instance.listed_resources
+        needs = users.transposed(len(instance.jobs))
+        columns["resources"] = cells(["; ".join(names[at] for at in own) for own in needs], jobs)
+    return columns
 
 
-def _cells(ids: Sequence[Id], chosen: Ints) -> list[str]:
-    return list(map([safe_cell(name) for name in ids].__getitem__, chosen.tolist()))
+def schedule_bytes(instance: Instance, coloring: Coloring, separator: str) -> bytes:
+    scale = instance.timescale
+    time = (lambda time, is_end: scale.text(time, is_end=is_end)) if scale else None
+    columns = schedule_columns(instance, coloring, partial(column_cells, separator=separator), time)
+    return columns_bytes(columns, separator)
 
 
-def parse_schedule(text: str, instance: Instance) -> ClaimedSolution:
-    sheet = Sheet(text, _COLUMNS, [("job", "start", "finish")])
+def parse_schedule(text: str, instance: Instance, *, earlier: bool = False) -> ClaimedSolution:
+    return claim_from_sheet(sheet_of(text, lacking_columns), instance, earlier=earlier)
+
+
+def lacking_columns(header: Sequence[str]) -> tuple[int, str | None]:
+    found = _positions(header)
+    layouts = ("job", "start", "finish"), ("job", "starttime", "endtime")
+    missing = min(([name for name in layout if name not in found] for layout in layouts), key=len)
+    if not found:
+        return 0, "found no header with the columns 'job,start,finish'"
+    cause = missing and f"the header has no column {missing[0]!r}; it needs 'job,start,finish'"
+    return len(found), cause or None
+
+
+def _positions(header: Sequence[str]) -> dict[str, int]:
+    plain = list(map(plain_heading, header))
+    return {
+        name: plain.index(heading)
+        for name, headings in _HEADINGS.items()
+        for heading in reversed(headings)
+        if heading in plain
+    }
+
+
+def claim_from_sheet(sheet: Sheet, instance: Instance, *, earlier: bool) -> ClaimedSolution:
+    """Colors and times must agree. In an `earlier` plan, time 0 may differ, so times count."""
+    columns = {
+        name: sheet.column(at, Meaning(name)) for name, at in _positions(sheet.header).items()
+    }
+    numbers = Numbers((), sheet.separator, None, sheet.exact)
+    by_color = by_time = None
+    if "start" in columns and "finish" in columns:
+        by_color = [_colors(columns[name], numbers) for name in ("start", "finish")]
+    if "starttime" in columns and "endtime" in columns:
+        scale = instance.timescale
+        if scale or not sheet.separator or not by_color:
+            starts, ends = (
+                _times(columns[name], numbers, scale) for name in ("starttime", "endtime")
+            )
+            by_time = [[start + 1 for start in starts], ends]
+    runs = (by_time or by_color) if earlier else (by_color or by_time)
+    assert runs is not None
     # A spreadsheet may have dropped the quote that kept a name from being a formula.
     jobs = {job: job for job in instance.job_numbers}
-    jobs |= {safe_cell(job): job for job in instance.job_numbers}
+    written = safe_cell if sheet.separator else safe_text
+    jobs |= {written(job): job for job in instance.job_numbers}
+    cells = columns["job"].cells if "" in jobs else columns["job"].filled()
     intervals: dict[str, list[tuple[int, int]]] = {}
-    starts, finishes = sheet.numbers("start", values.color), sheet.numbers("finish", values.color)
-    cells = sheet.texts("job") if "" in jobs else sheet.filled("job")
-    for cell, start, finish in zip(cells, starts, finishes, strict=True):
-        job = jobs.get(cell, cell)
-        intervals.setdefault(job, []).append((start, finish))
-    return claim_from_intervals(instance, intervals.items())
+    for cell, start, finish in zip(cells, *runs, strict=True):
+        intervals.setdefault(jobs.get(cell, cell), []).append((start, finish))
+    claim = claim_from_intervals(instance, intervals.items())
+    if earlier or not by_time or by_time == runs or claim.defect:
+        return claim
+    pairs = zip(zip(*runs, strict=True), zip(*by_time, strict=True), strict=True)
+    row = next(row for row, (colors, times) in enumerate(pairs) if colors != times)
+    defect = (
+        f"on line {sheet.lines[row]}, the colors and the times of job {shown(cells[row])} differ; "
+        "after editing one pair of columns, delete the other"
+    )
+    return replace(claim, defect=defect)
+
+
+def _colors(column: Column, numbers: Numbers) -> list[int]:
+    column.filled()
+    return column.parsed(lambda cell: values.color(numbers.value(cell)))
+
+
+def _times(column: Column, numbers: Numbers, scale: Timescale | None) -> list[int]:
+    reader = TimeReader(replace(numbers, columns=[column.cells]), date_order(column.filled()))
+    unit = scale.unit if scale and scale.style == "number" else None
+    is_end = column.meaning.role == "endtime" and scale and scale.style == "days"
+
+    def steps(cell: str) -> int:
+        time = reader.time(cell, unit_of(column.heading) or unit)
+        exact = steps_to(end_of(time) if is_end else time, scale)
+        # The time was written with nine decimals.
+        if abs(exact - round(exact)) > Fraction(1, 1000):
+            step = length_text(scale.step) if scale else "1"
+            raise InputError(f"{shown(cell)} falls between two time steps, which are {step} apart")
+        return round(exact)
+
+    return column.parsed(steps)

@@ -42,6 +42,11 @@ class Timescale:
             return "clock"
         return "dated" if self.step % DAY or seconds_of(self.origin) % DAY else "days"
 
+    @property
+    def counts_colors(self) -> bool:
+        """Whether the user's own numbers are numbers of colors."""
+        return self.origin is None and UNITS.get(self.unit or "") == self.step
+
     def seconds(self, time: int) -> Fraction:
         """From time 0, or with an origin from the midnight that starts `SOME_DAY`."""
         return time * self.step + (seconds_of(self.origin) if self.origin else 0)

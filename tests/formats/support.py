@@ -1,7 +1,9 @@
 """Instance files of every kind, and what an instance says in plain terms."""
 
+import io
 from decimal import Decimal
 
+import openpyxl
 from hypothesis import strategies as st
 
 from tests.strategies import problems
@@ -42,6 +44,24 @@ def documents(draw):
         for name, members, most in bundles
     ]
     return document
+
+
+def workbook(sheets, edit=lambda book: None):
+    """The bytes of a workbook with these rows on each sheet."""
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    edit(book)
+    book.save(stream)
+    return stream.getvalue()
+
+
+def pairs(text):
+    """Conflicts between jobs of one letter, from "ab bc"."""
+    return set(map(frozenset, text.split()))
 
 
 def conflicts(instance):

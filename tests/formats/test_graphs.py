@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sumcolor import InputError, InputWarning, from_networkx
+from sumcolor import InputError, from_networkx
 from tests.formats.support import conflicts, transfers
 
 
@@ -96,9 +96,13 @@ def test_dimacs_as_it_is_found(load, recwarn, text, warning):
     assert [warning in str(found.message) for found in recwarn] == [True] * bool(warning)
 
 
-def test_a_first_line_that_may_be_the_size_is_reported(load):
-    with pytest.warns(InputWarning, match="if it counts the vertices and edges"):
-        load("5 4\n1 2\n2 3\n3 4\n4 5\n")
+def test_dimacs_lists_are_allowed_colors_and_notes_are_passed_over(load):
+    instance = load("p edge 3 1\nd 2 L2\nx seed 7\nv 1 0.5 0.5\ne 1 2\nf 1 5 2 3\nf 3\n")
+    assert instance.to_dict()["vertices"] == [
+        {"id": 1, "allowed": [[2, 3], 5]},
+        2,
+        {"id": 3, "allowed": []},
+    ]
 
 
 @pytest.mark.parametrize(
@@ -108,7 +112,7 @@ def test_a_first_line_that_may_be_the_size_is_reported(load):
         ("g.col", "p edge 3 2\ne 1 2\ne 2", "line 3: an edge needs two ends"),
         ("g.col", "p edge 3 1\ne 0 2\n", "line 2: unknown vertex 0"),
         ("g.col", "p edge 3 0\nn 1 0\n", "line 2: a demand must be a positive integer"),
-        ("g.col", "p edge 3 0\nf 1 2 3\n", "line 2: 'f' lines"),
+        ("g.col", "p edge 3 0\nf 1 2 0\n", "line 2: a color must be a positive integer"),
         ("g.b", b"11\np edge 3 2\n\x00\x80", "cut off"),
         ("g.b", b"11\np edge 3 2\n\x40\x80\x40", "above the diagonal"),
         ("g.g6", "Dh", "line 1: .*cut off"),

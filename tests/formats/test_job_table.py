@@ -94,7 +94,7 @@ def test_the_example_table_is_the_example_file():
     ("text", "message"),
     [
         (HEADER + "a,x,y,0,1\n", "line 2, column 'duration': a duration must be a positive"),
-        (HEADER + "a,x,y,00:30,1\n", "not '00:30'"),
+        (HEADER + "a,x,y,soon,1\n", "not 'soon'"),
         (HEADER + "a,x,y,1,-1\n", "column 'weight': a weight must not be negative"),
         (HEADER + "a,x,y,1,NaN\n", "a weight must be a number"),
         (HEADER + "a,x,y,1,0,5\n", "line 2: '5' stands under no heading"),

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from sumcolor import InputError, InputWarning, Instance, read
 from sumcolor.formats.reading import FORMATS, read_many
+from tests.formats.support import workbook
 
 SAMPLES = {
     "json": '{"vertices": ["Zürich", {"id": 2, "demand": 3, "weight": 0.5}, "c"],\n'
@@ -31,7 +32,24 @@ SAMPLES = {
     "edge-list": "# roads\nZürich 007\n007 Bern {'weight': 1}\nBern Basel 1\n",
     "coflow": "3 2\n1 0 1 0 2 1:4.0 2:2.0\n2 0 2 0 1 1 2:6.0\n",
     "open-shop": "2 4\n1 2 3 4\n5 0 7 8\n",
+    "orders": "2 3\n1 2\n0 4\n5 6\n",
+    "konect": "% bip unweighted\n% 3 2 2\n1 1\n1 2\n2 1\n",
+    "adjacency-list": "Zürich: 007 Bern\n007: Zürich\nBasel:\n",
+    "adjacency-matrix": ",Zürich,b,c\nZürich,0,1,0\nb,1,0,1\nc,0,1,0\n",
+    "matrix-market": "%%MatrixMarket matrix coordinate integer symmetric\n3 3 2\n2 1 1\n3 2 1\n",
+    "metis": "% path\n4 3\n2\n1 3\n2 4\n3\n",
+    "pajek": '*Vertices 3\n1 "Zürich West"\n2 b\n3 c demand 2\n*Edges\n1 2 1.0\n*Arcslist\n3 1 2\n',
+    "node-link": '{"nodes": [{"id": "Zürich", "duration": 2}, {"id": 7, "allowed": [1, [3, 4]]}],\n'
+    '"links": [{"source": "Zürich", "target": 7}]}\n',
+    "toronto": "0001 0002 0003\n0003 0004\n",
+    "xlsx": workbook({"Jobs": [["job", "hours", "room"], ["a", 1.5, "Oak"], ["b", 2, "Oak"]]}),
 }
+TIMED = (
+    "meeting,date,duration,people,room,earliest start,due,allowed\n"
+    'a,2026-03-02,1:30,"Ann, Bo and Cy",Oak,09:00,5 pm,\n'
+    "b,03/14/2026,45 min,\"['Cy', 'Di[50%]']\",2,,,10:00-12:00\n"
+)
+TEXTS = [name for name, sample in SAMPLES.items() if isinstance(sample, str)]
 SAVED_AS = {
     "gzip": lambda text: gzip.compress(text.encode()),
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
@@ -77,7 +95,7 @@ def test_every_format_has_a_sample():
     assert SAMPLES.keys() == FORMATS.keys()
 
 
-@pytest.mark.parametrize("format", SAMPLES)
+@pytest.mark.parametrize("format", [name for name in SAMPLES if name != "orders"])
 def test_the_content_tells_the_format(load, format):
     told = load(SAMPLES[format], format=format)
     assert len(told.jobs) > 1
@@ -85,19 +103,21 @@ def test_the_content_tells_the_format(load, format):
 
 
 @pytest.mark.filterwarnings("ignore:not UTF-8")
-@pytest.mark.parametrize("format", [name for name in SAMPLES if name != "dimacs-binary"])
+@pytest.mark.parametrize("format", TEXTS)
 def test_how_a_file_was_saved_does_not_matter(load, format):
-    clean = load(SAMPLES[format]).to_dict()
+    told = format if format == "orders" else None
+    clean = load(SAMPLES[format], format=told).to_dict()
     for way, save in SAVED_AS.items():
-        assert load(save(SAMPLES[format])).to_dict() == clean, way
+        assert load(save(SAMPLES[format]), format=told).to_dict() == clean, way
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("format", SAMPLES)
-@settings(max_examples=settings().max_examples // 2)
+@pytest.mark.parametrize("sample", [*SAMPLES, "timed"])
+@settings(max_examples=settings().max_examples // 3)
 @given(edits=st.lists(EDITS, min_size=1, max_size=3))
-def test_a_damaged_file_gives_an_instance_or_a_clear_error(saved, format, edits):
-    data = SAMPLES[format] if format == "dimacs-binary" else SAMPLES[format].encode()
+def test_a_damaged_file_gives_an_instance_or_a_clear_error(saved, sample, edits):
+    format, data = (sample, SAMPLES[sample]) if sample in SAMPLES else ("csv", TIMED)
+    data = data.encode() if isinstance(data, str) else data
     for position, length, scrap in edits:
         position %= len(data) + 1
         data = data[:position] + scrap + data[position + length :]

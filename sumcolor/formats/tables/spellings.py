@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -10,16 +11,18 @@ import numpy as np
 from sumcolor.model.arrays import Ints
 from sumcolor.model.values import in_order_of_appearance, shown, warn
 
+_WHOLE = re.compile(r"\d+\.0+")
+
 
 def unified(names: Sequence[str], *, in_pairs: bool = False) -> tuple[list[str], Ints]:
     """The distinct things that `names` mean, in their commonest spelling, and which each means.
 
     Spellings that differ only in case, spacing, Unicode form or a final full stop are one thing,
-    as that can only make a schedule safer. If the names come `in_pairs` and a pair holds two such,
-    the table does tell them apart, and none are joined.
+    as that can only make a schedule safer. So are 2.0 and 2. If the names come `in_pairs` and a
+    pair holds two such, the table does tell them apart, and none are joined.
     """
     spellings, spelled = in_order_of_appearance(names)
-    things, meanings = in_order_of_appearance(list(map(_folded, spellings)))
+    things, meanings = in_order_of_appearance(list(map(folded, spellings)))
     meant = meanings[spelled]
     if len(things) == len(spellings):
         return spellings, spelled
@@ -34,5 +37,7 @@ def unified(names: Sequence[str], *, in_pairs: bool = False) -> tuple[list[str],
     return [spellings[at] for at in commonest.tolist()], meant
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
+    if name.endswith("0") and _WHOLE.fullmatch(name):
+        return name.partition(".")[0]
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
