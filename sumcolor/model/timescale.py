@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from fractions import Fraction
@@ -70,6 +71,14 @@ class Timescale:
             return "after 9999"
         day = date.fromordinal(days + 1).isoformat()
         return day if style == "days" else f"{day} {clock_text(rest, precise, padded=True)}"
+
+    def spans_text(self, intervals: Iterable[tuple[int, int]]) -> str:
+        """The times of these closed intervals of colors."""
+        unit = f" {self.unit}" if self.style == "number" else ""
+        spans = (
+            f"{self.text(low - 1)} to {self.text(high, is_end=True)}" for low, high in intervals
+        )
+        return ", ".join(spans) + unit
 
 
 def seconds_of(moment: datetime) -> Fraction:
