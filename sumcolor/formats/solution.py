@@ -25,15 +25,19 @@ def write_solution(path: FilePath, instance: Instance, result: Result) -> None:
 
 @collector_paused()
 def solution_bytes(path: FilePath, instance: Instance, result: Result) -> bytes:
-    """JSON, or a schedule where the name ends in .csv or .tsv.
+    """JSON, or a schedule where the name ends in .csv, .tsv or .xlsx.
 
     Without a coloring the schedule has only its headings, so that no old one passes for it.
     """
-    separator = _SEPARATORS.get(suffix_of(path))
-    if separator:
+    suffix = suffix_of(path)
+    if suffix in (*_SEPARATORS, ".xlsx"):
         none = Coloring.from_pieces(len(instance.jobs), [], [], [])
         coloring = none if result.coloring is None else result.coloring.numbered
-        return schedule_bytes(instance, coloring, separator)
+        if suffix in _SEPARATORS:
+            return schedule_bytes(instance, coloring, _SEPARATORS[suffix])
+        from sumcolor.formats.schedule_workbook import workbook_bytes
+
+        return workbook_bytes(instance, result, coloring)
     if result.coloring is None or len(result.coloring) <= _JOBS_AT_ONCE:
         return json_bytes(result.to_dict())
     runs = _coloring_json(instance, result.coloring.numbered)
@@ -61,18 +65,23 @@ def _coloring_json(instance: Instance, coloring: Coloring) -> object:
 
 
 def read_solution(
-    path: FilePath, instance: Instance, encoding: str | None = None
+    path: FilePath, instance: Instance, encoding: str | None = None, *, earlier: bool = False
 ) -> ClaimedSolution:
     """What a solution file or a schedule claims. It is not checked yet.
 
     `encoding` is for a file that is not UTF-8, as a spreadsheet may have saved it again.
+    In an `earlier` plan, to be replanned, the times count and not the colors.
     """
     with opened(path) as source:
+        if source.data.startswith(b"PK\x03\x04"):
+            from sumcolor.formats.schedule_workbook import parse_workbook
+
+            return parse_workbook(source.data, instance, earlier=earlier)
         if encoding is not None and not _is_utf8(source.data):
             source = Source(source.name, source.data, encoding)
         if source.suffix == ".json" or source.text.lstrip().startswith(("{", "[")):
             return claim_from_document(instance, parse_json(source.text))
-        return parse_schedule(source.text, instance)
+        return parse_schedule(source.text, instance, earlier=earlier)
 
 
 def _is_utf8(data: bytes) -> bool:
