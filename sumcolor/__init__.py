@@ -12,13 +12,12 @@ from sumcolor.model.coloring import ColorSet
 from sumcolor.model.errors import (
     InputError,
     InputWarning,
-    Interrupted,
     NotApplicableError,
     SumcolorError,
 )
 from sumcolor.model.instance import Instance
 from sumcolor.model.replanning import with_closed, with_kept
-from sumcolor.model.result import Progress, Result
+from sumcolor.model.result import Interrupted, Progress, Result
 
 __all__ = [
     "ColorSet",

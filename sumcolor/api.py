@@ -20,10 +20,10 @@ from sumcolor.engine.driver import drive, drive_with_proof, split_options
 from sumcolor.engine.registry import method_named
 from sumcolor.model.claim import claim_from
 from sumcolor.model.coloring import ColorSet
-from sumcolor.model.errors import InputError, Interrupted, SolverFaultError
+from sumcolor.model.errors import InputError, SolverFaultError
 from sumcolor.model.instance import Id, Instance, Number, simplified
 from sumcolor.model.proof import Proof
-from sumcolor.model.result import NamedColoring, Progress, Result
+from sumcolor.model.result import Interrupted, NamedColoring, Progress, Result
 from sumcolor.system.resources import available_cores as available_cores
 from sumcolor.system.signals import deferred_stop
 
