@@ -8,12 +8,15 @@ import typer
 from sumcolor.cli import options
 from sumcolor.cli.output import print_json, print_table
 from sumcolor.engine.export import ModelFormat, check_bound, export_model
+from sumcolor.formats.choices import Choices
 from sumcolor.formats.fields import number_or_text
 from sumcolor.formats.files import STANDARD_STREAM, check_outputs, suffix_of, write_atomically
+from sumcolor.formats.reading import read_with
 from sumcolor.model.errors import InputError
 from sumcolor.model.values import exact_number
 
 
+@options.with_reading()
 def command(
     file: options.InstanceFile,
     output: Annotated[
@@ -26,11 +29,8 @@ def command(
     bound: Annotated[
         str | None, typer.Option(metavar="COST", help="For cnf: the highest cost to allow.")
     ] = None,
-    format: options.Format = None,
-    encoding: options.Encoding = None,
-    color: options.Color = None,
-    objective: options.ObjectiveOption = None,
-    preemptive: options.Preemptive = None,
+    *,
+    reading: Choices,
     json: options.Json = False,
 ) -> None:
     """Write a CNF, WCNF or LP model for another solver.
@@ -43,7 +43,7 @@ def command(
     most = None if bound is None else exact_number(number_or_text(bound), "--bound")
     check_bound(kind, most)
     check_outputs([output], [file])
-    instance = options.load_instance(file, format, color, objective, preemptive, encoding)
+    instance = read_with(file, reading)
     model = export_model(instance, kind, most)
     write_atomically(output, model.content)
     counts = {"variables": model.variables, "constraints": model.constraints}

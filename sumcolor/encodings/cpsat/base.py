@@ -39,6 +39,7 @@ class Encoding(ABC):
         self.starts = block_starts(problem, last)
         self.cliques_of = cliques.transposed(problem.job_count)
         self.model = CpModel()
+        self.parameters: dict[str, object] = {}  # that the solver needs for this model
         self.add_variables()
         for jobs, capacity in Machines.of(problem, cliques):
             poll()

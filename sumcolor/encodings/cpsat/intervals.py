@@ -25,6 +25,9 @@ class IntervalEncoding(Encoding):
         self._intervals = []
         self._finishes: list[tuple[list[int], int, IntVar]] = []
         origin = min(self.releases)
+        # Without this, a window with gaps is refuted one color at a time, and no work is counted.
+        if len(self.starts.lows) > len(self.starts):
+            self.parameters["use_strong_propagation_in_disjunctive"] = True
         for demand, earliest, starts in zip(self.demands, self.earliest, self.starts, strict=True):
             self.poll()
             first = earliest - demand + 1

@@ -33,7 +33,7 @@ def solve(task: Task) -> None:
     """Other workers may improve the task meanwhile; the search restarts from a far better cost."""
     if task.incumbent.coloring is None:
         gate.always("greedy", task)
-    if task.incumbent.coloring is None and task.problem.constraints:
+    if task.incumbent.coloring is None:
         gate.run("feasibility", task, solver="cpsat")
     if task.incumbent.coloring is not None and not task.finished:
         from sumcolor.engine.exact.cpsat_search import search

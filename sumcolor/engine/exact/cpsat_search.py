@@ -106,7 +106,7 @@ class _Search:
             self.encoding.model,
             task.budget.part(trial_work),
             task.seed,
-            strategy,
+            {**strategy, **self.encoding.parameters},
             workers=self.workers if trial_work == math.inf else 1,
             on_solution=self._report_solution,
             on_bound=lambda bound: best.offer_bound(objective.cost(bound), "cpsat"),

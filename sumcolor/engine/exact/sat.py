@@ -33,7 +33,7 @@ def solve(task: Task) -> None:
     problem, best = task.problem, task.incumbent
     if best.coloring is None:
         gate.always("greedy", task)
-    if best.coloring is None and problem.constraints:
+    if best.coloring is None:
         gate.attempt("overload", task)  # clauses cannot count
     if task.finished:
         return
