@@ -163,7 +163,10 @@ def check_alone_in_its_solver(row, problem):
     off = {other.name for other in COMPONENTS.values() if other.role in roles} - {row.name}
     best, optimum = Watched(problem), solved(problem)[0]
     best.start_poorly()
-    gate.run(solver, Task(best, parameters=Parameters(switched_off=frozenset(off))))
+    try:
+        gate.run(solver, Task(best, parameters=Parameters(switched_off=frozenset(off))))
+    except NotApplicableError:  # the problem needs an encoding that is off
+        return False
     assert best.infeasible if optimum is None else best.cost == best.bound == optimum
     return True
 

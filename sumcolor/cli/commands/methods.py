@@ -11,18 +11,18 @@ from sumcolor.cli.output import print_json, print_table, say
 from sumcolor.engine import gate
 from sumcolor.engine.core.component import Method
 from sumcolor.engine.registry import COMPONENTS, METHODS
+from sumcolor.formats.choices import Choices
+from sumcolor.formats.reading import read_with
 from sumcolor.model.instance import Instance
 
 
+@options.with_reading()
 def command(
     file: Annotated[
         Path | None, typer.Argument(metavar="FILE", help="An instance to try them on.")
     ] = None,
-    format: options.Format = None,
-    encoding: options.Encoding = None,
-    color: options.Color = None,
-    objective: options.ObjectiveOption = None,
-    preemptive: options.Preemptive = None,
+    *,
+    reading: Choices,
     json: options.Json = False,
     components: Annotated[
         bool, typer.Option("--components", help="List all that --option NAME=off can switch off.")
@@ -35,7 +35,7 @@ def command(
     if components:
         _list_components(json)
     elif file is not None:
-        _explain(options.load_instance(file, format, color, objective, preemptive, encoding), json)
+        _explain(read_with(file, reading), json)
     elif json:
         keys = ("name", "kind", "applies_to", "guarantee", "source", "options")
         print_json({"methods": [{key: getattr(row, key) for key in keys} for row in METHODS]})

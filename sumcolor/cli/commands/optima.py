@@ -11,6 +11,7 @@ from sumcolor.certify.optima import Optima
 from sumcolor.cli import options
 from sumcolor.cli.output import ExitCode, note, number, print_json, print_table, say
 from sumcolor.formats.choices import Choices
+from sumcolor.formats.reading import read_with
 from sumcolor.model.coloring import ColorSet
 from sumcolor.model.windows import NEVER
 from sumcolor.system.signals import deferred_stop
@@ -34,7 +35,7 @@ def command(
 
     Example: sumcolor optima examples/meetings.json --limit 3
     """
-    instance = options.read_instance(file, reading)
+    instance = read_with(file, reading)
     with deferred_stop() as interrupted:
         found = api.optima(instance, limit, time_limit, seed=seed, workers=workers)
     if json:
