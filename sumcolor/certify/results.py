@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -30,8 +31,9 @@ def checked_result(
     with task.incumbent.lock:
         best, history = copy.copy(task.incumbent), tuple(history)
         details, guarantee = _details(task), task.report.guarantee
+    details["verified"] = False
     if proof is not None:
-        details |= _proof_details(instance, proof)
+        details |= _proof_details(instance, task, best, proof)
     threshold = task.goal.threshold
     conflict = None
     if best.infeasible:
@@ -84,12 +86,25 @@ def _details(task: Task) -> dict[str, Any]:
     return details
 
 
-def _proof_details(instance: Instance, proof: Proof) -> dict[str, Any]:
+def _shown(task: Task, proof: Proof) -> int | float:
+    """What the checker makes of the run's proof. It need not see one certificate twice."""
     from sumcolor.certify.check.proof.check import verified_bound
+    from sumcolor.engine.portfolio.proving import Checked
     from sumcolor.model.proof import ProofError
 
+    if (known := task.findings.get(Checked)) and known.certificate is proof.certificate:
+        return known.bound
     try:
-        bound = instance.unscaled(verified_bound(instance.problem, proof))
+        return verified_bound(task.problem, proof)
     except ProofError as error:
         raise SolverFaultError(f"the proof checker refused this run's proof: {error}") from error
-    return {"proof_bound": plain_number(bound)}
+
+
+def _proof_details(instance: Instance, task: Task, best: Incumbent, proof: Proof) -> dict[str, Any]:
+    shown, threshold = _shown(task, proof), task.goal.threshold
+    if best.cost is not None and shown > best.cost:
+        raise SolverFaultError("this run's proof shows a bound above the cost of its coloring")
+    if shown == math.inf:
+        return {"proof_bound": None, "verified": True}
+    verified = shown == best.cost or (threshold is not None and shown > threshold)
+    return {"proof_bound": plain_number(instance.unscaled(int(shown))), "verified": verified}

@@ -8,7 +8,7 @@ import operator
 import msgspec
 
 from sumcolor.formats.files import FilePath, opened, write_atomically
-from sumcolor.model.proof import PROOF_FORMAT, Proof, ProofError
+from sumcolor.model.proof import PROOF_FORMAT, READABLE_FORMATS, Proof, ProofError
 
 # A decoded proof takes at most about 25 times its text.
 MAX_PROOF_BYTES = 128 * 2**20
@@ -38,8 +38,10 @@ def _decoded(data: bytes) -> Proof:
         raise ProofError(f"the proof is too large: the limit is {MAX_PROOF_BYTES:,} bytes")
     try:
         text = data.decode(json.detect_encoding(data))
-        if (version := msgspec.json.decode(text, type=_Header).format) != PROOF_FORMAT:
-            raise ProofError(f"the proof has format {version}; this release reads {PROOF_FORMAT}")
+        if (version := msgspec.json.decode(text, type=_Header).format) not in READABLE_FORMATS:
+            raise ProofError(
+                f"the proof has format {version}; this release reads up to {PROOF_FORMAT}"
+            )
         return msgspec.json.decode(text, type=Proof)
     except RecursionError:
         raise ProofError("the proof is malformed: it is nested too deeply") from None

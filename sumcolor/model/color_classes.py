@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 
 from sumcolor.model.problem import Problem
-from sumcolor.model.proof import ProofError
+from sumcolor.model.proof_rule import ProofLimitError
 
 MAX_JOBS = 5_000
-MAX_STEPS = 30_000_000
 
 
 def bits(mask: int) -> Iterator[int]:
@@ -20,15 +18,13 @@ def bits(mask: int) -> Iterator[int]:
 
 
 class ColorClasses:
-    """Two exhaustive searches. Both raise `ProofError` once they total `MAX_STEPS` steps.
+    """Two exhaustive searches. `spend` is told their steps, and may raise to end one early."""
 
-    `poll` is called now and then, and may raise to end a search early.
-    """
-
-    def __init__(self, problem: Problem, poll: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, problem: Problem, spend: Callable[[int], None] = lambda _: None) -> None:
         if problem.job_count > MAX_JOBS:
-            raise ProofError(f"this kind of proof is for at most {MAX_JOBS:,} jobs")
-        self.poll, self.steps = poll, 0
+            raise ProofLimitError(f"this kind of proof is for at most {MAX_JOBS:,} jobs")
+        self._spend = spend
+        self._last: tuple[Mapping[int, int], int] = {}, 0
         # Each job is among its own conflicts and rivals. Rivals share any resource with it.
         self.conflicts = [1 << job for job in range(problem.job_count)]
         self.rivals = list(self.conflicts)
@@ -66,61 +62,48 @@ class ColorClasses:
                 stack.append((chosen | 1 << job, untried & free, tried & free))
                 untried, tried = untried ^ 1 << job, tried | 1 << job
 
-    def total_surplus(self, prices: Sequence[int], rates: Sequence[int]) -> int:
-        """Σ over the colors c of the heaviest independent set, by price − c × rate."""
-        total, color = 0, 1
-        known: dict[tuple[int, ...], int] = {}
-        while True:
-            self._spend(10 + len(prices))
-            gains = [
-                max(0, price - color * rate) for price, rate in zip(prices, rates, strict=True)
-            ]
-            if not (unit := math.gcd(*gains)):
-                return total
-            weights = tuple(gain // unit for gain in gains)
-            if weights not in known:
-                known = {weights: self._heaviest(weights)}
-            total, color = total + unit * known[weights], color + 1
+    def heaviest(self, weights: Mapping[int, int]) -> int:
+        """The greatest weight of a class, by branch and bound: it has one job of each clique."""
+        if weights == self._last[0]:
+            return self._last[1]
+        jobs = sorted((job for job in weights if weights[job] > 0), key=lambda job: -weights[job])
+        self._spend(10 + len(jobs) ** 2 // 2)
 
-    def _heaviest(self, weights: Sequence[int]) -> int:
-        """Branch and bound. An independent set takes at most one job from each clique."""
-        jobs = sorted((job for job, w in enumerate(weights) if w), key=lambda job: -weights[job])
-        self._spend(len(jobs) ** 2 // 4)
-        weights = [weights[job] for job in jobs]
-        conflicts = [
-            sum(1 << i for i, other in enumerate(jobs) if self.conflicts[job] >> other & 1)
-            for job in jobs
-        ]
-        best, stack = 0, [(sum(weights), 0, (1 << len(jobs)) - 1)]
+        def renumbered(mask: int) -> int:
+            return sum(1 << index for index, job in enumerate(jobs) if mask >> job & 1)
+
+        values = [weights[job] for job in jobs]
+        conflicts = [renumbered(self.conflicts[job]) for job in jobs]
+        limits = [[(renumbered(mask), most) for mask, most in self.limits[job]] for job in jobs]
+        best, stack = 0, [(sum(values), 0, 0, (1 << len(jobs)) - 1)]
         while stack:
-            ceiling, weight, left = stack.pop()
+            ceiling, weight, chosen, left = stack.pop()
             best = max(best, weight)
             if ceiling <= best:
                 continue
-            self._spend(1 + left.bit_count())
+            self._spend(3 + 2 * left.bit_count())
             ceiling, covered = weight, 0
             while clique := left ^ covered:
-                ceiling += weights[(clique & -clique).bit_length() - 1]
+                ceiling += values[(clique & -clique).bit_length() - 1]
                 while clique:
                     lowest = clique & -clique
                     i = lowest.bit_length() - 1
                     if ceiling > best:
-                        stack.append((ceiling, weight + weights[i], covered & ~conflicts[i]))
+                        free = covered & ~(conflicts[i] | _full(limits[i], chosen | lowest))
+                        stack.append((ceiling, weight + values[i], chosen | lowest, free))
                     covered |= lowest
                     clique &= conflicts[i] ^ lowest
+        self._last = dict(weights), best
         return best
 
     def _blocked(self, chosen: int, job: int) -> int:
         """The jobs that cannot join `chosen` because of a resource of its member `job`."""
-        blocked = self.conflicts[job]
-        for mask, capacity in self.limits[job]:
-            if (chosen & mask).bit_count() >= capacity:
-                blocked |= mask
-        return blocked
+        return self.conflicts[job] | _full(self.limits[job], chosen)
 
-    def _spend(self, steps: int) -> None:
-        if (self.steps + steps) >> 14 != self.steps >> 14:
-            self.poll()
-        self.steps += steps
-        if self.steps > MAX_STEPS:
-            raise ProofError(f"checking would take more than {MAX_STEPS:,} search steps")
+
+def _full(limits: list[tuple[int, int]], chosen: int) -> int:
+    blocked = 0
+    for mask, capacity in limits:
+        if (chosen & mask).bit_count() >= capacity:
+            blocked |= mask
+    return blocked

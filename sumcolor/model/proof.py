@@ -1,30 +1,21 @@
-"""What a proof of a lower bound holds. docs/proofs.md says why each kind is sound.
-
-Jobs, bundles and terms (`Problem.terms`) are numbered from 0, and colors from 1. Every number
-is an integer. Shares and prices are non-negative, and counted in units of 1 / `scale`.
-
-A *machine* is a set of jobs with a limit per color: a list of jobs that conflict pairwise,
-or the number of a bundle that has a concurrency.
-"""
+"""What a proof of a lower bound holds. `proof_rule.py` has the conventions."""
 
 from __future__ import annotations
 
-import hashlib
+import math
 from collections.abc import Iterable
 
-import numpy as np
-from msgspec import Struct
+from msgspec import Struct, field
 
-from sumcolor.model.errors import SumcolorError
+from sumcolor.model.features import LONG_WEIGHTS
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof_rule import TIMED, TIMELESS, Rule
+from sumcolor.model.proof_rule import Machine as Machine
+from sumcolor.model.proof_rule import ProofError as ProofError
 
-PROOF_FORMAT = 1
-
-Machine = list[int] | int
-
-
-class ProofError(SumcolorError):
-    """A proof was refused: it is malformed, for another instance, or does not hold."""
+PROOF_FORMAT = 2
+# Format 2 only adds to format 1.
+READABLE_FORMATS = (1, 2)
 
 
 class SplitRow(Struct, array_like=True, forbid_unknown_fields=True):
@@ -38,12 +29,13 @@ class SplitRow(Struct, array_like=True, forbid_unknown_fields=True):
     shares: list[int]
 
 
-class WeightSplit(Struct, tag_field="kind", tag="weight-split", forbid_unknown_fields=True):
+class WeightSplit(Rule, tag="weight-split"):
     """Each machine is solved alone by Smith's rule, with the shares as its weights.
 
-    A term's shares total at most `scale`. What is left over pays for its longest job.
+    A term's shares total at most `scale`. What is left over pays as if its jobs were alone.
     """
 
+    handles = TIMED
     scale: int
     rows: list[SplitRow]
 
@@ -54,38 +46,88 @@ class WeightSplit(Struct, tag_field="kind", tag="weight-split", forbid_unknown_f
         return cls(1, [SplitRow(jobs, jobs, [1] * len(jobs)) for jobs in parts])
 
 
-class PriceRow(Struct, array_like=True, forbid_unknown_fields=True):
-    """What a job of this machine pays for using each of these colors."""
+class Loads(Struct, forbid_unknown_fields=True):
+    """A machine of any jobs. Its capacity is the greatest load of a possible color class."""
 
-    machine: Machine
-    colors: list[int]
-    prices: list[int]
+    jobs: list[int]
+    loads: list[int]
 
 
-class ColorPrices(Struct, tag_field="kind", tag="color-prices", forbid_unknown_fields=True):
-    """The dual of a time-indexed LP: each job takes its cheapest colors, ignoring the others.
+class PriceRow(Struct, array_like=True, forbid_unknown_fields=True, omit_defaults=True):
+    """What a job of this machine pays for each of these colors, for each unit of its load.
 
-    The bound is what the jobs pay, less each price times its machine's capacity. There is no
-    horizon: a color that no row lists is free. An entry `(term, job, share)` of `shares`
-    charges that part of the term's weight to that member; a term's shares total at most
-    `scale`, and a term of one job needs none.
+    With `lengths`, each entry prices that many colors, from the one listed.
     """
 
+    machine: Machine | Loads
+    colors: list[int]
+    prices: list[int]
+    lengths: list[int] = field(default_factory=list)
+
+
+class ColorPrices(Rule, tag="color-prices"):
+    """The dual of a time-indexed LP: each job takes its cheapest colors, ignoring the others.
+
+    The bound is what the jobs pay, less each price times its machine's capacity. A color that
+    no row lists is free. With a `scale` of 0, a bound above 0 shows that there is no coloring.
+
+    `(term, job, share)` in `shares` charges that part of the term's weight to that member. The
+    rest goes to its lowest job, or with `(term, jobs)` in `waits` to the last of those members.
+    No job is in two `waits`.
+    """
+
+    handles = TIMED
     scale: int
     rows: list[PriceRow]
-    shares: list[tuple[int, int, int]] = []
+    shares: list[tuple[int, int, int]] = field(default_factory=list)
+    waits: list[tuple[int, list[int]]] = field(default_factory=list)
 
 
-class JobPrices(Struct, tag_field="kind", tag="job-prices", forbid_unknown_fields=True):
+class JobPrices(Rule, tag="job-prices"):
     """The dual of the LP over independent sets, for color-sum, or unit demands without bundles.
 
     The bound is Σ demand × price, less, for each color c, the heaviest independent set under
-    the weights price − c × weight. The checker finds those sets itself, within a work limit.
-    With unit weights, one price k for all jobs gives the independence-number bound.
+    the weights price − c × weight. The checker finds those sets itself.
     """
 
+    handles = TIMELESS
     scale: int
     prices: list[int]
+
+
+class Table(Rule, tag="table"):
+    """A dynamic program that the checker runs: exact in each job's colors up to its horizon.
+
+    `order` is a program for a stack. A job's number pushes its table, and None joins the top
+    two. Jobs that are left out conflict with nothing. A term of several jobs is followed if it
+    is in `terms`, and otherwise pays the least that it can.
+    """
+
+    handles = TIMED - {"concurrency"}
+    horizons: list[int]
+    order: list[int | None]
+    terms: list[int] = field(default_factory=list)
+
+
+class StateTree(Rule, tag="state-tree"):
+    """Branching on which jobs get the next color, with equal subtrees shared.
+
+    A state is the jobs' remaining demands, as the digits of one number: job 0 is the lowest
+    digit, and a job's base is its demand + 1. Every state that follows one of `branches` is
+    among the `branches` or the `leaves`. A leaf `(state, i)` is bounded by `splits[i]`.
+    """
+
+    handles = TIMELESS
+    splits: list[WeightSplit]
+    branches: list[int]
+    leaves: list[tuple[int, int]]
+
+
+class ClassSearch(Rule, tag="class-search"):
+    """For a graph with equal weights: the checker tries every way to cost less than `cutoff`."""
+
+    handles = LONG_WEIGHTS | {"vertices", "edges", "finish", "color-sum", "weights"}
+    cutoff: int
 
 
 class Branch(Struct, tag_field="kind", tag="branch", forbid_unknown_fields=True):
@@ -95,57 +137,95 @@ class Branch(Struct, tag_field="kind", tag="branch", forbid_unknown_fields=True)
     color: int
 
 
-class FinishTree(Struct, tag_field="kind", tag="finish-tree", forbid_unknown_fields=True):
-    """A binary tree in preorder, the "at most" side first, with color prices at each leaf."""
+class TermBranch(Struct, tag_field="kind", tag="term-branch", forbid_unknown_fields=True):
+    """Either the term's highest color is at most `color`, or it is above."""
 
-    nodes: list[Branch | ColorPrices]
+    term: int
+    color: int
 
 
-class StateTree(Struct, tag_field="kind", tag="state-tree", forbid_unknown_fields=True):
-    """Branching on which jobs get the next color, with equal subtrees shared.
+class UseBranch(Struct, tag_field="kind", tag="use-branch", forbid_unknown_fields=True):
+    """Either the job does not have this color, or it does."""
 
-    A state is the jobs' remaining demands, as the digits of one number: job 0 is the lowest
-    digit, and a job's base is its demand + 1. Every state that follows one of `branches` is
-    among the `branches` or the `leaves`. A leaf `(state, i)` is bounded by `splits[i]`.
+    job: int
+    color: int
+
+
+class FinishTree(Rule, tag="finish-tree"):
+    """A binary tree in preorder, the "either" side first, with a certificate at each leaf."""
+
+    handles = TIMED
+    nodes: list[Node]
+
+
+class Part(Struct, array_like=True, forbid_unknown_fields=True):
+    """A certificate for `problem.restricted_to(jobs)`."""
+
+    jobs: list[int]
+    certificate: Certificate
+
+
+class Parts(Rule, tag="parts"):
+    """The sum over sets of jobs that share no paid term. Other terms pay the least they can.
+
+    Under the makespan it is the greatest.
     """
 
-    splits: list[WeightSplit]
-    branches: list[int]
-    leaves: list[tuple[int, int]]
+    handles = TIMED
+    parts: list[Part]
 
 
-Certificate = WeightSplit | ColorPrices | JobPrices | FinishTree | StateTree
+class Factor(Rule, tag="factor"):
+    """A certificate for the problem with every demand divided by `factor`."""
+
+    handles = TIMELESS
+    factor: int
+    certificate: Certificate
+
+
+class Twins(Rule, tag="twins"):
+    """A certificate for the jobs that stand for themselves, each with its twins' weight added."""
+
+    handles = TIMED - {"edges"}
+    stand_ins: list[int]
+    certificate: Certificate
+
+
+Certificate = (
+    WeightSplit
+    | ColorPrices
+    | JobPrices
+    | Table
+    | StateTree
+    | ClassSearch
+    | FinishTree
+    | Parts
+    | Factor
+    | Twins
+)
+Node = Branch | TermBranch | UseBranch | Certificate
 
 
 class Proof(Struct, forbid_unknown_fields=True):
-    """The claim that no coloring of the fingerprinted instance costs less than `bound`."""
+    """No coloring of the fingerprinted instance costs less than `bound`; with None, none exists.
+
+    The fingerprint tells a mix-up from a flaw. Soundness does not rest on it.
+    """
 
     format: int
     instance: str
-    bound: int
+    bound: int | None
     certificate: Certificate
 
     @classmethod
-    def of(cls, problem: Problem, bound: int, certificate: Certificate) -> Proof:
-        return cls(PROOF_FORMAT, fingerprint(problem), bound, certificate)
+    def of(cls, problem: Problem, bound: float, certificate: Certificate) -> Proof:
+        claim = None if bound == math.inf else int(bound)
+        return cls(PROOF_FORMAT, problem.fingerprint, claim, certificate)
 
     def __repr__(self) -> str:
-        return f"<Proof of the bound {self.bound} by {type(self.certificate).__name__}>"
+        claim = "infeasibility" if self.bound is None else f"the bound {self.bound}"
+        return f"<Proof of {claim} by {type(self.certificate).__name__}>"
 
 
 def fingerprint(problem: Problem) -> str:
-    """A hash of the problem, to tell a mix-up from a flaw. Soundness does not rest on it."""
-    edges = np.sort(problem.edges, axis=1)
-    if problem.color == "vertices":
-        edges = np.sort(edges[:, 0] * problem.vertex_count + edges[:, 1])
-    digest = hashlib.sha256(f"{problem.color} {problem.objective} {problem.preemptive:d}".encode())
-    families = problem.cliques, problem.bundles
-    for array in (
-        edges,
-        problem.demands,
-        problem.term_weights,
-        problem.concurrency,
-        *(part for family in families for part in (family.offsets, family.members)),
-    ):
-        digest.update(array.size.to_bytes(8, "little") + array.astype("<i8").tobytes())
-    return digest.hexdigest()
+    return problem.fingerprint

@@ -35,7 +35,7 @@ BROKEN = {
     "not JSON": (b"p cnf 1 1\n", "malformed"),
     "not text": (TEXT.replace(b"branch", b"\xff"), "malformed"),
     "no format": (b"{}", "missing required field `format`"),
-    "a later format": (b'{"format": 2, "news": []}', "has format 2; this release reads 1"),
+    "a later format": (b'{"format": 3, "news": []}', "has format 3; this release reads up to 2"),
     "an unknown key": (TEXT.replace(b'"bound"', b'"trust":1,"bound"'), "unknown field `trust`"),
     "an unknown kind": (TEXT.replace(b"finish-tree", b"word"), "Invalid value 'word'"),
     "a fraction": (TEXT.replace(b'"job":0', b'"job":0.5'), r"certificate\.nodes\[0\]\.job"),

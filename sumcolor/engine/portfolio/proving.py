@@ -1,53 +1,74 @@
-"""The best checkable proof that the budget allows: the scheduler, on certified bounds only."""
+"""The best checkable proof that the budget allows.
+
+It is the certificate that came with the bound. Where that falls short, `auto` goes on with an
+incumbent that takes only certified bounds.
+"""
 
 from __future__ import annotations
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from sumcolor.engine import gate
-from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.goal import Goal
 from sumcolor.engine.core.incumbent import Incumbent
-from sumcolor.engine.core.task import Task
+from sumcolor.engine.core.task import Report, Task
 from sumcolor.engine.portfolio import tuning
-from sumcolor.engine.portfolio.scheduler import side_by_side, worker_count
-from sumcolor.engine.portfolio.tuning import Turn
-from sumcolor.model.color_classes import ColorClasses
-from sumcolor.model.problem import Problem
-from sumcolor.model.proof import JobPrices, Proof, ProofError, WeightSplit
+from sumcolor.engine.portfolio.scheduler import side_by_side, take_turns
+from sumcolor.model.errors import SolverFaultError
+from sumcolor.model.proof import Certificate, Part, Parts, Proof, WeightSplit
+from sumcolor.model.proof_rule import ProofError, ProofLimitError
+
+
+@dataclass(frozen=True)
+class Checked:
+    """What the checker has already shown from this very certificate."""
+
+    certificate: Certificate
+    bound: int | float
 
 
 def prove(task: Task, keep_coloring: bool = False) -> Proof:
     """Raise the certified bound until it meets the task's goal or the budget ends.
 
-    Bounds without a certificate, such as a solver's word, play no part. Better bounds are
-    reported to `task` as they are found, and so are better colorings unless `keep_coloring`.
+    Better bounds are reported to `task` as they are found, and so are better colorings unless
+    `keep_coloring`. If the proof falls short, the report says why.
     """
     twin = _certified_twin(task, keep_coloring)
-    # A proof often reaches the optimum before the coloring does, so spare workers search on.
-    spare = 0 if keep_coloring or task.goal_met else worker_count(task) - 1
-    side_by_side(twin, [tuning.PROVING, *[[Turn("search")]] * spare])
-    best = twin.incumbent
+    best, whole = twin.incumbent, task.incumbent
+    if whole.infeasible:
+        _refute_conflict(twin, whole)
+    elif not twin.finished:
+        side_by_side(twin, [tuning.PROVING])
     with best.lock:
-        if best.certificate is None:
-            return Proof.of(task.problem, 0, WeightSplit(1, []))
-        task.report.details["proof_kind"] = best.certificate.__struct_config__.tag
-        return Proof.of(task.problem, best.certified_bound, best.certificate)
+        bound = math.inf if best.infeasible else best.certified_bound
+        certificate = best.certificate or WeightSplit(1, [])
+    task.report.details["proof_kind"] = certificate.__struct_config__.tag
+    enough = task.goal.cutoff(whole.cost) if whole.cost is not None else math.inf
+    if bound < enough and not twin.goal_met:
+        task.report.details["proof_stopped"] = _why_stopped(twin)
+    return Proof.of(task.problem, bound, certificate)
 
 
 def _certified_twin(task: Task, keep_coloring: bool) -> Task:
     """A task in which every bound has a certificate, so that `finished` speaks of the proof."""
-    if task.incumbent.coloring is None:
-        gate.always("greedy", task)
     whole, best = task.incumbent, Incumbent(task.problem, certified_only=True)
-    budget = task.budget.share(tuning.PROOF_SHARE)
+    if whole.coloring is None and not whole.infeasible:
+        gate.always("greedy", task)
+    parameters = task.parameters
     with whole.lock:
-        coloring, bound, certificate = whole.coloring, whole.certified_bound, whole.certificate
+        coloring, certificate, source = whole.coloring, whole.certificate, whole.certificate_from
+        bound = math.inf if whole.infeasible else whole.certified_bound
     if coloring is not None:
         best.offer(coloring, "start")
-    if not isinstance(certificate, JobPrices) or _checkable(task.problem, certificate, budget):
-        best.offer_bound(bound, "start", certificate)
+    if certificate is not None and (shown := _checked(task, certificate, bound)) is None:
+        parameters = replace(parameters, switched_off=parameters.switched_off | {source or ""})
+    elif certificate is not None and shown == math.inf:
+        best.refute(source or "", whole.conflict, certificate)
+    elif certificate is not None:
+        best.offer_bound(int(shown or 0), source or "", certificate)
 
     def report(_: str) -> None:
         if best.coloring is not None and not keep_coloring:
@@ -55,22 +76,54 @@ def _certified_twin(task: Task, keep_coloring: bool) -> Task:
         whole.take_bounds(best)
 
     best.listener = report
-    goal = task.goal
+    report("")
+    goal, budget = replace(task.goal, proof=True), task.budget.share(tuning.PROOF_SHARE)
     if keep_coloring and goal.epsilon and whole.cost is not None and goal.threshold is None:
         # The bound must come within epsilon of the coloring that is kept, not of a better one.
         enough = goal.cutoff(whole.cost)
-        goal, budget = (
-            replace(goal, epsilon=Fraction(0)),
-            budget.until(lambda: best.bound >= enough),
-        )
-    return replace(task, incumbent=best, budget=budget, goal=goal, seed=task.seed + 1)
+        goal = replace(goal, epsilon=Fraction(0))
+        budget = budget.until(lambda: best.bound >= enough)
+    if keep_coloring or task.goal_met:  # spare workers would only look for better colorings
+        parameters = replace(parameters, workers=1)
+    return Task(best, budget, goal, task.seed + 1, parameters, Report(dropped=task.report.dropped))
 
 
-def _checkable(problem: Problem, certificate: JobPrices, budget: Budget) -> bool:
-    """Whether the checker's own search for independent sets ends in time and within its limit."""
-    rates = [weight * certificate.scale for weight in problem.weights.tolist()]
+def _checked(task: Task, certificate: Certificate, claimed: float) -> int | float | None:
+    """What a certificate shows, or None if the checker cannot tell in good time."""
+    if isinstance(certificate, WeightSplit):  # its check takes linear time
+        return claimed
     try:
-        ColorClasses(problem, budget.share(0.5).check).total_surplus(certificate.prices, rates)
-    except (ProofError, OutOfTimeError):
-        return False
-    return True
+        shown = gate.call("checker", task.problem, certificate, task.budget.share(0.7).check)
+    except (ProofLimitError, OutOfTimeError):
+        return None
+    except ProofError as error:
+        raise SolverFaultError(f"the proof checker refused a certificate: {error}") from error
+    if shown < claimed:
+        raise SolverFaultError(f"a certificate of {claimed} shows only {shown}")
+    return task.findings.keep(Checked(certificate, shown)).bound
+
+
+def _refute_conflict(twin: Task, whole: Incumbent) -> None:
+    if twin.finished:
+        return
+    jobs = (
+        list(range(twin.problem.job_count)) if whole.conflict is None else whole.conflict.tolist()
+    )
+    part = twin.subtask(twin.problem.restricted_to(jobs), goal=Goal())
+    take_turns(part, tuning.PROVING)
+    if part.incumbent.infeasible and (certificate := part.incumbent.certificate) is not None:
+        source = part.incumbent.certificate_from or ""
+        twin.incumbent.refute(source, whole.conflict, Parts([Part(jobs, certificate)]))
+
+
+def _why_stopped(twin: Task) -> str:
+    if twin.budget.expired:
+        return "the search for a proof ran out of time or work; a higher limit may complete it"
+    reasons = {
+        name: "it is switched off"
+        if name in twin.parameters.switched_off
+        else gate.refusal(name, twin.problem) or "it reached no further within its limits"
+        for name in (turn.component for turn in tuning.PROVING)
+    }
+    listed = "; ".join(f"{name}: {reason}" for name, reason in reasons.items())
+    return f"every search for a proof ended before the limit ({listed})"

@@ -1,12 +1,13 @@
 """Smaller problems with the same optimum, each with its way back."""
 
 from sumcolor.engine.core.component import Component
-from sumcolor.model.features import CLASSIC
+from sumcolor.model.features import CLASSIC, LONG_WEIGHTS, WINDOWS
 
-COMPONENTS = (
-    Component("common-factor", "presolve rule", f"{__name__}.factor", "shrink", CLASSIC),
-    Component(
-        "equal-subtrees", "presolve rule", f"{__name__}.subtrees", "shrink", CLASSIC - {"edges"}
-    ),
-    Component("independent-parts", "presolve rule", f"{__name__}.components", "split", CLASSIC),
+COMPONENTS = tuple(
+    Component(name, "presolve rule", f"{__name__}.{module}", function, handles)
+    for name, module, function, handles in (
+        ("common-factor", "factor", "shrink", CLASSIC),
+        ("equal-subtrees", "subtrees", "shrink", CLASSIC - {"edges"}),
+        ("independent-parts", "components", "split", CLASSIC | WINDOWS | LONG_WEIGHTS),
+    )
 )

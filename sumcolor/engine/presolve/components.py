@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.presolve.steps import Split
+from sumcolor.engine.structure.components import components_of_sets
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
 
@@ -40,25 +40,4 @@ def component_labels(problem: Problem) -> Ints:
     ties = problem.resources
     if problem.objective == "finish" and problem.has_bundles:
         ties += problem.bundles.select(np.flatnonzero(problem.bundle_weights))
-    firsts, others = ties.members[ties.offsets[ties.owners]], ties.members
-    leader = ints(np.arange(problem.job_count))
-    _unite.for_steps(2 * len(others))(firsts, others, leader)
-    return ints(np.unique(leader, return_inverse=True)[1])
-
-
-@kernel
-def _unite(firsts: Ints, others: Ints, leader: Ints) -> None:
-    for index in range(len(firsts)):
-        one, other = firsts[index], others[index]
-        while one != other:
-            if leader[one] != one:
-                leader[one] = leader[leader[one]]
-                one = leader[one]
-            elif leader[other] != other:
-                leader[other] = leader[leader[other]]
-                other = leader[other]
-            else:
-                leader[max(one, other)] = min(one, other)
-                break
-    for job in range(len(leader)):  # a leader is never above its job, so one pass flattens all
-        leader[job] = leader[leader[job]]
+    return components_of_sets(problem.job_count, ties)

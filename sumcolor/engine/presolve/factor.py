@@ -17,6 +17,7 @@ from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.forest import rooted_forest
 from sumcolor.model.arrays import exact_dot
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Factor
 
 
 def shrink(problem: Problem) -> Shrink | None:
@@ -29,6 +30,7 @@ def shrink(problem: Problem) -> Shrink | None:
         lambda coloring: first_fit(smaller, np.argsort(coloring.start_times, kind="stable")),
         lambda coloring: coloring.stretched(factor),
         lambda cost: stretched_cost(smaller, factor, cost),
+        lambda certificate: Factor(factor, certificate),
     )
 
 

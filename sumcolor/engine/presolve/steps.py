@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
-
-if TYPE_CHECKING:
-    from sumcolor.model.proof import Certificate
+from sumcolor.model.proof import Certificate, Part, Parts
 
 
 @dataclass(frozen=True)
@@ -40,11 +37,12 @@ class Split:
 
     def certificate_up(self, certificates: Sequence[Certificate | None]) -> Certificate | None:
         """One certificate for the sum of the parts' bounds, or the largest of the makespans."""
-        return None
+        pairs = zip(self.parts, certificates, strict=True)
+        return Parts([Part(jobs.tolist(), own) for jobs, own in pairs if own is not None])
 
     def refutation_up(self, part: int, certificate: Certificate | None) -> Certificate | None:
         """A certificate that the whole has no coloring, from one for this part."""
-        return None
+        return certificate and Parts([Part(self.parts[part].tolist(), certificate)])
 
     def __str__(self) -> str:
         return f"solve {len(self.parts)} independent parts separately"

@@ -4,8 +4,8 @@ Two equal trees that hang from one vertex meet the rest of the graph only there.
 that vertex's colors, the cheaper tree's coloring can be copied to the other, so some optimal
 coloring treats them alike. The same holds for equal components that are trees.
 
-Equal means in demands, weights and bundle. A job in a clique, in a bundle whose concurrency
-binds, or in several bundles is never merged.
+Equal means in demands, weights, time windows and bundle. A job in a clique, in a bundle whose
+concurrency binds, or in several bundles is never merged.
 """
 
 from __future__ import annotations
@@ -21,29 +21,28 @@ from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.shapes import children_by_shape, labels_of, subtree_shapes
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Twins
 
 
 def shrink(problem: Problem) -> Shrink | None:
     if (merged := merge_equal_subtrees(problem)) is None:
         return None
-    smaller, merged_job = merged
-    one_of_each = np.unique(merged_job, return_index=True)[1]
+    smaller, merged_job, kept = merged
     return Shrink(
         f"merge equal subtrees, which leaves {smaller.job_count:,} of {problem.job_count:,} jobs",
         smaller,
-        lambda coloring: first_fit(
-            smaller, coloring.start_times[one_of_each].argsort(kind="stable")
-        ),
+        lambda coloring: first_fit(smaller, coloring.start_times[kept].argsort(kind="stable")),
         lambda coloring: coloring.select(merged_job),
         lambda cost: cost,
+        lambda certificate: Twins(kept[merged_job].tolist(), certificate),
     )
 
 
-def merge_equal_subtrees(problem: Problem) -> tuple[Problem, Ints] | None:
+def merge_equal_subtrees(problem: Problem) -> tuple[Problem, Ints, Ints] | None:
     """A smaller problem with the same optimum, or None if nothing merges.
 
-    The array gives each original job its job in the smaller problem, so the way back is
-    `coloring.select(array)`. That never raises the cost.
+    The first array gives each original job its job in the smaller problem, so the way back is
+    `coloring.select(array)`. That never raises the cost. The second lists the jobs kept.
     """
     if problem.color != "vertices" or problem.weights.sum(dtype=float) >= 2.0**62:
         return None
@@ -55,10 +54,10 @@ def merge_equal_subtrees(problem: Problem) -> tuple[Problem, Ints] | None:
     if is_kept.all():
         return None
     merged_job = ints(np.cumsum(is_kept) - 1)[twin]
-    smaller = problem.restricted_to(np.flatnonzero(is_kept))
+    smaller = problem.restricted_to(kept := ints(np.flatnonzero(is_kept)))
     weights = np.zeros(smaller.job_count, dtype=np.int64)
     np.add.at(weights, merged_job, problem.weights)
-    return replace(smaller, weights=weights), merged_job
+    return replace(smaller, weights=weights), merged_job, kept
 
 
 def _pendant_trees(problem: Problem) -> tuple[Ints, NDArray[np.bool_]]:
@@ -100,7 +99,7 @@ def _labels(problem: Problem, in_core: NDArray[np.bool_]) -> Ints:
     bundle = np.full(problem.job_count, -1, dtype=np.int64)
     bundle[problem.bundles.members] = problem.bundles.owners
     identity = ints(np.where(in_core, np.arange(problem.job_count), -1))
-    return labels_of(problem.demands, problem.weights, bundle, identity)
+    return labels_of(problem.demands, problem.weights, bundle, problem.constraint_labels, identity)
 
 
 def _first_twins(parent: Ints, labels: Ints) -> Ints:

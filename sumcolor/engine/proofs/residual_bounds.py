@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sumcolor.engine.bounds.weight_split import offer_split_bound
-from sumcolor.engine.bounds.weight_split_exact import doubled_color_sum
+from sumcolor.engine import gate
+from sumcolor.engine.core.budget import ARRAY_STEP
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.arrays import Ints
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import Machine, SplitRow, WeightSplit
+from sumcolor.model.smith import doubled_color_sum
 
 MAX_MACHINES = 32
 
@@ -23,9 +24,11 @@ class ResidualBounds:
 
     def __init__(self, task: Task) -> None:
         problem = self.problem = task.problem
-        whole = task.subtask(problem)
-        offer_split_bound(whole, seconds=1.0)
-        self.splits = [WeightSplit(1, []), *filter(None, [whole.incumbent.certificate])]
+        whole = task.subtask(problem, 1.0)
+        gate.attempt("weight-split", whole)
+        self.splits = [WeightSplit(1, [])]
+        if isinstance(best := whole.incumbent.certificate, WeightSplit):
+            self.splits.append(best)
         machines: list[Machine] = [*problem.limited_bundles.tolist()]
         machines += sorted(covering_cliques(problem, task.budget), key=len, reverse=True)
         if problem.objective == "makespan" or problem.has_bundles:
@@ -39,6 +42,12 @@ class ResidualBounds:
         """For each row of remaining demands, the highest bound and the split that gives it."""
         values = np.stack([self._bounds(split, left.astype(self.exact)) for split in self.splits])
         return values.max(axis=0).tolist(), values.argmax(axis=0).tolist()
+
+    def work(self, states: int) -> float:
+        """Of `best` on this many states."""
+        entries = sum(len(row.terms) for split in self.splits for row in split.rows)
+        each = 2 * ARRAY_STEP * (1 if self.exact is np.int64 else 20)
+        return 5e-5 * entries + states * (2e-6 + each * entries)
 
     def charges(self, left: Ints) -> list[int]:
         """What one more color costs in each state."""

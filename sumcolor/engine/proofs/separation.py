@@ -5,10 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from sumcolor.engine.core.budget import ARRAY_STEP, PYTHON_STEP
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques, neighbor_masks
 from sumcolor.model.arrays import Ragged
 from sumcolor.model.color_classes import bits
+from sumcolor.model.machines import Machines
 from sumcolor.model.proof import Machine
 
 VIOLATION = 1e-4
@@ -21,10 +23,10 @@ class MachinePool:
 
     def __init__(self, task: Task) -> None:
         problem, self.budget = task.problem, task.budget
-        limited, cliques = problem.limited_bundles, list(covering_cliques(problem, task.budget))
-        self.names: list[Machine] = [*limited.tolist(), *cliques]
-        self.jobs = [*problem.bundles.select(limited), *cliques]
-        self.capacities: list[int] = problem.concurrency[limited].tolist() + [1] * len(cliques)
+        machines = Machines.of(problem, covering_cliques(problem, task.budget))
+        self.names: list[Machine] = [machines.name(index) for index in range(len(machines))]
+        self.jobs = list(machines.jobs)
+        self.capacities: list[int] = machines.capacities.tolist()
         self.neighbors = neighbor_masks(problem)
 
     def violated(self, usage: NDArray[np.float64]) -> list[tuple[int, int]]:
@@ -32,7 +34,7 @@ class MachinePool:
         if rows := self._known_violations(usage):
             return rows
         for color in range(usage.shape[1]):
-            self.budget.check()
+            self.budget.check(10 * PYTHON_STEP * len(usage))
             for clique in self._heavy_cliques(usage[:, color].tolist()):
                 if clique not in self.jobs:
                     self.names.append(clique)
@@ -52,6 +54,9 @@ class MachinePool:
         machines = Ragged.of(self.jobs)
         entries = np.ones(len(machines.members)), machines.members, machines.offsets
         loads = csr_array(entries, shape=(len(machines), len(usage))) @ usage
+        self.budget.spend(
+            5e-4 + len(machines.members) * (PYTHON_STEP + ARRAY_STEP * usage.shape[1])
+        )
         excess = loads - np.array(self.capacities)[:, None]
         rows = []
         for color in np.flatnonzero((excess > VIOLATION).any(axis=0)).tolist():

@@ -10,19 +10,20 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from contextlib import suppress
 from itertools import accumulate
 from operator import mul
 
 import numpy as np
 
+from sumcolor.engine.core.budget import PYTHON_STEP
+from sumcolor.engine.core.errors import TooLargeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.proofs.residual_bounds import ResidualBounds
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.color_classes import ColorClasses, bits
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
-from sumcolor.model.proof import ProofError, StateTree, WeightSplit
+from sumcolor.model.proof import StateTree, WeightSplit
 
 SOURCE = "state tree"
 MAX_JOBS = 64
@@ -31,11 +32,12 @@ MAX_STATES = 400_000
 FEW_STATES = 2**16
 FIRST_WIDTH, WIDENING = 8, 16
 # The checker takes one leaf at a time, so it can be far slower than the search.
-CHECK_SECONDS_PER_ENTRY = 1.5e-6
+CHECK_SECONDS_PER_ENTRY = 2e-6
 
 
 def why_not(problem: Problem) -> str | None:
-    return None if applies(problem) else "it is too large to branch on"
+    limits = f"it takes at most {MAX_JOBS} jobs and a total demand of {MAX_WORK:,}"
+    return None if applies(problem) else limits
 
 
 def applies(problem: Problem) -> bool:
@@ -50,11 +52,8 @@ def has_few_states(problem: Problem) -> bool:
 
 def search(task: Task) -> None:
     space, width = _Space(task), FIRST_WIDTH
-    # A ProofError says that the tree would pass a limit, of this search or of the checker.
-    with suppress(ProofError):
-        while not task.finished:
-            _sweep(task, space, width)
-            width *= WIDENING
+    while not task.finished and _sweep(task, space, width):
+        width *= WIDENING
 
 
 class _Space:
@@ -63,7 +62,9 @@ class _Space:
     def __init__(self, task: Task) -> None:
         problem = self.problem = task.problem
         self.bounds = ResidualBounds(task)
-        self.classes = ColorClasses(problem, task.budget.check)
+        self.classes = ColorClasses(
+            problem, lambda steps: task.budget.check(3 * PYTHON_STEP * steps)
+        )
         self.demands: list[int] = problem.demands.tolist()
         *self.digits, count = accumulate((demand + 1 for demand in self.demands), mul, initial=1)
         self.root: int = count - 1
@@ -82,7 +83,7 @@ class _Space:
                 moves.append((chosen, fall, chosen.bit_count()))
                 self.move_count += 1
                 if self.move_count > 5 * MAX_STATES:
-                    raise ProofError("too many branches")
+                    raise TooLargeError("too many branches")
         return self.known_moves[unfinished, running]
 
     def demands_in(self, states: list[int]) -> Ints:
@@ -91,8 +92,8 @@ class _Space:
         return ints(numbers[:, None] // digits % (self.problem.demands + 1))
 
 
-def _sweep(task: Task, space: _Space, width: int) -> None:
-    """Expand the `width` most promising states of each layer, and report the tree."""
+def _sweep(task: Task, space: _Space, width: int) -> bool:
+    """Expand the `width` best states of each layer, and report the tree. True if more remain."""
     tree, bound, goal = (
         StateTree(space.bounds.splits, [], []),
         task.incumbent.known_cost,
@@ -108,6 +109,7 @@ def _sweep(task: Task, space: _Space, width: int) -> None:
         states = list(layer)
         left = space.demands_in(states)
         to_come, splits = space.bounds.best(left)
+        task.budget.check(space.bounds.work(len(states)))
         totals = [layer[state][0] + more for state, more in zip(states, to_come, strict=True)]
         charges = space.bounds.charges(left)
         for rank, index in enumerate(sorted(range(len(states)), key=totals.__getitem__)):
@@ -116,21 +118,23 @@ def _sweep(task: Task, space: _Space, width: int) -> None:
                 tree.leaves.append((state, splits[index]))
                 bound, entries = min(bound, totals[index]), entries + sizes[splits[index]]
                 continue
-            task.budget.check()
+            moves = space.moves(left[index].tolist())
+            task.budget.check(PYTHON_STEP * (30 + len(space.demands) + 2 * len(moves)))
             tree.branches.append(state)
             cost = layer[state][0] + charges[index]
-            for chosen, fall, size in space.moves(left[index].tolist()):
+            for chosen, fall, size in moves:
                 following = layers[work - size]
                 if state - fall not in following or cost < following[state - fall][0]:
                     following[state - fall] = cost, state, chosen
             if rank % 64 == 0 and sum(map(len, layers.values())) > MAX_STATES:
-                raise ProofError("too many states")
+                raise TooLargeError("too many states")
         if entries * CHECK_SECONDS_PER_ENTRY > task.budget.work_left:
-            raise ProofError("too many leaves to check in time")
+            raise TooLargeError("too many leaves to check in time")
     if layers[0]:
         task.incumbent.offer(_coloring(space, layers), SOURCE)
         bound = min(bound, layers[0][0][0])
     task.incumbent.offer_bound(bound, SOURCE, tree)
+    return bound < task.goal.cutoff(task.incumbent.known_cost)
 
 
 def _entries(problem: Problem, split: WeightSplit) -> int:

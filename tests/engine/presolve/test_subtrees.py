@@ -13,7 +13,7 @@ from tests.strategies import problems
 
 
 def assert_same_optimum(problem, merged):
-    smaller, merged_job = merged
+    smaller, merged_job, _ = merged
     task = run_method("brute-force", smaller)
     assert smaller.job_count < problem.job_count
     assert (
@@ -96,7 +96,7 @@ def test_shapes_are_equal_exactly_for_equal_subtrees(vertices):
 def test_a_binary_tree_becomes_a_path_interpreted_or_compiled(monkeypatch):
     children = np.arange(1, 255)
     tree = Problem.of(255, np.column_stack([(children - 1) // 2, children]))
-    smaller, merged_job = merge_equal_subtrees(tree)
+    smaller, merged_job, _ = merge_equal_subtrees(tree)
     assert smaller.weights.tolist() == [2**depth for depth in range(8)]
     monkeypatch.setattr(kernel, "INTERPRETED_STEPS", 0)
     assert merge_equal_subtrees(tree)[1].tolist() == merged_job.tolist()

@@ -1,4 +1,6 @@
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -7,15 +9,15 @@ from hypothesis import given, settings
 
 from sumcolor.certify.check.proof.check import verified_bound
 from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.driver import drive_with_proof
-from sumcolor.engine.portfolio import proving
 from sumcolor.engine.portfolio.proving import prove
 from sumcolor.engine.proofs import finish_tree, state_tree
 from sumcolor.engine.registry import method_named
 from sumcolor.engine.search.first_fit import first_fit
-from sumcolor.model import color_classes
 from sumcolor.model.coloring import Coloring
+from sumcolor.model.errors import SolverFaultError
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import FinishTree, JobPrices, Proof, StateTree, WeightSplit
 from tests.oracle import optimum, proper_cost
@@ -27,11 +29,13 @@ def of_graph(graph, **settings):
     return Problem.of(len(graph), list(graph.edges), **settings)
 
 
-def searched(search, problem, **settings):
+def searched(search, problem, listener=None):
     """One kind of tree alone, from a poor coloring."""
-    task = Task.of(problem, Budget(60), **settings)
+    task = Task.of(problem, Budget(60))
+    task.incumbent.listener = listener and partial(listener, task)
     task.incumbent.offer(first_fit(problem, np.arange(problem.job_count)), "first fit")
-    search(task)
+    with suppress(GaveUpError):
+        search(task)
     assert proper_cost(problem, task.incumbent.coloring) == task.incumbent.cost
     certificate = task.incumbent.certificate or WeightSplit(1, [])
     return task, verified_bound(problem, Proof.of(problem, task.incumbent.bound, certificate))
@@ -101,7 +105,7 @@ def test_a_tree_cut_short_by_its_size_still_proves_a_bound(monkeypatch, module, 
             monkeypatch.setattr(module, limit, value)
 
     problem = of_graph(nx.mycielski_graph(5))
-    task, shown = searched(module.search, problem, on_improvement=limit_after_the_first_bound)
+    task, shown = searched(module.search, problem, limit_after_the_first_bound)
     assert 35 <= shown == task.incumbent.bound < 45
 
 
@@ -113,27 +117,11 @@ def test_proving_stops_at_epsilon():
     assert task.goal_met
 
 
-def test_a_spare_worker_searches_while_the_bound_is_proved(monkeypatch):
-    problem = of_graph(nx.path_graph(3), weights=[5, 9, 5])
-    best, bound = Coloring.from_starts([1, 2, 1]), searched(state_tree.search, problem)[0]
-
-    def only_the_bound(task):
-        task.incumbent.offer_bound(bound.certified_bound, "tree", bound.certificate)
-
-    monkeypatch.setattr(proving, "_stages", lambda _: [(only_the_bound, 1.0)])
-    monkeypatch.setattr(
-        proving.search, "improve", lambda task: task.incumbent.offer(best, "search")
-    )
-    for workers, cost in (1, 29), (2, 28):
-        task = Task.of(problem, workers=workers)
-        assert (verified_bound(problem, prove(task)), task.incumbent.cost) == (28, cost)
-
-
 def test_a_named_method_keeps_its_own_coloring():
     problem = of_graph(nx.path_graph(3), weights=[5, 9, 5])
     task = Task.of(problem)
     proof = drive_with_proof(method_named("greedy"), task)
-    assert (task.incumbent.cost, task.report.details["coloring_from"]) == (29, "greedy")
+    assert (task.incumbent.cost, task.incumbent.coloring_from) == (29, "greedy")
     assert verified_bound(problem, proof) == task.incumbent.bound == 28
 
 
@@ -160,13 +148,19 @@ def test_without_time_the_best_certificate_so_far_is_the_proof(certificate, show
     assert verified_bound(problem, prove(task)) == shown
 
 
-def test_job_prices_that_the_checker_would_give_up_on_are_dropped(monkeypatch):
-    monkeypatch.setattr(color_classes, "MAX_STEPS", 5)
+def test_a_certificate_that_the_checker_would_give_up_on_is_replaced(monkeypatch):
+    monkeypatch.setattr("sumcolor.certify.check.proof.facts.MAX_STEPS", 10**5)
     problem = of_graph(nx.cycle_graph(5))
     task = Task.of(problem)
-    task.incumbent.offer_bound(9, "independence number", JobPrices(1, [3] * 5))
+    task.incumbent.offer_bound(9, "independence number", JobPrices(1, [10**9] * 5))
     assert verified_bound(problem, prove(task)) == 9
-    assert not isinstance(prove(task).certificate, JobPrices)
+
+
+def test_a_false_certificate_is_a_fault():
+    task = Task.of(of_graph(nx.cycle_graph(5)))
+    task.incumbent.offer_bound(9, "wishful", JobPrices(1, [2] * 5))
+    with pytest.raises(SolverFaultError, match="of 9 shows only 8"):
+        prove(task)
 
 
 def test_cancelling_in_mid_search_leaves_a_proof():
@@ -175,7 +169,8 @@ def test_cancelling_in_mid_search_leaves_a_proof():
             task.budget.cancel()
 
     problem = of_graph(nx.mycielski_graph(6))
-    task = Task.of(problem, on_improvement=cancel_at_40)
+    task = Task.of(problem)
+    task.incumbent.listener = partial(cancel_at_40, task)
     assert 40 <= verified_bound(problem, prove(task)) < 93
 
 

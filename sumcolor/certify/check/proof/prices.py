@@ -1,137 +1,119 @@
-"""Checking prices on colors, trees with such prices at their leaves, and prices on jobs."""
+"""Checking prices on colors: what the jobs pay at least, less the price of all capacity."""
 
 from __future__ import annotations
 
-import heapq
 import math
-from collections.abc import Iterator, Mapping
+from bisect import bisect_right
+from collections import defaultdict
+from itertools import accumulate
 
 from sumcolor.certify.check.proof.facts import (
+    MAX_BITS,
     Facts,
     ceiling,
+    distinct,
     natural,
     paired,
     positive,
     within_room,
 )
-from sumcolor.model.color_classes import ColorClasses
-from sumcolor.model.proof import Branch, ColorPrices, FinishTree, JobPrices, ProofError
+from sumcolor.certify.check.proof.payments import cheapest_colors, corners
+from sumcolor.model.proof import ColorPrices, Loads, PriceRow
+from sumcolor.model.proof_rule import ProofError
 
-MAX_DEPTH = 2_000
-MAX_COLOR = 1_000_000
-MAX_JOB_COLORS = 20_000_000
-
-# The least and the greatest value that a job's highest color may take.
-Window = tuple[int, float]
+# A job that is known to use a color is paid this much for it, and pays it back in any case.
+_REBATE = 1 << MAX_BITS
 
 
-def finish_tree_bound(facts: Facts, tree: FinishTree) -> int:
-    """The least bound at a leaf. The whole shape is checked before any leaf is."""
-    for _ in _leaves(facts, tree):
-        pass
-    return min(color_price_bound(facts, leaf, windows) for leaf, windows in _leaves(facts, tree))
-
-
-def _leaves(facts: Facts, tree: FinishTree) -> Iterator[tuple[ColorPrices, Mapping[int, Window]]]:
-    pending: list[tuple[int, dict[int, Window]]] = [(0, {})]
-    for node in tree.nodes:
-        if not pending:
-            raise ProofError("the tree has nodes after its last leaf")
-        depth, windows = pending.pop()
-        if not isinstance(node, Branch):
-            yield node, windows
-            continue
-        if depth == MAX_DEPTH:
-            raise ProofError(f"the tree is more than {MAX_DEPTH:,} levels deep")
-        job = natural(node.job, "a job's number", len(facts.demands))
-        color = natural(node.color, "a color")
-        low, high = windows.get(job, (facts.demands[job], math.inf))
-        if not low <= color < high:
-            raise ProofError(f"the branch on job number {job} at color {color} has an empty side")
-        pending.append((depth + 1, windows | {job: (color + 1, high)}))
-        pending.append((depth + 1, windows | {job: (low, color)}))
-    if pending:
-        raise ProofError("a branch is missing: the tree ends before its last leaf")
-
-
-def color_price_bound(facts: Facts, prices: ColorPrices, windows: Mapping[int, Window]) -> int:
-    """What each job pays at least within its window, less the price of all the capacity."""
-    scale = positive(prices.scale, "the scale")
-    rates = _job_rates(facts, prices, scale)
-    price_lists: list[list[dict[int, int]]] = [[] for _ in rates]
-    last_priced, total, entries = [0] * len(rates), 0, 0
-    for row in prices.rows:
-        jobs, capacity = facts.machine(row.machine)
-        entries = within_room(entries + len(jobs))
-        price_of = {
-            positive(color, "a color"): natural(price, "a price")
-            for color, price in paired(row.colors, row.prices, "colors and prices")
-        }
-        total -= capacity * sum(price_of.values())
-        last = max(price_of, default=0)
-        for job in jobs:
-            price_lists[job].append(price_of)
-            last_priced[job] = max(last_priced[job], last)
-    lows, highs = [], []
-    for job, demand in enumerate(facts.demands):
-        low, high = windows.get(job, (demand, math.inf))
-        lows.append(low)
-        # Once all its colors can be free ones, a job gains nothing by finishing later.
-        highs.append(int(min(high, max(low, last_priced[job] + demand))))
-    if max(highs, default=0) > MAX_COLOR or sum(highs) > MAX_JOB_COLORS:
-        raise ProofError("the color prices reach too many colors to be checked")
-    for job, rate in enumerate(rates):
-        tolls = [0] * (highs[job] + 1)
-        for price_of in price_lists[job]:
-            for color, price in price_of.items():
-                if color < len(tolls):
-                    tolls[color] += price
-        total += min(_payments(facts, facts.demands[job], rate, tolls, lows[job]))
-    return ceiling(total, scale)
-
-
-def _job_rates(facts: Facts, prices: ColorPrices, scale: int) -> list[int]:
-    """The weight that each job carries. A term's lowest job takes what is not shared out."""
-    rates, shared = [0] * len(facts.demands), [0] * len(facts.terms)
+def bound(facts: Facts, prices: ColorPrices) -> int | float:
+    scale = natural(prices.scale, "the scale")
+    tolls, rates = _Tolls(facts, prices.rows), [0] * len(facts.demands)
+    shared = [0] * len(facts.terms)
     for listed, member, given in prices.shares:
         term, share = natural(listed, "a term's number", len(shared)), natural(given, "a share")
-        job = natural(member, "a job's number", len(rates))
-        if job not in facts.terms[term]:
-            raise ProofError(f"job number {job} is not in term number {term}")
+        rates[_members(facts, term, [member])[0]] += share * facts.weights[term]
         shared[term] += share
-        rates[job] += share * facts.weights[term]
-    for weight, jobs in zip(facts.unshared(shared, scale), facts.terms, strict=True):
-        rates[min(jobs)] += weight
-    return rates
+    terms = distinct([term for term, _ in prices.waits], "term", len(shared))
+    waits = {t: _members(facts, t, jobs) for t, (_, jobs) in zip(terms, prices.waits, strict=True)}
+    waiting = set(distinct([job for jobs in waits.values() for job in jobs], "job", len(rates)))
+    if waits and facts.color_sum:
+        raise ProofError("under color-sum no term waits")
+    left = facts.unshared(shared, scale)
+    for term, jobs in enumerate(facts.terms):
+        if term not in waits:
+            rates[min(jobs)] += left[term]
+    total = sum(tolls.alone(job, rate) for job, rate in enumerate(rates) if job not in waiting)
+    total += sum(tolls.together(jobs, rates, left[t], facts.least(t)) for t, jobs in waits.items())
+    if scale:
+        return ceiling(total - tolls.income, scale)
+    return math.inf if total > tolls.income else 0
 
 
-def _payments(facts: Facts, demand: int, rate: int, tolls: list[int], low: int) -> Iterator[int]:
-    """For each highest color from `low` on, the least that the job pays with it."""
-    each, last = (rate, 0) if facts.color_sum else (0, rate)
-    costs = [toll + each * color for color, toll in enumerate(tolls)]
-    # `earlier` is the cost of the other demand − 1 colors: the cheapest, or the ones just before.
-    earlier, cheapest = sum(costs[1:demand]), sorted(-cost for cost in costs[1:demand])
-    for color in range(demand, len(costs)):
-        if color >= low:
-            yield earlier + costs[color] + last * color
-        if facts.problem.preemptive:
-            earlier += costs[color] + heapq.heappushpop(cheapest, -costs[color])
-        else:
-            earlier += costs[color] - costs[color - demand + 1]
+def _members(facts: Facts, term: int, listed: list[int]) -> list[int]:
+    jobs = distinct(listed, "job", len(facts.demands))
+    for job in set(jobs) - facts.terms[term]:
+        raise ProofError(f"job number {job} is not in term number {term}")
+    return jobs
 
 
-def job_price_bound(facts: Facts, certificate: JobPrices) -> int:
-    problem, scale = facts.problem, positive(certificate.scale, "the scale")
-    plain = problem.objective == "finish" and problem.unit_demands and not problem.has_bundles
-    if not (plain or facts.color_sum):
-        raise ProofError("job prices are for color-sum, or for unit demands without bundles")
-    if len(certificate.prices) != len(facts.demands):
-        raise ProofError(
-            f"{len(certificate.prices)} prices are given for {len(facts.demands)} jobs"
-        )
-    prices = [natural(price, "a price") for price in certificate.prices]
-    if any(price and not weight for price, weight in zip(prices, facts.weights, strict=True)):
-        raise ProofError("a job of weight 0 has a price")
-    income = sum(price * demand for price, demand in zip(prices, facts.demands, strict=True))
-    rates = [weight * scale for weight in facts.weights]
-    return ceiling(income - ColorClasses(problem).total_surplus(prices, rates), scale)
+class _Tolls:
+    """No coloring pays more tolls than `income`."""
+
+    def __init__(self, facts: Facts, rows: list[PriceRow]) -> None:
+        self.facts, self.income, entries = facts, 0, 0
+        self.rows: list[list[tuple[int, dict[int, int]]]] = [[] for _ in facts.demands]
+        for row in rows:
+            loads, capacity = self._machine(row)
+            entries = within_room(entries + len(loads))
+            changes: dict[int, int] = defaultdict(int)
+            lengths = paired(row.colors, row.lengths or [1] * len(row.colors), "colors and lengths")
+            amounts = paired(row.colors, row.prices, "colors and prices")
+            for (color, count), (_, amount) in zip(lengths, amounts, strict=True):
+                first, length = positive(color, "a color"), natural(count, "a length")
+                changes[first] += (price := natural(amount, "a price"))
+                changes[first + length] -= price
+                self.income += capacity * price * length
+            for job, load in loads.items():
+                self.rows[job].append((load, changes))
+        for job, colors in facts.used.items():
+            self.rows[job] += [(_REBATE, {color: -1, color + 1: 1}) for color in colors]
+            self.income -= _REBATE * len(colors)
+
+    def alone(self, job: int, rate: int) -> int:
+        """The least of a job's tolls plus its own cost at this weight."""
+        facts, changes, demand = self.facts, self._changes(job), self.facts.demands[job]
+        if facts.color_sum and facts.problem.preemptive and rate and demand > 1:
+            return cheapest_colors(facts, job, changes, rate)
+        slope, discount = (demand, demand * (demand - 1) // 2) if facts.color_sum else (1, 0)
+        return min(t + rate * (slope * f - discount) for f, t in corners(facts, job, changes))
+
+    def together(self, jobs: list[int], rates: list[int], weight: int, floor: int) -> int:
+        """The least that these jobs pay, with `weight` on a time by which all have finished."""
+        changes = {job: self._changes(job) for job in jobs}
+        times = {end for job in jobs for end, _ in corners(self.facts, job, changes[job])}
+        totals = {time: weight * time for time in times | {floor} if time >= floor}
+        for job in jobs:
+            ends, tolls = zip(*corners(self.facts, job, changes[job], totals), strict=True)
+            costs = (toll + rates[job] * end for end, toll in zip(ends, tolls, strict=True))
+            least = list(accumulate(costs, min))
+            for time in totals:
+                totals[time] += least[bisect_right(ends, time) - 1]
+        return min(totals.values())
+
+    def _changes(self, job: int) -> dict[int, int]:
+        """By how much the job's toll changes at each color."""
+        total: dict[int, int] = defaultdict(int)
+        for load, changes in self.rows[job]:
+            self.facts.spend(len(changes))
+            for color, change in changes.items():
+                total[color] += load * change
+        return total
+
+    def _machine(self, row: PriceRow) -> tuple[dict[int, int], int]:
+        if not isinstance(row.machine, Loads):
+            jobs, capacity = self.facts.machine(row.machine)
+            return dict.fromkeys(jobs, 1), capacity
+        listed = distinct(row.machine.jobs, "job", len(self.rows))
+        pairs = paired(listed, row.machine.loads, "jobs and loads")
+        loads = {job: natural(load, "a load") for job, load in pairs}
+        return loads, self.facts.classes.heaviest(loads)

@@ -10,11 +10,12 @@ from operator import mul
 
 from sumcolor.certify.check.proof.facts import MAX_BITS, Facts, natural
 from sumcolor.certify.check.proof.split import CheckedSplit
-from sumcolor.model.color_classes import ColorClasses, bits
-from sumcolor.model.proof import ProofError, StateTree
+from sumcolor.model.color_classes import bits
+from sumcolor.model.proof import StateTree
+from sumcolor.model.proof_rule import ProofError, ProofLimitError
 
 
-def state_tree_bound(facts: Facts, tree: StateTree) -> int:
+def bound(facts: Facts, tree: StateTree) -> int:
     """Bound the cost still to come in each state. A branch leads only to smaller numbers."""
     states = _States(facts)
     leaves_of: defaultdict[int, set[int]] = defaultdict(set)
@@ -24,13 +25,14 @@ def state_tree_bound(facts: Facts, tree: StateTree) -> int:
     bounds = {0: 0}
     for index, leaves in leaves_of.items():
         split = CheckedSplit(facts, tree.splits[index])
-        bounds.update((state, split.bound(states.demands_in(state))) for state in leaves)
+        bounds.update((state, split.remainder(states.demands_in(state))) for state in leaves)
     for state in sorted({natural(listed, "a state", states.root + 1) for listed in tree.branches}):
         left, later = states.demands_in(state), []
         for step in states.steps_from(left):
             if state - step not in bounds:
                 raise ProofError(f"a branch is missing: state {state - step} follows state {state}")
             later.append(bounds[state - step])
+        facts.spend(20 + 3 * len(left) + len(later))
         bounds[state] = states.charge(left) + min(later, default=0)
     if states.root not in bounds:
         raise ProofError(f"a branch is missing: the first state, {states.root}")
@@ -40,8 +42,8 @@ def state_tree_bound(facts: Facts, tree: StateTree) -> int:
 class _States:
     def __init__(self, facts: Facts) -> None:
         if sum(math.log2(demand + 1) for demand in facts.demands) > MAX_BITS:
-            raise ProofError("the instance is too large for a state tree")
-        self.facts, self.classes = facts, ColorClasses(facts.problem)
+            raise ProofLimitError("the instance is too large for a state tree")
+        self.facts, self.classes = facts, facts.classes
         *self.digits, count = accumulate((demand + 1 for demand in facts.demands), mul, initial=1)
         self.root: int = count - 1
         self.known_steps: dict[tuple[int, int], list[int]] = {}

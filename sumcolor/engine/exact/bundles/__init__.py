@@ -1,7 +1,7 @@
 """Exact algorithms for bundles on trees, paths and bipartite graphs."""
 
 from sumcolor.engine.core.component import Method
-from sumcolor.model.features import CLASSIC
+from sumcolor.model.features import OBJECTIVES
 
 
 def _row(name: str, applies_to: str, source: str) -> Method:
@@ -10,7 +10,7 @@ def _row(name: str, applies_to: str, source: str) -> Method:
     return Method(
         name,
         module=module,
-        handles=CLASSIC,
+        handles=OBJECTIVES | {"vertices", "weights", "bundles"},
         kind="exact",
         applies_to=applies_to,
         guarantee="optimal",

@@ -11,10 +11,12 @@ from itertools import product
 
 import numpy as np
 
+from sumcolor.engine.core.budget import ARRAY_STEP
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.bundles.limits import LimitedBundles
-from sumcolor.engine.exact.bundles.setting import conflicts, paid_bundles, why_not_sum_coloring
-from sumcolor.engine.structure.conflicts import bipartite_sides, components_of
+from sumcolor.engine.exact.bundles.setting import conflicts, paid_bundles
+from sumcolor.engine.structure.components import components_of
+from sumcolor.engine.structure.conflicts import bipartite_sides
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
@@ -25,8 +27,6 @@ _UNPAID = 4
 
 
 def why_not(problem: Problem) -> str | None:
-    if reason := why_not_sum_coloring(problem):
-        return reason
     weights = problem.term_weights[paid_bundles(problem)]
     if len(weights) > 3:
         return f"the objective has {len(weights):,} bundles, and it takes at most 3"
@@ -50,7 +50,7 @@ def solve(task: Task) -> None:
     components = components_of(problem.job_count, edges[paid[edges].all(axis=1)])
 
     for limits in _vectors_worth_testing(bundles):
-        task.budget.check()
+        task.budget.check(10 * ARRAY_STEP * (problem.job_count + len(edges)))
         caps = bundles.caps_under(limits)
         if 3 in limits:
             colors = _ones_then_two_colors(caps, sides, edges)

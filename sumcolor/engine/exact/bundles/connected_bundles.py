@@ -11,13 +11,14 @@ import numpy as np
 
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
-from sumcolor.engine.exact.bundles.setting import forest_of, larger_bundles, why_not_forest
+from sumcolor.engine.exact.bundles.setting import forest_of, larger_bundles
 from sumcolor.engine.exact.bundles.tree_program import (
     TreeProgram,
     in_parents_bundle,
     program_seconds,
     row_counts,
 )
+from sumcolor.engine.exact.trees.job_sum import why_not_forest
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem

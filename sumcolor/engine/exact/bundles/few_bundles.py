@@ -23,7 +23,6 @@ from sumcolor.engine.exact.bundles.list_coloring import (
 from sumcolor.engine.exact.bundles.setting import (
     conflicts,
     paid_bundles,
-    why_not_sum_coloring,
 )
 from sumcolor.engine.exact.trees.effort import seconds_for
 from sumcolor.engine.search.first_fit import first_fit
@@ -57,8 +56,6 @@ class _Plan:
 
 
 def why_not(problem: Problem) -> str | None:
-    if reason := why_not_sum_coloring(problem):
-        return reason
     if (count := len(paid_bundles(problem))) > MAX_BUNDLES:
         return f"the objective has {count:,} bundles, and it takes at most {MAX_BUNDLES}"
     plan = _plan_or_reason(problem)

@@ -11,8 +11,9 @@ import numpy as np
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
 from sumcolor.engine.exact.bundles.limits import MAX_BUNDLES, LimitedBundles, search_limits
-from sumcolor.engine.exact.bundles.setting import forest_of, larger_bundles, why_not_forest
+from sumcolor.engine.exact.bundles.setting import forest_of, larger_bundles
 from sumcolor.engine.exact.bundles.tree_program import TreeProgram, program_seconds
+from sumcolor.engine.exact.trees.job_sum import why_not_forest
 from sumcolor.model.problem import Problem
 
 

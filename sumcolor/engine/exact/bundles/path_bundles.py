@@ -12,15 +12,15 @@ from collections import defaultdict
 
 import numpy as np
 
-from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.budget import PYTHON_STEP, Budget
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.bundles.setting import (
     conflicts,
     forest_of,
     larger_bundles,
     singleton_weights,
-    why_not_forest,
 )
+from sumcolor.engine.exact.trees.job_sum import why_not_forest
 from sumcolor.engine.structure.forest import root_edges
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints, ints
@@ -127,8 +127,8 @@ def _sweep(
         return phases[phase].least, (phases[phase].last_threes[-1], phase)
 
     for position, own_weight in enumerate(own_weights):
-        if position % 4096 == 0:
-            budget.check()
+        if position % 256 == 0:
+            budget.check(256 * 25 * PYTHON_STEP)
         cost, state = cheapest()
         before_three.append(state)
         ending = ending_at.get(position, ())

@@ -8,30 +8,17 @@ weight 0 cost nothing, so they count towards no condition.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
 
-from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.budget import KERNEL_STEP, Budget
 from sumcolor.engine.structure.forest import RootedForest, rooted_forest
+from sumcolor.engine.structure.neighbors import rivals_of
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.problem import Problem
 
-
-def why_not_sum_coloring(problem: Problem) -> str | None:
-    if problem.color != "vertices":
-        return "it colors vertices, and this instance colors edges"
-    if not problem.unit_demands:
-        return "it needs every demand to be 1"
-    if len(problem.limited_bundles):
-        return "it does not take a limit on concurrency"
-    return None
-
-
-def why_not_forest(problem: Problem) -> str | None:
-    if reason := why_not_sum_coloring(problem):
-        return reason
-    return "the graph is not a forest" if rooted_forest(problem) is None else None
+_PER_BATCH = 1e-4
 
 
 def forest_of(problem: Problem) -> RootedForest:
@@ -62,15 +49,13 @@ def singleton_weights(problem: Problem) -> np.ndarray:
 
 def conflicts(problem: Problem) -> Ints:
     """Every pair of conflicting jobs, once. Only for problems whose cliques are small."""
-    pairs = ints([pair for clique in problem.cliques for pair in combinations(clique, 2)])
-    if len(pairs) == 0:
-        return problem.edges
-    return Problem.of(problem.vertex_count, np.vstack([problem.edges, pairs])).edges
+    rivals = rivals_of(problem)
+    return ints(np.column_stack([rivals.owners, rivals.members])[rivals.owners < rivals.members])
 
 
-def batches(work: Ints, most: int, budget: Budget) -> Iterator[tuple[int, int]]:
-    """Consecutive ranges of items with about `most` work each, checking the budget between."""
-    cuts = np.flatnonzero(np.diff(np.cumsum(work) // most)) + 1
-    for start, stop in pairwise([0, *cuts.tolist(), len(work)]):
-        budget.check()
+def batches(steps: Ints, most: int, budget: Budget) -> Iterator[tuple[int, int]]:
+    """Consecutive ranges of items with about `most` steps each, which the budget pays for."""
+    cuts = np.flatnonzero(np.diff(np.cumsum(steps) // most)) + 1
+    for start, stop in pairwise([0, *cuts.tolist(), len(steps)]):
+        budget.check(_PER_BATCH + KERNEL_STEP * int(steps[start:stop].sum()))
         yield start, stop

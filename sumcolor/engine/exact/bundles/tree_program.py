@@ -20,7 +20,7 @@ from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.problem import Problem
 
 _STEPS_PER_ENTRY = 10
-_BATCH_ENTRIES = 20_000
+_BATCH_STEPS = 200_000
 
 
 def program_seconds(problem: Problem, entries: float) -> float:
@@ -62,11 +62,11 @@ class TreeProgram:
         choose = _choose if exact_only else _choose.for_steps(self.steps)
 
         upwards = ints(order[::-1])
-        for start, stop in batches(sizes[upwards], _BATCH_ENTRIES, budget):
+        for start, stop in batches(_STEPS_PER_ENTRY * sizes[upwards], _BATCH_STEPS, budget):
             weights = self.own_weight, self.limit_weight
             fill(upwards[start:stop], *shape, loosest, *weights, self.infinite, table)
         chosen = np.zeros(len(order), dtype=np.int64)
-        for start, stop in batches(sizes[order], _BATCH_ENTRIES, budget):
+        for start, stop in batches(_STEPS_PER_ENTRY * sizes[order], _BATCH_STEPS, budget):
             choose(order[start:stop], *shape, table, chosen)
         roots = self.forest.roots
         cost = sum(table[offsets[roots] + chosen[roots]].tolist())

@@ -1,8 +1,7 @@
-"""For each job of a forest, the highest color that an optimal coloring needs to give it.
+"""For each vertex of a forest, the highest color that an optimal coloring needs to give it.
 
-Call a coloring *settled* if no job can move to lower colors while the others stay. Moving down
-never raises a cost, whatever the weights, so some optimal coloring is settled. The bounds here
-hold in every settled coloring, and so for all jobs at once.
+As in `encodings/horizons.py`, the bounds hold in every coloring in which no job can move down.
+The shape of a forest makes them much lower.
 
 They also leave room: whatever colors the job above has, the jobs below it fit within their bounds.
 """
@@ -28,23 +27,6 @@ def vertex_horizons(forest: RootedForest, demands: Ints, preemptive: bool) -> In
     extend = _extend_reach.for_steps(10 * len(demands))
     extend(upwards, children.offsets, children.members, demands, gaps, reach)
     return ints(reach + np.where(forest.parent >= 0, demands[forest.parent] + gaps, 0))
-
-
-def edge_horizons(forest: RootedForest, demands: Ints, preemptive: bool) -> Ints:
-    """An edge's demand plus the push of each edge that it meets.
-
-    This is Lemma 2.1 of Trees and Lemma 1 of Sets, edge by edge.
-    """
-    lower = forest.non_roots
-    upper, edge = forest.parent[lower], forest.parent_edge[lower]
-    demand_below = forest.child_edges.sums(demands)
-    load = demand_below.copy()
-    load[lower] += demands[edge]
-    horizons = np.empty_like(demands)
-    horizons[edge] = load[upper] + demand_below[lower]
-    if not preemptive:
-        horizons[edge] += (forest.degrees[upper] + forest.degrees[lower] - 2) * (demands[edge] - 1)
-    return horizons
 
 
 @kernel

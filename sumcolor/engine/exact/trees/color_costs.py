@@ -1,6 +1,6 @@
 """Edge colorings of a forest in which every color has its own cost on every edge.
 
-This is the generalized minimum cost edge multicoloring of Trees, Lemma 4.2.
+This is the generalized minimum cost edge multicoloring of Marx, Lemma 4.2.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from sumcolor.engine.structure.forest import rooted_forest
 from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError, NotApplicableError
+from sumcolor.model.features import LONG_WEIGHTS, OBJECTIVES, unhandled
 from sumcolor.model.instance import Id, Instance
 from sumcolor.model.problem import Problem
 
@@ -25,12 +26,15 @@ Cost = float | Fraction | Decimal | None
 # The colors that one job may take, with their costs.
 Prices = dict[int, Fraction]
 
+# The given costs replace the objective, so its features do not matter.
+_HANDLES = OBJECTIVES | LONG_WEIGHTS | {"edges", "preemptive", "weights", "bundles"}
+
 
 def cheapest_coloring(problem: Problem, rows: list[Prices]) -> tuple[Fraction, Coloring]:
     """The least total cost and a coloring of it, with one row of prices for each job."""
-    _refuse(why_not_forest(problem, "edges"))
-    if not (problem.preemptive or problem.unit_demands):
-        _refuse("the instance is non-preemptive")
+    if missing := unhandled(problem, _HANDLES):
+        _refuse(f"it does not handle {missing[0].phrase}")
+    _refuse(why_not_forest(problem))
     forest = rooted_forest(problem)
     assert forest is not None
 

@@ -1,4 +1,4 @@
-"""`tree-edge-intervals`: non-preemptive sums on the edges of a forest (Sets, Theorem 4).
+"""`tree-edge-intervals`: non-preemptive sums on the edges of a forest (Bonomo et al., Theorem 4).
 
 An edge's table (the paper's S) gives, for each number of colors that it may wait, the least cost
 of the edge and all below it. Some of its child edges come before it and the rest after it. So at
@@ -13,7 +13,6 @@ import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.exact.trees.color_bounds import edge_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import IMPOSSIBLE, job_sum, why_not_job_sum
 from sumcolor.engine.structure.per_problem import once_per_problem
@@ -32,9 +31,9 @@ class _Tables(NamedTuple):
 
 def why_not(problem: Problem) -> str | None:
     return (
-        why_not_job_sum(problem, "edges", preemptive=False)
+        why_not_job_sum(problem, preemptive=False)
         or _effort(problem).why_too_large()
-        or job_sum(problem).why_too_costly(_horizons(problem).max(initial=0))
+        or job_sum(problem).why_too_costly(job_sum(problem).horizons.max(initial=0))
     )
 
 
@@ -44,7 +43,7 @@ def estimate_seconds(problem: Problem) -> float:
 
 def solve(task: Task) -> None:
     summed, effort = job_sum(task.problem), _effort(task.problem)
-    counts = _horizons(task.problem) - summed.demands + 1
+    counts = job_sum(task.problem).horizons - summed.demands + 1
     costs = block_positions(summed.demands, counts)
     costs *= np.repeat(summed.weights, counts)
     task.report.details["table_entries"] = len(costs)
@@ -62,15 +61,9 @@ def solve(task: Task) -> None:
     )
 
 
-@once_per_problem
-def _horizons(problem: Problem) -> Ints:
-    summed = job_sum(problem)
-    return edge_horizons(summed.forest, summed.demands, preemptive=False)
-
-
 def _spans(problem: Problem) -> Ints:
     """For each vertex, the highest color that a child edge may need."""
-    return job_sum(problem).forest.child_edges.maxima(_horizons(problem))
+    return job_sum(problem).forest.child_edges.maxima(job_sum(problem).horizons)
 
 
 @once_per_problem
@@ -78,7 +71,7 @@ def _effort(problem: Problem) -> Effort:
     children = job_sum(problem).forest.child_edges.sizes
     # 2^100 is as far out of reach as any higher power, and is still a float.
     packings = (_spans(problem) + 1) * 2.0 ** np.minimum(children, 100)
-    entries = _horizons(problem).sum(dtype=float)
+    entries = job_sum(problem).horizons.sum(dtype=float)
     return Effort(3 * packings * (children + 1), 24 * entries + 32 * packings.max(initial=0))
 
 

@@ -1,4 +1,4 @@
-"""`tree-edge-makespan`: the fewest colors for the edges of a forest (Trees, Theorem 2.3).
+"""`tree-edge-makespan`: the fewest colors for the edges of a forest (Marx, Theorem 2.3).
 
 The busiest vertex needs as many colors as its edges demand (the paper's C), and that is enough.
 Put the colors on a circle. From the root down, the edges of each vertex take consecutive arcs,
@@ -20,11 +20,11 @@ from sumcolor.model.problem import Problem
 
 
 def why_not(problem: Problem) -> str | None:
-    if reason := why_not_forest(problem, "edges"):
+    if reason := why_not_forest(problem):
         return reason
     # Bundles that each hold every job cost a multiple of the makespan.
     partial = problem.terms.sizes < problem.job_count
-    if problem.objective == "color-sum" or problem.term_weights[partial].any():
+    if problem.term_weights[partial].any():
         return f"it minimises makespan, not {problem.objective}"
     if not problem.preemptive and (problem.demands != problem.demands[:1]).any():
         return "the instance is non-preemptive, and its demands are not all equal"
@@ -39,6 +39,7 @@ def solve(task: Task) -> None:
     problem, forest = task.problem, rooted_forest(task.problem)
     assert forest is not None
     colors = int(problem.groups.sums(problem.demands).max(initial=0))
+    task.budget.spend(estimate_seconds(problem))
     task.report.guarantee, task.report.details["colors"] = 1, colors
     optimum = colors * sum(problem.term_weights.tolist())
     task.incumbent.settle(

@@ -1,4 +1,4 @@
-"""`tree-edge-sets`: preemptive sums on the edges of a forest (Trees, Theorem 2.2).
+"""`tree-edge-sets`: preemptive sums on the edges of a forest (Marx, Theorem 2.2).
 
 An edge's table (the paper's S) gives, for each set of colors that it may have, the least cost
 of the edge and all below it. At a vertex, a second program (the paper's P) adds the child edges
@@ -13,7 +13,6 @@ import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.exact.trees.color_bounds import edge_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import job_sum, why_not_job_sum
 from sumcolor.engine.exact.trees.set_tables import (
@@ -44,8 +43,8 @@ class _Unions(NamedTuple):
 
 def why_not(problem: Problem) -> str | None:
     return (
-        why_not_job_sum(problem, "edges", preemptive=True)
-        or why_too_many_colors(_horizons(problem), MAX_COLORS)
+        why_not_job_sum(problem, preemptive=True)
+        or why_too_many_colors(job_sum(problem).horizons, MAX_COLORS)
         or job_sum(problem).why_too_costly(MAX_COLORS)
         or _effort(problem).why_too_large()
     )
@@ -59,7 +58,7 @@ def solve(task: Task) -> None:
     summed, effort, horizons = (
         job_sum(task.problem),
         _effort(task.problem),
-        _horizons(task.problem),
+        job_sum(task.problem).horizons,
     )
     forest, tables = summed.forest, set_tables(summed, horizons)
     task.report.details["table_entries"] = len(tables.costs)
@@ -75,14 +74,8 @@ def solve(task: Task) -> None:
 
 
 @once_per_problem
-def _horizons(problem: Problem) -> Ints:
-    summed = job_sum(problem)
-    return edge_horizons(summed.forest, summed.demands, preemptive=True)
-
-
-@once_per_problem
 def _effort(problem: Problem) -> Effort:
-    summed, horizons = job_sum(problem), _horizons(problem)
+    summed, horizons = job_sum(problem), job_sum(problem).horizons
     forest, below = summed.forest, summed.forest.child_edges
     counts, colors = set_counts(horizons, summed.demands), below.maxima(horizons)
     running = offsets_of(summed.demands[below.members])

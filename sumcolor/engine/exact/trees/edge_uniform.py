@@ -1,4 +1,4 @@
-"""`tree-edge-uniform`: equal demands on the edges of a forest (Trees, Corollary 4.3).
+"""`tree-edge-uniform`: equal demands on the edges of a forest (Marx, Corollary 4.3).
 
 By Theorem 4.1 it is enough to color with unit demands and stretch the colors. From the leaves
 up, each vertex matches its child edges to colors, and works out the *penalty* of each color:
@@ -13,7 +13,6 @@ import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.exact.trees.color_bounds import edge_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import JobSum, job_sum, why_not_job_sum
 from sumcolor.engine.exact.trees.matching import Matching, cost_of, match_cheapest, price_vacancies
@@ -37,7 +36,7 @@ class _Stars(NamedTuple):
 
 
 def why_not(problem: Problem) -> str | None:
-    if reason := why_not_job_sum(problem, "edges", preemptive=None):
+    if reason := why_not_job_sum(problem, preemptive=None):
         return reason
     if (problem.demands != problem.demands[:1]).any():
         return "the demands are not all equal"
@@ -69,9 +68,7 @@ def solve(task: Task) -> None:
 @once_per_problem
 def _palette_sizes(problem: Problem) -> Ints:
     summed = job_sum(problem)
-    return summed.forest.child_edges.maxima(
-        edge_horizons(summed.forest, summed.demands, preemptive=True)
-    )
+    return summed.forest.child_edges.maxima(summed.horizons)
 
 
 @once_per_problem

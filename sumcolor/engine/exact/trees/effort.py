@@ -13,7 +13,7 @@ from sumcolor.engine.core.kernel import INTERPRETED_STEPS
 from sumcolor.model.arrays import Floats, Ints, ints
 
 MAX_BYTES = 1.2e9
-# The clock is read between vertices only, so one vertex may take a few seconds at most.
+# The budget is checked between vertices only, so one vertex may take a few seconds at most.
 MAX_STEPS_AT_A_VERTEX = 3e9
 STEPS_PER_BATCH = 3e7
 # What a vertex costs beyond its inner loops.
@@ -53,7 +53,7 @@ class Effort:
         """`vertices` in runs of about a tenth of a second, for as long as the budget lasts."""
         batch_of = np.cumsum(self.steps[vertices] + STEPS_PER_VERTEX) // STEPS_PER_BATCH
         for batch in np.split(ints(vertices), np.flatnonzero(np.diff(batch_of)) + 1):
-            budget.check()
+            budget.check(COMPILED_STEP_SECONDS * (self.steps[batch] + STEPS_PER_VERTEX).sum())
             yield batch
 
 

@@ -1,4 +1,4 @@
-"""The linear program of Trees, Lemma 4.2, solved as the minimum cost flow that its proof implies.
+"""The linear program of Marx, Lemma 4.2, solved as the minimum cost flow that its proof implies.
 
 Split the forest's vertices into senders and receivers, so that every edge joins one of each.
 A unit of flow leaves a sender, passes its *port* for some color, crosses an edge to the port of
@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.core.budget import Budget
+from sumcolor.engine.core.budget import ARRAY_STEP, Budget
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.exact.trees.effort import seconds_for
 from sumcolor.engine.exact.trees.job_sum import MAX_COST
@@ -50,10 +50,12 @@ def cheapest_choices(
     network, order = _network(forest, allowed, costs), _balanced_order(forest)
     units = np.repeat(order, demands[order])
     send = send_units.for_steps(_steps(forest, demands, allowed.sizes))
+    budget.spend(50 * ARRAY_STEP * len(costs))
     sent = optimum = 0
     while sent < len(units):
         budget.check()
-        sent, cost = send(network, units, sent)
+        sent, cost, scanned = send(network, units, sent)
+        budget.spend(2 * HEAP_SECONDS_PER_STEP * scanned)
         if sent < 0:
             return None
         optimum += int(cost)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from sumcolor.encodings.horizons import horizons
 from sumcolor.engine.core.task import Task
+from sumcolor.engine.exact.trees.color_bounds import vertex_horizons
 from sumcolor.engine.structure.forest import RootedForest, rooted_forest
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
-from sumcolor.model.problem import Colored, Problem
+from sumcolor.model.problem import Problem
 
 # No total of costs passes MAX_COST, so two of them and two IMPOSSIBLE still fit in an int64.
 MAX_COST = 2**59
@@ -29,7 +32,7 @@ class JobSum:
     """
 
     forest: RootedForest
-    demands: Ints
+    divided: Problem
     weights: Ints
     every_color: bool
     stretch: int
@@ -37,8 +40,19 @@ class JobSum:
     discount: int
 
     @property
+    def demands(self) -> Ints:
+        return self.divided.demands
+
+    @property
     def unit_demands(self) -> bool:
-        return bool((self.demands == 1).all())
+        return self.divided.unit_demands
+
+    @cached_property
+    def horizons(self) -> Ints:
+        """For edges, Lemma 2.1 of Marx and Lemma 1 of Bonomo et al., edge by edge."""
+        if self.divided.color == "edges":
+            return horizons(self.divided)
+        return vertex_horizons(self.forest, self.demands, self.divided.preemptive)
 
     def why_too_costly(self, highest_color: int) -> str | None:
         colors_charged = self.demands if self.every_color else 1
@@ -46,29 +60,20 @@ class JobSum:
         return TOO_COSTLY if total_weight * highest_color > MAX_COST else None
 
     def settle(self, task: Task, coloring: Coloring, optimum: int, method: str) -> None:
-        """Report an optimal coloring of this sum as one of the run's problem."""
+        """Report an optimal coloring of this sum as one of the task's problem."""
         task.report.guarantee = 1
         task.report.details["common_factor"] = self.stretch
         cost = self.multiplier * int(optimum) - self.discount
         task.incumbent.settle(coloring.stretched(self.stretch), cost, method)
 
 
-def why_not_forest(problem: Problem, color: Colored) -> str | None:
-    """Why the problem's only conflicts are not those of a forest's vertices, or edges."""
-    if problem.color != color:
-        return f"it colors {color}, and this instance colors {problem.color}"
-    if len(problem.limited_bundles):
-        return "a bundle limits concurrency"
-    if rooted_forest(problem) is None:
-        return "the graph is not a forest"
-    return None
+def why_not_forest(problem: Problem) -> str | None:
+    return "the graph is not a forest" if rooted_forest(problem) is None else None
 
 
-def why_not_job_sum(problem: Problem, color: Colored, preemptive: bool | None) -> str | None:
+def why_not_job_sum(problem: Problem, preemptive: bool | None) -> str | None:
     """Why the problem is no `JobSum` with this kind of preemption (None for either)."""
-    if problem.objective == "makespan":
-        return "it minimises finish or color-sum, not makespan"
-    if reason := why_not_forest(problem, color):
+    if reason := why_not_forest(problem):
         return reason
     if problem.term_weights[problem.terms.sizes > 1].any():
         return "a bundle of several jobs counts in the objective"
@@ -88,21 +93,22 @@ def job_sum(problem: Problem) -> JobSum:
     assert forest is not None
     factor = _common_factor(problem)
     demands, weights = problem.demands // factor, np.zeros_like(problem.demands)
+    divided = replace(problem, demands=demands)
     np.add.at(weights, problem.terms.members, problem.term_weights[problem.terms.owners])
     if problem.objective == "finish":
-        return JobSum(forest, demands, weights, False, factor, factor, 0)
+        return JobSum(forest, divided, weights, False, factor, factor, 0)
     if problem.preemptive:
-        return JobSum(forest, demands, weights, True, 1, 1, 0)
+        return JobSum(forest, divided, weights, True, 1, 1, 0)
     # The x colors that end at f add up to x·f − x(x − 1)/2.
     discount = problem.cost(Coloring.from_starts(np.zeros_like(demands), problem.demands))
-    return JobSum(forest, demands, weights * demands, False, factor, factor**2, discount)
+    return JobSum(forest, divided, weights * demands, False, factor, factor**2, discount)
 
 
 def _common_factor(problem: Problem) -> int:
     """What the demands may be divided by.
 
     Without preemption, a job may start at once or as another ends, so on a multiple of any
-    common factor. With it, only Theorem 4.1 of Trees allows the division.
+    common factor. With it, only Theorem 4.1 of Marx allows the division.
     """
     if problem.preemptive and (problem.color, problem.objective) != ("edges", "finish"):
         return 1

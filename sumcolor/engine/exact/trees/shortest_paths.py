@@ -78,10 +78,10 @@ def is_cheapest(network: Network) -> bool:
 
 
 @kernel
-def send_units(network: Network, units: Ints, sent: int) -> tuple[int, int]:
+def send_units(network: Network, units: Ints, sent: int) -> tuple[int, int, int]:
     """Send a unit across each edge of `units[sent:]`, for about a tenth of a second.
 
-    Returns how many are now sent, or -1 if one cannot be, and the cost that this call added.
+    Returns how many are now sent (-1 if one cannot be), the cost added and the arcs scanned.
     """
     added = scanned = 0
     while sent < len(units) and scanned < ARCS_PER_CALL:
@@ -91,7 +91,7 @@ def send_units(network: Network, units: Ints, sent: int) -> tuple[int, int]:
         source, node = network.sender[edge], network.receiver[edge]
         scanned += _search(network, source, node, sent)
         if network.reached_by[node] != sent:
-            return -1, 0
+            return -1, 0, scanned
         added -= network.toll[edge]
         while node != source:
             arc = network.via[node]
@@ -99,7 +99,7 @@ def send_units(network: Network, units: Ints, sent: int) -> tuple[int, int]:
             added += network.cost[arc]
             node = network.head[arc ^ 1]
         sent += 1
-    return sent, added
+    return sent, added, scanned
 
 
 @kernel

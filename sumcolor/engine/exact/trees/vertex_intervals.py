@@ -1,4 +1,4 @@
-"""`tree-vertex-intervals`: non-preemptive sums on the vertices of a forest (Sets, section 1).
+"""`tree-vertex-intervals`: non-preemptive sums on a forest's vertices (Bonomo et al., section 1).
 
 A vertex's table gives, for each time at which it may finish, the least cost of its subtree.
 A child ends before the vertex starts or starts after it ends, so the minima of the child's table
@@ -14,7 +14,6 @@ import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.exact.trees.color_bounds import vertex_horizons
 from sumcolor.engine.exact.trees.effort import MAX_BYTES, Effort
 from sumcolor.engine.exact.trees.job_sum import IMPOSSIBLE, JobSum, job_sum, why_not_job_sum
 from sumcolor.engine.structure.per_problem import once_per_problem
@@ -40,7 +39,7 @@ class _Plan:
 
 def why_not(problem: Problem) -> str | None:
     return (
-        why_not_job_sum(problem, "vertices", preemptive=False)
+        why_not_job_sum(problem, preemptive=False)
         or _plan(problem).effort.why_too_large()
         or job_sum(problem).why_too_costly(_plan(problem).horizons.max(initial=0))
     )
@@ -70,7 +69,7 @@ def solve(task: Task) -> None:
 @once_per_problem
 def _plan(problem: Problem) -> _Plan:
     summed = job_sum(problem)
-    horizons = vertex_horizons(summed.forest, summed.demands, preemptive=False)
+    horizons = summed.horizons
     counts = (horizons - summed.demands + 1).astype(float)
     chains, table_bytes = 0, BYTES_PER_TIME * counts.sum()
     most_chains = min(table_bytes, MAX_BYTES) / BYTES_PER_CHAIN

@@ -1,4 +1,4 @@
-"""`tree-vertex-sets`: preemptive sums on the vertices of a forest (Sets, Theorem 2).
+"""`tree-vertex-sets`: preemptive sums on the vertices of a forest (Bonomo et al., Theorem 2).
 
 A vertex's table (the paper's S_v) gives, for each set of colors that it may have, the least cost
 of its subtree. That is the set's own cost plus, for each child, the cheapest disjoint entry.
@@ -10,7 +10,6 @@ import numpy as np
 
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.exact.trees.color_bounds import vertex_horizons
 from sumcolor.engine.exact.trees.effort import Effort
 from sumcolor.engine.exact.trees.job_sum import job_sum, why_not_job_sum
 from sumcolor.engine.exact.trees.set_tables import (
@@ -29,9 +28,9 @@ from sumcolor.model.problem import Problem
 
 def why_not(problem: Problem) -> str | None:
     return (
-        why_not_job_sum(problem, "vertices", preemptive=True)
-        or why_too_many_colors(_horizons(problem))
-        or job_sum(problem).why_too_costly(_horizons(problem).max(initial=0))
+        why_not_job_sum(problem, preemptive=True)
+        or why_too_many_colors(job_sum(problem).horizons)
+        or job_sum(problem).why_too_costly(job_sum(problem).horizons.max(initial=0))
         or _effort(problem).why_too_large()
     )
 
@@ -42,7 +41,7 @@ def estimate_seconds(problem: Problem) -> float:
 
 def solve(task: Task) -> None:
     summed, effort = job_sum(task.problem), _effort(task.problem)
-    forest, tables = summed.forest, set_tables(summed, _horizons(task.problem))
+    forest, tables = summed.forest, set_tables(summed, job_sum(task.problem).horizons)
     task.report.details["table_entries"] = len(tables.costs)
     for batch in effort.batches(forest.non_roots[::-1], task.budget):
         _fill_tables.for_steps(effort.total_steps)(batch, forest.parent, tables)
@@ -53,17 +52,11 @@ def solve(task: Task) -> None:
 
 
 @once_per_problem
-def _horizons(problem: Problem) -> Ints:
-    summed = job_sum(problem)
-    return vertex_horizons(summed.forest, summed.demands, preemptive=True)
-
-
-@once_per_problem
 def _effort(problem: Problem) -> Effort:
     summed = job_sum(problem)
     demands, child = summed.demands, summed.forest.non_roots
     parent = summed.forest.parent[child]
-    counts = set_counts(_horizons(problem), demands)
+    counts = set_counts(job_sum(problem).horizons, demands)
     # About one scan of the child's table for each way to interleave its colors with the parent's.
     scans = np.minimum(counts[parent], set_counts(demands[child] + demands[parent], demands[child]))
     steps = 2 * counts

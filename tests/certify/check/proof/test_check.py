@@ -70,7 +70,7 @@ BROKEN = {
         (BUNDLED, WeightSplit.of_partition([[0, 1]])),
         (PATH, StateTree([WeightSplit.of_partition([[0, 2]])], [], [(7, 0)])),
     ],
-    "lists a job twice": [(PATH, prices([0, 0], [1], [1]))],
+    "has a job twice": [(PATH, prices([0, 0], [1], [1]))],
     "is negative": [
         (PATH, split([0, 1], [0, 1], [-1, 1])),
         (PATH, prices([0, 1], [1], [-1])),
@@ -107,12 +107,6 @@ BROKEN = {
         ),
     ],
     "after its last leaf": [(PATH, FinishTree([FREE, FREE]))],
-    "has an empty side": [(PATH, FinishTree([Branch(1, 2), Branch(1, 2), FREE, FREE, FREE]))],
-    "levels deep": [(PATH, FinishTree([Branch(0, color) for color in range(10**5, 0, -1)]))],
-    "too many colors": [
-        (PATH, prices([0, 1], [10**18], [1])),
-        (PATH, FinishTree([Branch(0, 10**18), FREE, FREE])),
-    ],
     "too large for a state tree": [(Problem.of(600), StateTree([], [], []))],
     "are for color-sum": [(BUNDLED, JobPrices(1, [1] * 3))],
     "prices are given for 3 jobs": [(PATH, JobPrices(1, []))],
@@ -156,8 +150,8 @@ def test_the_order_of_conflicts_does_not_matter():
 
 
 def test_an_endless_search_is_refused(monkeypatch):
-    monkeypatch.setattr("sumcolor.model.color_classes.MAX_STEPS", 1000)
-    with pytest.raises(ProofError, match="search steps"):
+    monkeypatch.setattr("sumcolor.certify.check.proof.facts.MAX_STEPS", 1000)
+    with pytest.raises(ProofError, match="more than 1,000 steps"):
         shown(PATH, JobPrices(1, [10**30] * 3))
 
 
@@ -168,5 +162,5 @@ def test_an_endless_search_is_refused(monkeypatch):
 def test_short_rows_that_stand_for_many_jobs_are_counted(monkeypatch, certificate):
     assert shown(BUNDLED, certificate) > 0
     monkeypatch.setattr("sumcolor.certify.check.proof.facts.MAX_ENTRIES", 1000)
-    with pytest.raises(ProofError, match="more than 1,000 jobs"):
+    with pytest.raises(ProofError, match="more than 1,000 entries"):
         shown(BUNDLED, certificate)

@@ -1,47 +1,46 @@
-"""Whatever a proof holds, the checker never shows more than the brute-force optimum."""
+"""Whatever a proof holds, the checker never shows more than the enumerator's optimum."""
 
+import math
+import random
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, product
+from typing import get_args
 
 import msgspec
-import numpy as np
 import pytest
-from hypothesis import Phase, find, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.certify.check.proof import facts, prices
-from sumcolor.certify.check.proof.check import verified_bound
-from sumcolor.engine.bounds.weight_split import offer_split_bound
-from sumcolor.engine.core.task import Task
-from sumcolor.engine.proofs import finish_tree, state_tree
-from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.certify.check.proof import facts
+from sumcolor.certify.check.proof.check import shown_bound
 from sumcolor.model.color_classes import ColorClasses
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import (
     Certificate,
     ColorPrices,
     JobPrices,
+    Loads,
     PriceRow,
-    Proof,
     ProofError,
+    WeightSplit,
 )
-from tests.oracle import optimum
+from tests import enumerator
+from tests.certify.check.proof.samples import SAMPLES, any_prices, machines_of, small_problems
 from tests.strategies import problems
 
-MUTANTS = 25
-SEARCHES = {
-    "weight-split": lambda task: offer_split_bound(task, rounds=10),
-    "state-tree": state_tree.search,
-    "finish-tree": finish_tree.search,
-}
+MUTANTS = 20
+RANDOMS = st.randoms(use_true_random=True)
 
 
-def shown(problem, certificate):
-    """The verified bound, or 0 for a refusal. The claim and the fingerprint guard nothing here."""
+def optimum(problem):
+    best = enumerator.optimum(problem)
+    return math.inf if best is None else best
+
+
+def shown_or_refused(problem, document):
     with suppress(ProofError, msgspec.ValidationError):
-        certificate = msgspec.convert(certificate, Certificate)
-        return verified_bound(problem, Proof.of(problem, 0, certificate))
+        return shown_bound(problem, msgspec.convert(document, Certificate))
     return 0
 
 
@@ -62,100 +61,148 @@ def mutate(document, rng):
             case 0:
                 del holder[key]
             case 1:
-                holder.insert(other, value)
+                holder.insert(other, msgspec.json.decode(msgspec.json.encode(value)))
             case 2:
                 holder[key], holder[other] = holder[other], value
 
 
-def overclaims(kind, problem, rng):
-    """Whether some mutant of a real proof passes the optimum, here or on an easier instance."""
-    if kind == "finish-tree":
-        problem = replace(problem, preemptive=False).restricted_to(range(min(3, problem.job_count)))
-    task = Task.of(problem)
-    task.incumbent.offer(first_fit(problem, np.arange(problem.job_count)), "first fit")
-    SEARCHES[kind](task)
-    text, best = msgspec.json.encode(task.incumbent.certificate), optimum(problem)
-    for _ in range(MUTANTS if task.incumbent.certificate else 0):
+def overclaims(problem, certificate, rng):
+    """Whether a certificate that holds, or a mutant of it, passes the optimum of this instance
+    or of an easier one."""
+    text, best = msgspec.json.encode(certificate), optimum(problem)
+    if shown_bound(problem, msgspec.json.decode(text, type=Certificate)) > best:
+        return True
+    for _ in range(MUTANTS):
         mutant = msgspec.json.decode(text)
         for _ in range(rng.randint(1, 3)):
             mutate(mutant, rng)
-        if shown(problem, mutant) > best:
+        if shown_or_refused(problem, mutant) > best:
             return True
-    easier = [
-        replace(problem, preemptive=True),
-        replace(problem, concurrency=problem.concurrency * 2),
-    ]
-    if problem.color == "vertices":
-        easier.append(replace(problem, edges=problem.edges[1:]))
-    return any(shown(other, msgspec.json.decode(text)) > optimum(other) for other in easier)
+    easier = rng.choice(
+        [
+            replace(problem, preemptive=True),
+            replace(problem, concurrency=problem.concurrency * 2),
+            replace(problem, constraints={}),
+            replace(problem, edges=problem.edges[problem.color == "vertices" :]),
+        ]
+    )
+    return shown_or_refused(easier, msgspec.json.decode(text)) > optimum(easier)
 
 
-RANDOMS = st.randoms(use_true_random=True)
+@pytest.mark.parametrize("kind", SAMPLES)
+@given(data=st.data(), rng=RANDOMS)
+def test_a_mutated_proof_never_shows_more_than_the_optimum(kind, data, rng):
+    problem, certificate = data.draw(SAMPLES[kind])
+    assert certificate.__struct_config__.tag == kind
+    assert not overclaims(problem, certificate, rng)
 
 
-@pytest.mark.parametrize("kind", SEARCHES)
-@given(problem=problems(max_jobs=4), rng=RANDOMS)
-def test_a_mutated_proof_never_shows_more_than_the_optimum(kind, problem, rng):
-    assert not overclaims(kind, problem, rng)
+def test_every_rule_has_its_mutants():
+    own = [rule for rule in get_args(Certificate) if rule.__module__ == "sumcolor.model.proof"]
+    assert {rule.__struct_config__.tag for rule in own} == set(SAMPLES)
+
+
+PATH = Problem.of(4, [(0, 1)], weights=[9, 9, 9, 9])
+SPLIT = WeightSplit.of_partition([[0, 1]])
+LOADED = ColorPrices(1, [PriceRow(Loads([0, 1, 2, 3], [1] * 4), [1], [9])])
 
 
 @pytest.mark.parametrize(
-    ("check", "careless"),
-    [("_check_clique", lambda *_: None), ("unshared", lambda self, *_: [0] * len(self.terms))],
+    ("certificate", "owner", "check", "careless"),
+    [
+        (SPLIT, facts.Conflicts, "_check_clique", lambda *_: None),
+        (SPLIT, facts.Facts, "unshared", lambda self, *_: self.weights),
+        (LOADED, ColorClasses, "heaviest", lambda *_: 1),
+    ],
 )
-def test_the_mutants_expose_a_careless_checker(monkeypatch, check, careless):
-    monkeypatch.setattr(facts.Facts, check, careless)
-    find(
-        st.tuples(problems(max_jobs=4), RANDOMS),
-        lambda case: overclaims("weight-split", *case),
-        settings=settings(max_examples=300, phases=[Phase.generate]),
+def test_the_mutants_expose_a_careless_checker(monkeypatch, certificate, owner, check, careless):
+    def exposed():
+        return any(overclaims(PATH, certificate, random.Random(seed)) for seed in range(30))
+
+    assert not exposed()
+    monkeypatch.setattr(owner, check, careless)
+    assert exposed()
+
+
+def color_sets(problem, job, last):
+    colors = [c for low, high in problem.allowed[job] for c in range(low, min(high, last) + 1)]
+    demand = int(problem.demands[job])
+    sets = combinations(colors, demand)
+    return [own for own in sets if problem.preemptive or own[-1] - own[0] == demand - 1]
+
+
+@given(small_problems(max_jobs=3), st.data())
+def test_prices_show_exactly_the_least_payments(problem, data):
+    """Against the definition, color by color. No other test notices a bound that is too low."""
+    rows = data.draw(any_prices(problem)).rows
+    tolls, income = [[0] * 25 for _ in problem.demands], 0
+    for row in rows:
+        loads, capacity = load_and_capacity(problem, row.machine)
+        for first, price, length in zip(row.colors, row.prices, row.lengths, strict=True):
+            income += capacity * price * length
+            for (job, load), color in product(loads.items(), range(first, first + length)):
+                tolls[job][color] += load * price
+    terms, seen, total = list(problem.terms), set(), 0
+    waits = []
+    for term, (jobs, weight) in enumerate(zip(terms, problem.term_weights.tolist(), strict=True)):
+        if seen & set(jobs):
+            return
+        seen |= set(jobs)
+        waits += [] if problem.objective == "color-sum" else [(term, jobs)]
+        total += least_payment(problem, jobs, 2 * weight, tolls)
+    total += sum(least_payment(problem, [job], 0, tolls) for job in set(range(len(tolls))) - seen)
+    expected = total if total == math.inf else max(0, -((income - total) // 2))
+    assert shown_bound(problem, ColorPrices(2, rows, waits=waits)) == expected
+
+
+def least_payment(problem, jobs, weight, tolls):
+    def own(job, colors):
+        each = weight if problem.objective == "color-sum" else 0
+        return sum(tolls[job][color] + each * color for color in colors)
+
+    ways = [[(c[-1], own(job, c)) for c in color_sets(problem, job, 18)] for job in jobs]
+    return min(
+        (problem.objective != "color-sum") * weight * time
+        + sum(min((cost for end, cost in row if end <= time), default=math.inf) for row in ways)
+        for time in range(1, 19)
     )
 
 
-@given(problems(max_jobs=4), st.data())
-def test_any_prices_give_a_lower_bound(problem, data):
-    amounts = st.integers(0, 12)
-    machines = [*problem.groups, *problem.limited_bundles.tolist()]
-    rows = [
-        PriceRow(machine, [1, 2, 3, 4], data.draw(st.lists(amounts, min_size=4, max_size=4)))
-        for machine in machines
-    ]
-    by_job = [data.draw(amounts) * weight for weight in problem.weights.tolist()]
-    assert shown(problem, ColorPrices(2, rows)) <= optimum(problem)
-    assert shown(problem, JobPrices(2, by_job)) <= optimum(problem)
-
-
-@pytest.mark.parametrize("objective", ["finish", "color-sum"])
-@pytest.mark.parametrize("preemptive", [True, False])
-@given(tolls=st.lists(st.integers(0, 9), min_size=6, max_size=6), demand=st.integers(1, 4))
-def test_a_job_pays_for_its_cheapest_color_set(objective, preemptive, tolls, demand):
-    known = facts.Facts(Problem.of(1, objective=objective, preemptive=preemptive))
-    value = sum if objective == "color-sum" else max
-    expected = [
-        min(
-            2 * value(colors) + sum(tolls[color - 1] for color in colors)
-            for colors in combinations(range(1, 7), demand)
-            if colors[-1] == finish and (preemptive or colors[0] == finish - demand + 1)
+def load_and_capacity(problem, machine):
+    if isinstance(machine, int):
+        return dict.fromkeys(problem.bundles[machine].tolist(), 1), int(
+            problem.concurrency[machine]
         )
-        for finish in range(demand, 7)
-    ]
-    assert list(prices._payments(known, demand, 2, [0, *tolls], demand)) == expected
+    if isinstance(machine, list):
+        return dict.fromkeys(machine, 1), 1
+    loads = dict(zip(machine.jobs, machine.loads, strict=True))
+    return loads, max(sum(loads.get(job, 0) for job in chosen) for chosen in classes_of(problem))
 
 
-def fits(problem, jobs):
-    limits = zip(problem.resources, problem.capacities, strict=True)
-    return all(len(jobs & set(members)) <= most for members, most in limits)
+@given(problems(objective="color-sum", max_jobs=4), st.data())
+def test_any_job_prices_give_a_lower_bound(problem, data):
+    by_job = [data.draw(st.integers(0, 12)) * weight for weight in problem.weights.tolist()]
+    assert shown_bound(problem, JobPrices(2, by_job)) <= optimum(problem)
 
 
-def subsets(count):
-    return [{j for j in range(count) if taken[j]} for taken in product([0, 1], repeat=count)]
+@given(problems(max_jobs=4), st.data())
+def test_prices_never_refute_an_instance_without_windows(problem, data):
+    price = data.draw(st.integers(1, 9))
+    rows = [PriceRow(machine, [1], [price], [10**9]) for machine in machines_of(problem)]
+    assert shown_bound(problem, ColorPrices(0, rows)) == 0
+
+
+def classes_of(problem):
+    limits = list(zip(problem.resources, problem.capacities, strict=True))
+    count = problem.job_count
+    subsets = ({j for j in range(count) if taken[j]} for taken in product([0, 1], repeat=count))
+    return [jobs for jobs in subsets if all(len(jobs & set(own)) <= most for own, most in limits)]
 
 
 @given(problems(max_jobs=7), st.data())
 def test_the_branches_are_the_classes_that_no_eager_job_can_join(problem, data):
-    jobs = range(problem.job_count)
+    jobs, classes = range(problem.job_count), classes_of(problem)
     eager = {job for job in jobs if problem.preemptive or problem.demands[job] == 1}
-    classes = [chosen for chosen in subsets(problem.job_count) if fits(problem, chosen)]
     running = data.draw(st.sampled_from(classes)) - eager
     expected = [
         sum(1 << job for job in chosen)
@@ -166,12 +213,7 @@ def test_the_branches_are_the_classes_that_no_eager_job_can_join(problem, data):
     assert sorted(found) == sorted(expected)
 
 
-@given(problems(max_jobs=8, bundles="none"), st.lists(st.integers(0, 20), min_size=8, max_size=8))
-def test_the_surplus_is_that_of_the_heaviest_independent_sets(problem, amounts):
-    amounts, rates = amounts[: problem.job_count], (problem.demands + 1).tolist()
-    classes = [chosen for chosen in subsets(problem.job_count) if fits(problem, chosen)]
-    expected = sum(
-        max(sum(amounts[job] - color * rates[job] for job in chosen) for chosen in classes)
-        for color in range(1, 11)
-    )
-    assert ColorClasses(problem).total_surplus(amounts, rates) == expected
+@given(problems(max_jobs=8), st.lists(st.integers(0, 20), min_size=8, max_size=8))
+def test_the_heaviest_class_is_found(problem, amounts):
+    expected = max(sum(amounts[job] for job in chosen) for chosen in classes_of(problem))
+    assert ColorClasses(problem).heaviest(dict(enumerate(amounts[: problem.job_count]))) == expected

@@ -43,9 +43,8 @@ def test_equals_cpsat(name, data):
 def test_whatever_is_accepted_is_solved(problem):
     """Covers the other objectives, cliques, and limits on concurrency that cannot bind."""
     for name in CLASSES:
-        algorithm = method_named(name).algorithm
-        if algorithm.why_not(problem) is None:
-            assert 0 < algorithm.estimate_seconds(problem) < 1
+        if gate.refusal(name, problem) is None:
+            assert 0 < method_named(name).estimate_seconds(problem) < 1
             assert optimum(problem, name) == optimum(problem)
 
 
@@ -113,7 +112,8 @@ def test_epsilon_ends_the_search_early_with_a_true_bound():
     problem = Problem.of(30, edges, bundles=few_sets(30, edges, 5, rng))
     full = run_method("few-bundles", problem)
     early = run_method("few-bundles", problem, epsilon=Fraction(3))
-    assert early.details["limit_vectors"] < full.details["limit_vectors"]
+    assert early.report.details["limit_vectors"] < full.report.details["limit_vectors"]
+    early, full = early.incumbent, full.incumbent
     assert early.bound <= full.cost <= early.cost <= 4 * early.bound
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sumcolor.engine.exact.trees.color_bounds import edge_horizons, vertex_horizons
+from sumcolor.encodings import horizons as general
+from sumcolor.engine.exact.trees.color_bounds import vertex_horizons
 from sumcolor.engine.structure.forest import rooted_forest
 from sumcolor.model.arrays import ints
 from sumcolor.model.instance import Instance
@@ -20,8 +21,9 @@ tree_edges = forests("edges", ["finish"], preemptive=True, jobs=(2, 4), max_dema
 
 
 def horizons(problem):
-    bound = edge_horizons if problem.color == "edges" else vertex_horizons
-    return bound(rooted_forest(problem), problem.demands, problem.preemptive)
+    if problem.color == "edges":
+        return general.horizons(problem)
+    return vertex_horizons(rooted_forest(problem), problem.demands, problem.preemptive)
 
 
 def first_fit_finishes(problem, order):

@@ -219,7 +219,7 @@ def test_the_estimate_grows_with_the_tree(name):
 @pytest.mark.parametrize(
     ("name", "problem", "reason"),
     [
-        ("tree-vertex-sets", path(3, "edges"), "colors edges"),
+        ("tree-vertex-sets", path(3, "edges"), "edges as jobs"),
         ("tree-vertex-sets", path(3, cliques=[[0, 2]]), "not a forest"),
         ("tree-vertex-sets", path(3, objective="makespan"), "not makespan"),
         ("tree-vertex-sets", path(3, bundles=[[0, 2]]), "bundle of several jobs"),
