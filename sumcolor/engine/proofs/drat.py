@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from sumcolor.encodings.cnf import TRUE, Formula, variable_estimate
+from sumcolor.encodings.cnf import TRUE, variable_estimate
+from sumcolor.encodings.formula import Formula
 from sumcolor.encodings.horizons import horizons_within
 from sumcolor.encodings.size import time_indexed_entries
-from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.errors import OutOfTimeError
-from sumcolor.engine.core.threads import stopping
+from sumcolor.encodings.weighted_sum import limit_weight
+from sumcolor.engine import gate
+from sumcolor.engine.backends.sat import refutation
+from sumcolor.engine.core.budget import PYTHON_STEP, Budget
+from sumcolor.engine.core.errors import GaveUpError, TooLargeError
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.formats.files import FilePath, write_atomically
 from sumcolor.model.problem import Problem
@@ -19,85 +20,47 @@ MAX_CLAUSES = 4_000_000
 
 
 def export_refutation(
-    problem: Problem, cost: int, cnf_path: FilePath, drat_path: FilePath, budget: Budget
+    problem: Problem, cost: int | None, cnf_path: FilePath, drat_path: FilePath, budget: Budget
 ) -> bool:
     """Write DIMACS clauses for "cost ≤ `cost` − 1", and a DRAT proof that they have no model.
 
+    With no cost, the clauses ask for any coloring at all.
     Returns False, and writes nothing, if they have a model, are too many, or time runs out.
     """
     try:
         clauses = cheaper_coloring_clauses(problem, cost, budget)
-    except OutOfTimeError:
+        steps = refutation(clauses, budget)
+    except GaveUpError:
         return False
-    if clauses is None or (steps := _refutation(clauses, budget)) is None:
+    if steps is None:
         return False
     variables = max(abs(literal) for clause in clauses for literal in clause)
-    header = [f"c Is there a coloring of cost below {cost}?", f"p cnf {variables} {len(clauses)}"]
+    limit = "" if cost is None else f" of cost below {cost}"
+    header = [f"c Is there a coloring{limit}?", f"p cnf {variables} {len(clauses)}"]
     lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
     write_atomically(cnf_path, "\n".join([*header, *lines, ""]).encode())
     write_atomically(drat_path, "\n".join([*steps, ""]).encode())
     return True
 
 
-def cheaper_coloring_clauses(problem: Problem, cost: int, budget: Budget) -> list[list[int]] | None:
-    """Clauses that have a model exactly if some coloring costs less; None if too many."""
-    last, cliques = horizons_within(problem, cost - 1), covering_cliques(problem, budget)
-    if variable_estimate(problem, last) > MAX_VARIABLES:
-        return None
-    if 3 * time_indexed_entries(problem, cliques, last) > MAX_CLAUSES:
-        return None
+def cheaper_coloring_clauses(problem: Problem, cost: int | None, budget: Budget) -> list[list[int]]:
+    """Clauses that have a model exactly if some coloring costs less. May give up."""
+    gate.require("cnf-model", problem)
+    most = None if cost is None else cost - 1
+    last, cliques = horizons_within(problem, most), covering_cliques(problem, budget)
+    entries = 3 * time_indexed_entries(problem, cliques, last)
+    if variable_estimate(problem, last) > MAX_VARIABLES or entries > MAX_CLAUSES:
+        raise TooLargeError("the formula would be too large")
     clauses: list[list[int]] = []
 
     def emit(clause: list[int]) -> None:
-        budget.check()
+        budget.check(10 * PYTHON_STEP)
         clauses.append(clause or [-TRUE])
+        if len(clauses) > 2 * MAX_CLAUSES:
+            raise TooLargeError("the limit on the cost takes too many clauses")
 
-    formula = Formula(problem, cliques, last, emit)
-    return clauses if _keep_below(formula, cost - formula.base_cost, emit) else None
-
-
-def _keep_below(formula: Formula, limit: int, emit: Callable[[list[int]], None]) -> bool:
-    """Hold the penalties' sum below `limit`. Returns False if that takes too many clauses.
-
-    This is the polynomial watchdog encoding: one unary counter for each binary digit of the
-    weights, which also counts every second output of the digit before. A constant rounds the
-    limit up to whole units of the last digit, so one output of the last counter decides.
-    """
-    from pysat.card import ITotalizer
-
-    if limit <= 0:
-        emit([-TRUE])
-        return True
-    weights = {literal: min(weight, limit) for literal, weight in formula.penalties.items()}
-    if sum(weights.values()) < limit:
-        return True
-    last_digit = max(weights.values()).bit_length() - 1
-    weights[TRUE] = -limit % (1 << last_digit)
-    limit += weights[TRUE]
-    outputs: list[int] = []
-    top, room = formula.variable_count, MAX_CLAUSES
-    for digit in range(last_digit + 1):
-        inputs = [literal for literal, weight in weights.items() if weight >> digit & 1]
-        inputs += outputs[1::2]
-        most = min(limit >> digit, len(inputs))
-        if (room := room - len(inputs) * most) < 0:
-            return False
-        outputs = inputs
-        if len(inputs) > 1:
-            with ITotalizer(inputs, ubound=most, top_id=top) as counter:
-                top, outputs = counter.top_id, counter.rhs[:most]
-                for clause in counter.cnf.clauses:
-                    emit(clause)
-    emit([-outputs[(limit >> last_digit) - 1]])
-    return True
-
-
-def _refutation(clauses: list[list[int]], budget: Budget) -> list[str] | None:
-    from pysat.solvers import Solver
-
-    with Solver(name="glucose4", bootstrap_with=clauses, with_proof=True) as solver:
-        with stopping(solver.interrupt, lambda: budget.expired):
-            if solver.solve_limited(expect_interrupt=True) is not False:
-                return None
-        # The solver omits the empty clause where unit propagation alone refutes the formula.
-        return [*(step for step in solver.get_proof() if step != "0"), "0"]
+    formula = Formula(emit=emit)
+    encoding = gate.call("cnf-model", problem, cliques, last, formula)
+    if most is not None:
+        limit_weight(formula, encoding.penalties, most - encoding.base_cost)
+    return clauses

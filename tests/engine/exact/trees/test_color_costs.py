@@ -75,7 +75,7 @@ def test_bad_costs_are_named(costs, message):
 @pytest.mark.parametrize(
     ("problem", "cost", "message"),
     [
-        (path(2), 1, "colors vertices"),
+        (path(2), 1, "vertices as jobs"),
         (path(2, "edges", demands=[1, 2], preemptive=False), 1, "non-preemptive"),
         (path(2, "edges"), 10**30, "64 bits"),
     ],

@@ -63,7 +63,7 @@ def test_first_fit_reaches_the_horizon_at_the_root_of_a_binomial_tree():
 
 def test_a_job_without_preemption_can_pass_the_preemptive_horizon():
     problem = path(3, "edges", demands=[1, 1, 3], preemptive=False)
-    assert first_fit_finishes(problem, [0, 1, 2])[2] == horizons(problem)[2] - 1 == 5
+    assert first_fit_finishes(problem, [0, 1, 2])[2] == horizons(problem)[2] == 5
     assert horizons(replace(problem, preemptive=True))[2] == 4
 
 

@@ -221,7 +221,7 @@ def test_the_estimate_grows_with_the_tree(name):
     [
         ("tree-vertex-sets", path(3, "edges"), "edges as jobs"),
         ("tree-vertex-sets", path(3, cliques=[[0, 2]]), "not a forest"),
-        ("tree-vertex-sets", path(3, objective="makespan"), "not makespan"),
+        ("tree-vertex-sets", path(3, objective="makespan"), "objective makespan"),
         ("tree-vertex-sets", path(3, bundles=[[0, 2]]), "bundle of several jobs"),
         ("tree-vertex-sets", path(2, demands=[1, 2], preemptive=False), "is non-preemptive"),
         ("tree-vertex-sets", path(2, demands=[10**9, 1]), "may need color 1,000,000,001"),
