@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import errno
 import math
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -119,8 +121,13 @@ class Incremental:
         return self._glucose.get_core() or []
 
     def proof(self) -> list[str]:
+        """Raises `OSError` if steps are missing: Glucose ignores errors on its temporary file."""
+        steps, conflicts = self._glucose.get_proof(), self._glucose.accum_stats()["conflicts"]
+        learnt = sum(not step.startswith("d") for step in steps)
+        if conflicts and (learnt < conflicts or steps[-1] != "0"):
+            raise OSError(errno.ENOSPC, "no room for the solver's proof", tempfile.gettempdir())
         # The solver omits the empty clause where unit propagation alone refutes the formula.
-        return [*(step for step in self._glucose.get_proof() if step != "0"), "0"]
+        return [*(step for step in steps if step != "0"), "0"]
 
     def _add(self, clause: Clause) -> None:
         self._budget.check(_PER_CLAUSE)
