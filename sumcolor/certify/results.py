@@ -35,10 +35,12 @@ def checked_result(
     if proof is not None:
         details |= _proof_details(instance, task, best, proof)
     threshold = task.goal.threshold
-    conflict = None
+    conflict = sentence = None
     if best.infeasible:
-        jobs = range(len(instance.jobs)) if best.conflict is None else best.conflict.tolist()
-        conflict = tuple(instance.jobs[job] for job in jobs)
+        from sumcolor.engine.feasibility.sentence import named_conflict
+
+        minimal = details.setdefault("conflict_minimal", False)
+        conflict, sentence = named_conflict(instance, best.conflict, minimal)
     return Result(
         cost=_checked_cost(instance, best),
         lower_bound=instance.unscaled(best.bound),
@@ -50,7 +52,7 @@ def checked_result(
         history=history,
         proof=proof,
         conflict=conflict,
-        explanation=task.report.explanation,
+        explanation=sentence,
         threshold=None if threshold is None else instance.unscaled(threshold),
     )
 

@@ -11,18 +11,21 @@ import typer
 from sumcolor.certify.check.verification import Verification, verify_claim
 from sumcolor.cli import options
 from sumcolor.cli.output import ExitCode, gap, number, print_json, say
+from sumcolor.formats.choices import Choices
 from sumcolor.formats.proof import read_proof
+from sumcolor.formats.reading import read_with
 from sumcolor.formats.solution import read_solution
 from sumcolor.model.claim import ClaimedSolution
 from sumcolor.model.errors import InputError
 from sumcolor.model.proof import ProofError
 
 
+@options.with_reading()
 def command(
     file: options.InstanceFile,
     solution: Annotated[
         Path | None,
-        typer.Argument(metavar="SOLUTION", help="A JSON or CSV solution; optional with --proof."),
+        typer.Argument(metavar="SOLUTION", help="A solution or a schedule; optional with --proof."),
     ] = None,
     proof: Annotated[
         Path | None,
@@ -31,11 +34,8 @@ def command(
     require_optimal: Annotated[
         bool, typer.Option("--require-optimal", help="Fail unless the proof reaches the cost.")
     ] = False,
-    format: options.Format = None,
-    encoding: options.Encoding = None,
-    color: options.Color = None,
-    objective: options.ObjectiveOption = None,
-    preemptive: options.Preemptive = None,
+    *,
+    reading: Choices,
     json: options.Json = False,
 ) -> None:
     """Check a solution, a proof of a lower bound or of infeasibility, or both.
@@ -44,8 +44,8 @@ def command(
     """
     if solution is None and (proof is None or require_optimal):
         raise InputError("give a SOLUTION" + ("" if require_optimal else ", or --proof, or both"))
-    instance = options.load_instance(file, format, color, objective, preemptive, encoding)
-    claim = None if solution is None else read_solution(solution, instance, encoding)
+    instance = read_with(file, reading)
+    claim = None if solution is None else read_solution(solution, instance, reading.encoding)
     try:
         given = None if proof is None else read_proof(proof)
     except ProofError as error:

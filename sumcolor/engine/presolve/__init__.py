@@ -8,6 +8,7 @@ COMPONENTS = tuple(
     for name, module, function, handles in (
         ("common-factor", "factor", "shrink", CLASSIC),
         ("equal-subtrees", "subtrees", "shrink", CLASSIC - {"edges"}),
+        ("rounded-weights", "weights", "shrink", CLASSIC | WINDOWS | LONG_WEIGHTS),
         ("independent-parts", "components", "split", CLASSIC | WINDOWS | LONG_WEIGHTS),
     )
 )

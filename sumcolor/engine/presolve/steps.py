@@ -24,6 +24,7 @@ class Shrink:
     coloring_up: Callable[[Coloring], Coloring]
     cost_up: Callable[[int], int]
     certificate_up: Callable[[Certificate], Certificate | None] = lambda certificate: None
+    keeps_optimum: bool = True  # if not, `cost_up` gives only a lower bound
 
     def __str__(self) -> str:
         return self.description
