@@ -50,13 +50,20 @@ def drive(method: Method, task: Task) -> None:
     gate.require(method, task.problem)
     if method.name == "auto" and _settled_at_once(task):
         return
-    wait_for(lambda: _run(method, task), task.budget)
+    if task.problem.constraints and len(task.problem.misfits):
+        gate.always("overload", task)
+    if not best.infeasible:
+        wait_for(lambda: _run(method, task), task.budget)
     if best.cost is None and not task.goal_met:
         gate.run("greedy", task.within(Budget()))
         if best.cost is not None and method.name not in ("auto", "greedy"):
             task.report.cut_short = f"{method.name} found no coloring in time; this one is greedy"
+    if best.cost is None:
+        gate.attempt("overload", task)
     if not task.goal_met:
         gate.always("basic-bound", task)
+    if best.infeasible:
+        wait_for(lambda: gate.always("minimal-conflict", task), task.budget)
 
 
 def drive_with_proof(method: Method, task: Task) -> Proof:

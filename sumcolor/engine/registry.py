@@ -18,6 +18,7 @@ _PACKAGES = (
     "exact.bundles",
     "approx",
     "ptas",
+    "feasibility",
     "bounds",
     "presolve",
     "proofs",

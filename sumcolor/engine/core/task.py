@@ -35,7 +35,6 @@ class Report:
 
     guarantee: Fraction | float | None = None
     cut_short: str | None = None
-    explanation: str | None = None
     steps: list[str] = field(default_factory=list)
     dropped: dict[str, str] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)

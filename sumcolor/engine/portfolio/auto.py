@@ -27,6 +27,8 @@ def _solve(task: Task) -> None:
     gate.always("greedy", task)
     if not task.goal.proof:
         gate.attempt("tiny", task)
+    if task.incumbent.coloring is None:
+        gate.attempt("overload", task.within(task.budget.share(tuning.COUNTING_SHARE)))
     if task.finished:
         return
     step = next_step(task.problem, task.budget.work_left, task.parameters.switched_off)
@@ -38,6 +40,9 @@ def _solve(task: Task) -> None:
     task.report.steps[:] = [str(step or GENERAL_SOLVERS)]
     if isinstance(step, Shrink):
         _solve_smaller(task, step)
+        if not (step.keeps_optimum or task.finished):
+            task.report.steps.append("settle the last digits with CP-SAT")
+            take_turns(task, tuning.LAST_DIGITS)
     elif isinstance(step, Split):
         _solve_parts(task, step)
     elif step is None or not _solved_exactly(task, step):

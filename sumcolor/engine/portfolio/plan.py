@@ -43,6 +43,8 @@ def next_step(
         return exact
     if (shrink := presolved("common-factor") or presolved("equal-subtrees")) is not None:
         return shrink
+    if (rounding := presolved("rounded-weights")) is not None:
+        return rounding
     if exact is not None and exact.work <= min(tuning.SLOW_METHOD, tuning.METHOD_SHARE * work):
         return exact
     return presolved("independent-parts")

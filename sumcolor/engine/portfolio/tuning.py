@@ -82,6 +82,16 @@ def _not_a_plain_graph(task: Task) -> bool:
     return not plain or problem.objective == "makespan"
 
 
+def _uncolored(task: Task) -> bool:
+    return task.incumbent.coloring is None
+
+
+# Without a first coloring, counting may show that there is none. It is usually instant.
+COUNTING_SHARE = 0.25
+
+# After rounded weights, only a solver that holds every digit has anything to add.
+LAST_DIGITS = (Turn("cpsat"), Turn("sat"))
+
 # A threshold is often a bound that is met or just missed, which these settle outright.
 DECIDING = (
     Turn("star-bound"),
@@ -91,6 +101,7 @@ DECIDING = (
 
 # Cheap bounds, which end many runs at once. The split also suggests an order for first-fit.
 OPENING = (
+    Turn("feasibility", 0.3, 2.0, when=_uncolored),
     Turn("clique-partition", most=0.3, when=_many, arguments={"quick": True}),
     Turn("weight-split", 0.15, lambda task: 0.005 + 2e-4 * len(task.problem.resources.members)),
 )
@@ -139,7 +150,7 @@ CLOSING = (Turn("cpsat", 0.2, 120.0, again=1.0),)
 CLOSING_FEW = (Turn("cpsat"),)
 
 # The search ends by itself once it is stuck.
-SEARCHING = (Turn("search"), Turn("cpsat"))
+SEARCHING = (Turn("search"), Turn("cpsat"), Turn("feasibility"))
 
 # Only bounds with a certificate count here. The long climb is for what is too large to branch on.
 PROVING = (
