@@ -143,16 +143,26 @@ def solve(
     return result
 
 
-def verify(instance: Instance, solution: Any, proof: Proof | None = None) -> Verification:
+def verify(
+    instance: Instance,
+    solution: Any = None,
+    proof: Proof | None = None,
+    *,
+    require_optimal: bool = False,
+) -> Verification:
     """Check a `Result`, a parsed solution file, or a mapping from job id to colors.
 
-    The answer is true if the solution is valid. A lower bound is checked only from a proof:
-    the one given, or else the result's own.
+    The answer is true if the solution is valid, and with `require_optimal` also proved optimal.
+    A lower bound is checked only from a proof: the one given, or else the result's own. A proof
+    can be checked without a solution.
     """
     _require_instance(instance)
+    if solution is None and proof is None:
+        raise InputError("there is nothing to verify: give a solution, a proof, or both")
     if proof is None and isinstance(solution, Result):
         proof = solution.proof
-    return verify_claim(instance, claim_from(instance, solution), proof)
+    claim = None if solution is None else claim_from(instance, solution)
+    return verify_claim(instance, claim, proof, require_optimal)
 
 
 def optima(

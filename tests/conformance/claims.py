@@ -12,10 +12,11 @@ from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
 from scipy.optimize._highspy._core import HighsModelStatus, _Highs
 
-from sumcolor.certify.check.proof.check import verified_bound
+from sumcolor.certify.check.proof.check import shown_bound
 from sumcolor.engine import gate
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.errors import GaveUpError
+from sumcolor.engine.core.goal import Goal
 from sumcolor.engine.core.incumbent import Incumbent
 from sumcolor.engine.core.task import Parameters, Task
 from sumcolor.engine.export import export_model
@@ -25,10 +26,9 @@ from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.model.features import features_of
 from sumcolor.model.instance import Instance
-from sumcolor.model.proof import Proof
 from tests import enumerator
 
-_BRIEF_WORK = 0.02
+_BRIEF_WORK = 0.002
 
 
 @cache
@@ -71,9 +71,9 @@ class Watched(Incumbent):
         self.claims = 0
 
     def check_certificate(self):
-        if self.certificate is not None and not self.infeasible:
-            proof = Proof.of(self.problem, self.certified_bound, self.certificate)
-            assert verified_bound(self.problem, proof) >= self.certified_bound
+        if self.certificate is not None:
+            claimed = math.inf if self.infeasible else self.certified_bound
+            assert shown_bound(self.problem, self.certificate) >= claimed
 
 
 def refuses(row, problem):
@@ -90,27 +90,29 @@ def check_method(row, problem):
     if refuses(row, problem):
         return False
     best, optimum = Watched(problem), solved(problem)[0]
-    task = Task(best, Budget(work=_BRIEF_WORK if row.guarantee == "none" else 60))
+    promise = getattr(row, "guarantee", "optimal")
+    task = Task(best, Budget(work=_BRIEF_WORK if promise == "none" else 60))
     try:
         gate.run(row, task)
     except GaveUpError:
-        assert row.guarantee == "none"
+        assert promise == "none"
     best.check_certificate()
-    if row.guarantee.startswith("optimal"):
+    if promise.startswith("optimal"):
         assert best.infeasible if optimum is None else best.cost == best.bound == optimum
     if task.report.guarantee is not None and optimum is not None:
         assert best.cost <= Fraction(task.report.guarantee) * optimum
     return best.claims > 0
 
 
-def check_in_turn(rows, problem):
+def check_in_turn(rows, problem, proved_active=()):
     """Bounds and heuristics share their findings, as in a run. Returns those that claimed any."""
     best, active = Watched(problem), set()
-    task = Task(best)
+    task = Task(best, goal=Goal(proof=problem.job_count % 2 == 0))
     for row in rows:
         refuses(row, problem)
         best.start_poorly()
-        gate.attempt(row, task.within(Budget(work=_BRIEF_WORK)))
+        work = _BRIEF_WORK if row.name in proved_active else 25 * _BRIEF_WORK
+        gate.attempt(row, task.within(Budget(work=work)))
         best.check_certificate()
         if best.claims:
             active.add(row.name)
@@ -125,8 +127,9 @@ def check_presolve_rule(row, problem):
         small_optimum, small_coloring = solved(step.smaller)
         assert (optimum is None) == (small_optimum is None)
         if optimum is not None:
-            assert step.cost_up(small_optimum) == optimum
-            assert enumerator.cost_of(problem, step.coloring_up(small_coloring)) == optimum
+            bound = step.cost_up(small_optimum)
+            cost = enumerator.cost_of(problem, step.coloring_up(small_coloring))
+            assert bound == optimum == cost if step.keeps_optimum else bound <= optimum <= cost
             assert enumerator.cost_of(step.smaller, step.coloring_down(coloring)) is not None
         return True
     assert sorted(job for part in step.parts for job in part) == list(range(problem.job_count))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
+from sumcolor.engine.core import kernel
 from sumcolor.engine.core.component import Component
 from sumcolor.engine.registry import COMPONENTS
 from sumcolor.model.features import FEATURES, features_of
@@ -18,6 +19,12 @@ IN_TURN = [row for row in COMPONENTS.values() if row.role in claims.IN_TURN]
 ALONE = [row for row in COMPONENTS.values() if row.role not in claims.IN_TURN]
 
 
+@pytest.fixture(autouse=True)
+def compiled(monkeypatch):
+    """Work is counted at the speed of compiled code, so a brief turn is long if interpreted."""
+    monkeypatch.setattr(kernel, "INTERPRETED_STEPS", 2_000)
+
+
 def test_the_corpus_has_every_feature_and_infeasible_problems():
     assert set().union(*map(features_of, CORPUS)) == {feature.name for feature in FEATURES}
     assert sum(claims.solved(problem)[0] is None for problem in CORPUS) >= 3
@@ -29,14 +36,16 @@ def test_a_component_refuses_or_agrees(row):
 
 
 def test_no_bound_or_heuristic_cuts_off_an_optimum():
-    active = set().union(*(claims.check_in_turn(IN_TURN, problem) for problem in CORPUS))
+    active = set()
+    for problem in CORPUS:
+        active |= claims.check_in_turn(IN_TURN, problem, active)
     assert active == {row.name for row in IN_TURN}
 
 
 @settings(max_examples=settings().max_examples // 2)
 @given(problems(max_jobs=4) | with_windows(problems(max_jobs=4, max_demand=2)))
 def test_all_components_on_drawn_problems(problem):
-    claims.check_in_turn(IN_TURN, problem)
+    claims.check_in_turn(IN_TURN, problem, COMPONENTS)
     for row in ALONE:
         claims.CHECKS[row.role](row, problem)
 

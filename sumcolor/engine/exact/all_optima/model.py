@@ -31,9 +31,11 @@ JobColor = tuple[int, int]
 
 
 class OptimaModel:
-    """The `endless` jobs can have every color from `open_from` on."""
+    """The `endless` jobs can have every color from `open_from` on. They get `spare` more."""
 
-    def __init__(self, problem: Problem, optimum: int, budget: Budget, seed: int) -> None:
+    def __init__(
+        self, problem: Problem, optimum: int, budget: Budget, seed: int, spare: int = 0
+    ) -> None:
         self._seed = seed
         paid = problem.terms.select(np.flatnonzero(problem.term_weights))
         last = problem.deadlines.copy()
@@ -43,7 +45,7 @@ class OptimaModel:
         np.minimum.at(last, paid.members, ends[paid.owners])
         self.endless = np.flatnonzero(last == NEVER)
         self.open_from = int(max(last[last < NEVER].max(initial=0) + 1, problem.allowed.lows.max()))
-        last[self.endless] = self.open_from - 1 + problem.demands[self.endless].sum()
+        last[self.endless] = self.open_from - 1 + problem.demands[self.endless].sum() + spare
         sizes = usable_colors(problem, last).sizes.astype(float)
         if (sizes * (1 if problem.preemptive else problem.demands)).sum() > _MOST_VARIABLES:
             raise TooLargeError("the jobs have too many colors to choose from")

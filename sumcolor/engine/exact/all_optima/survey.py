@@ -75,7 +75,8 @@ class _Part:
     ) -> None:
         self.jobs, self._limit, self._check, self._task = jobs, limit, check, task
         problem, start = task.problem.restricted_to(jobs), task.incumbent.known_coloring
-        self.model = OptimaModel(problem, problem.cost(start.select(jobs)), task.budget, task.seed)
+        optimum, spare = problem.cost(start.select(jobs)), min(limit, _FIRST_LISTING)
+        self.model = OptimaModel(problem, optimum, task.budget, task.seed, spare)
         self.keys: set[bytes] = set()
         self.first: list[Coloring] = []
         self.seen: set[JobColor] = set()
