@@ -14,7 +14,13 @@ from sumcolor.cli.rescue import report, rescue
 from sumcolor.cli.solve_saving import Snapshot, SolutionFile, writing_seconds
 from sumcolor.cli.solve_summary import print_summary
 from sumcolor.engine.core.budget import Budget
-from sumcolor.formats.files import STANDARD_STREAM, WriteError, check_outputs, write_atomically
+from sumcolor.formats.files import (
+    STANDARD_STREAM,
+    FilePath,
+    WriteError,
+    check_outputs,
+    write_atomically,
+)
 from sumcolor.formats.solution import solution_bytes
 from sumcolor.model.errors import InputError, NotApplicableError, SolverFaultError
 from sumcolor.model.instance import Instance
@@ -43,7 +49,7 @@ class Destinations:
     def refutation(self) -> list[Path]:
         return [Path(f"{self.drat}.cnf"), Path(f"{self.drat}.drat")] if self.drat else []
 
-    def check(self, instance_file: Path, earlier_solutions: list[Path | None]) -> None:
+    def check(self, instance_file: Path, earlier_solutions: list[FilePath | None]) -> None:
         """Whatever can be refused is refused before the long work."""
         others = [self.proof, self.plot, *self.refutation]
         check_outputs([self.solution, *others], [instance_file])

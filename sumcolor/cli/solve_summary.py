@@ -17,13 +17,19 @@ _JOBS_SHOWN = 30
 def print_summary(instance: Instance, result: Result, saved_as: Path | None) -> None:
     """The answer and how it came about; then the first jobs, unless a file has them all."""
     where = [("written to", str(saved_as))] if saved_as else []
-    print_table([("status", result.status), *_answer(instance, result), *_origin(result), *where])
+    reading = [("" if at else "read as", line) for at, line in enumerate(instance.how_read)]
+    answer = [("status", result.status), *_answer(instance, result)]
+    print_table([*answer, *_origin(result), *reading, *where])
     if result.coloring and not saved_as:
         say()
         # By number, as looking a name up would first index millions of them.
         first = enumerate(islice(instance.jobs, _JOBS_SHOWN))
         sets = ((job, ColorSet.from_intervals(result.coloring.numbered[at])) for at, job in first)
-        print_table([("job", "colors"), *sets])
+        if scale := instance.timescale:
+            times = ((job, colors, scale.spans_text(colors.intervals)) for job, colors in sets)
+            print_table([("job", "colors", "times"), *times])
+        else:
+            print_table([("job", "colors"), *sets])
         if (hidden := len(result.coloring) - _JOBS_SHOWN) > 0:
             say(f"and {hidden:,} more; -o FILE writes them all")
 

@@ -141,7 +141,7 @@ def test_methods_explains_a_file(sumcolor):
     answer = json.loads(sumcolor("methods meetings.json --json").out)
     rows = {row["name"]: row for row in answer["methods"]}
     assert rows["cpsat"]["applies"]
-    assert rows["few-bundles"]["reason"] == "it needs every demand to be 1"
+    assert "demands above 1" in rows["few-bundles"]["reason"]
     assert answer["auto"][0] in sumcolor("methods meetings.json").out
 
 

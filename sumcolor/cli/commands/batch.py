@@ -15,6 +15,7 @@ from sumcolor import api
 from sumcolor.cli import many_runs, options
 from sumcolor.cli.output import ExitCode, note, print_json, print_table
 from sumcolor.cli.rescue import report, rescue
+from sumcolor.formats.choices import Choices
 from sumcolor.formats.files import (
     STANDARD_STREAM,
     WriteError,
@@ -23,7 +24,7 @@ from sumcolor.formats.files import (
     suffix_of,
     write_atomically,
 )
-from sumcolor.formats.reading import read_many
+from sumcolor.formats.reading import read_each
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 _UNSOLVED_SHOWN = 10
 
 
+@options.with_reading()
 def command(
     paths: Annotated[
         list[Path] | None,
@@ -58,11 +60,8 @@ def command(
     workers: options.Workers = None,
     scheduler: many_runs.Scheduler = None,
     journal: many_runs.JournalFile = None,
-    format: options.Format = None,
-    encoding: options.Encoding = None,
-    color: options.Color = None,
-    objective: options.ObjectiveOption = None,
-    preemptive: options.Preemptive = None,
+    *,
+    reading: Choices,
     json: options.Json = False,
 ) -> None:
     """Solve many instances, each on one core and within the time limit, into one table.
@@ -88,8 +87,7 @@ def command(
     if not files:
         raise InputError("holds no files", file=", ".join(map(str, paths or ())))
     check_outputs([output, journal], files)
-    read = partial(read_many, color=color, objective=objective, preemptive=preemptive)
-    instances = (named for file in files for named in read(file, format, encoding=encoding))
+    instances = (named for file in files for named in read_each(file, reading))
     log = Journal(journal or temporary, settings, Row)
     finished: dict[int, Row] = {}
     try:

@@ -13,18 +13,21 @@ from sumcolor.cli.live import live_line, logged
 from sumcolor.cli.solve_outputs import Destinations, Outputs
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.registry import method_named
+from sumcolor.formats.choices import Choices
 from sumcolor.formats.fields import number_or_text
+from sumcolor.formats.reading import read_with
 from sumcolor.formats.solution import read_solution
 from sumcolor.model.values import exact_number
 from sumcolor.system.signals import deferred_stop
 
 
+@options.with_reading()
 def command(
     file: options.InstanceFile,
     output: Annotated[
         Path | None,
         typer.Option(
-            "-o", "--output", metavar="FILE", help="Write the solution: .json, .csv or .tsv."
+            "-o", "--output", metavar="FILE", help="Write the solution: .json, .csv, .tsv, .xlsx."
         ),
     ] = None,
     method: options.MethodName = "auto",
@@ -58,11 +61,8 @@ def command(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the result as .svg or .png.")
     ] = None,
-    format: options.Format = None,
-    encoding: options.Encoding = None,
-    color: options.Color = None,
-    objective: options.ObjectiveOption = None,
-    preemptive: options.Preemptive = None,
+    *,
+    reading: Choices,
     verbose: Annotated[
         bool, typer.Option("--verbose", help="Log what each component does, to standard error.")
     ] = False,
@@ -77,9 +77,9 @@ def command(
     most = None if threshold is None else exact_number(number_or_text(threshold), "--threshold")
     method_named(method)
     asked = Destinations(output, proof, drat, plot, json)
-    asked.check(file, [start])
-    instance = options.load_instance(file, format, color, objective, preemptive, encoding)
-    first = start and read_solution(start, instance, encoding)
+    asked.check(file, [start, reading.replan])
+    instance = read_with(file, reading)
+    first = start and read_solution(start, instance, reading.encoding)
     with deferred_stop(budget.cancel) as stop:
         outputs = Outputs(asked, instance, budget, stop)
         with logged() if verbose else live_line() as callback:
