@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from sumcolor.encodings import formula as formulas
+from sumcolor.encodings.formula import Formula
 from sumcolor.encodings.horizons import block_lengths, block_starts, usable_colors
 from sumcolor.model.arrays import Ints, Ragged
 from sumcolor.model.coloring import Coloring, ColorSet
@@ -62,7 +62,7 @@ class CnfEncoding:
         problem: Problem,
         cliques: Ragged,
         last: Ints,
-        formula: formulas.Formula,
+        formula: Formula,
         listed: Coloring | None = None,
     ) -> None:
         self.formula, self.base_cost = formula, 0
@@ -157,9 +157,3 @@ class CnfEncoding:
 
     def _variable_for_each(self, colors: ColorSet) -> dict[int, int]:
         return dict(zip(colors, self.formula.new_variables(len(colors)), strict=True))
-
-
-def Formula(problem, cliques, last, emit):  # type: ignore  # noqa: N802  (until drat.py has moved)
-    encoding = CnfEncoding(problem, cliques, last, formulas.Formula(emit=emit))
-    encoding.variable_count = encoding.formula.variable_count  # type: ignore
-    return encoding

@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from sumcolor.model.result import Result
-
 
 class SumcolorError(Exception):
     """Base of every deliberate error. Its message is complete: no traceback is needed."""
@@ -35,14 +30,6 @@ class NotApplicableError(SumcolorError, ValueError):
 
 class SolverFaultError(SumcolorError, RuntimeError):
     """A method produced an improper coloring or a false claim, which was withheld."""
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `result` holds the best checked coloring so far."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__("interrupted")
-        self.result = result
 
 
 class InputWarning(UserWarning):

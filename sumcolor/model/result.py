@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from sumcolor.model.coloring import Coloring, ColorSet
-from sumcolor.model.errors import Interrupted as Interrupted
 from sumcolor.model.flow_time import FlowTime, flow_time
 from sumcolor.model.instance import Instance
 from sumcolor.model.scalars import Id, Number
@@ -129,3 +128,11 @@ class Result:
             "flow_time_bound": plain_number(flow.lower_bound),
             "flow_time_gap": flow.gap,
         }
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. `result` holds the best checked coloring so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__("interrupted")
+        self.result = result

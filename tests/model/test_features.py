@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from sumcolor import InputError, Instance, NotApplicableError, read, solve, verify
+from sumcolor.certify.check.proof.check import verified_bound
 from sumcolor.encodings.dominance import twin_chains
 from sumcolor.engine import gate
 from sumcolor.engine.core.task import Task
@@ -14,7 +15,9 @@ from sumcolor.engine.registry import COMPONENTS
 from sumcolor.formats.instance_json import write_instance
 from sumcolor.model import features
 from sumcolor.model.arrays import Ragged, ints
+from sumcolor.model.errors import SumcolorError
 from sumcolor.model.features import CLASSIC, Feature, JobConstraint, features_of, relaxed
+from sumcolor.model.proof import Proof, WeightSplit
 from sumcolor.model.shrinking import simpler, with_job_like
 from sumcolor.model.values import positive_integer
 
@@ -95,6 +98,7 @@ def test_every_component_refuses_it():
 
 def test_the_checkers_and_the_commands_refuse_it():
     instance = triangle(a=2)
+    proof = Proof.of(instance.problem, 6, WeightSplit.of_partition([[0, 1, 2]]))
     for use in (
         lambda: solve(instance),
         lambda: verify(instance, {"a": [1], "b": [2], "c": [3]}),
@@ -102,6 +106,8 @@ def test_the_checkers_and_the_commands_refuse_it():
     ):
         with pytest.raises(NotApplicableError, match="strides"):
             use()
+    with pytest.raises(SumcolorError, match="strides"):
+        verified_bound(instance.problem, proof)
 
 
 def test_a_constraint_that_is_no_feature_is_an_error():

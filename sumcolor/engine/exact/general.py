@@ -1,11 +1,11 @@
 """The registry's rows for the general solvers, and for the models and rules that they use."""
 
 from sumcolor.engine.core.component import Component, Method
-from sumcolor.model.features import CLASSIC
+from sumcolor.model.features import CLASSIC, LONG_WEIGHTS, WINDOWS
 
 _EXACT, _IN = "sumcolor.engine.exact", "sumcolor.encodings"
-_WITHOUT_WINDOWS = CLASSIC
-_TAUGHT = _WITHOUT_WINDOWS
+_WITHOUT_WINDOWS = CLASSIC | LONG_WEIGHTS
+_TAUGHT = _WITHOUT_WINDOWS | WINDOWS
 
 COMPONENTS = (
     Method("cpsat", module=f"{_EXACT}.cpsat", handles=_TAUGHT),

@@ -16,7 +16,9 @@ from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.arrays import Ints, block_positions, ints
 from sumcolor.model.coloring import Coloring
+from sumcolor.model.machines import CLIQUE, Machines
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import ColorPrices, Part, Parts, PriceRow, WeightSplit
 from sumcolor.model.windows import NEVER
 
 # Pairs of a job and a stretch of time. A larger network takes too long to build.
@@ -31,16 +33,18 @@ class Overload(NamedTuple):
     capacity: int
     demand: int
     room: int
+    certificate: ColorPrices
 
 
 def solve(task: Task) -> None:
     problem = task.problem
     if len(problem.misfits):
-        task.incumbent.refute("overload", problem.misfits[:1])
+        task.incumbent.refute("overload", problem.misfits[:1], WeightSplit(1, []))
     elif task.incumbent.coloring is None and len(jobs := bounded_jobs(problem)):
         found = overload(problem.restricted_to(jobs), task.budget)
         if found is not None:
-            task.incumbent.refute("overload", jobs[found.jobs])
+            certificate = Parts([Part(jobs.tolist(), found.certificate)])
+            task.incumbent.refute("overload", jobs[found.jobs], certificate)
 
 
 def bounded_jobs(problem: Problem) -> Ints:
@@ -50,38 +54,41 @@ def bounded_jobs(problem: Problem) -> Ints:
 
 def overload(problem: Problem, budget: Budget) -> Overload | None:
     """An overload, counted anew from its jobs; None if none was found."""
-    for jobs, capacity in _suspects(problem, budget):
-        demand, room = (
-            int(problem.demands[jobs].sum()),
-            _room(problem.allowed.select(jobs), capacity),
-        )
+    machines = _crowded_machines(problem, budget)
+    for machine, jobs in _suspects(problem, machines, budget):
+        capacity, demand = int(machines.capacities[machine]), int(problem.demands[jobs].sum())
+        stretches = _stretches(problem.allowed.select(jobs))
+        room = sum(length * min(windows, capacity) for _, length, windows in stretches)
         if demand > room:
-            return Overload(np.sort(jobs), capacity, demand, room)
+            # The jobs cannot keep out of the colors that more of them want than may have.
+            wanted = [(first, length) for first, length, count in stretches if count > capacity]
+            name = jobs.tolist() if machines.bundles[machine] == CLIQUE else machines.name(machine)
+            row = PriceRow(name, [c for c, _ in wanted], [1] * len(wanted), [n for _, n in wanted])
+            return Overload(np.sort(jobs), capacity, demand, room, ColorPrices(0, [row]))
     return None
 
 
-def _suspects(problem: Problem, budget: Budget) -> Iterator[tuple[Ints, int]]:
-    sets, capacities = problem.resources, problem.capacities
+def _crowded_machines(problem: Problem, budget: Budget) -> Machines:
+    cliques = problem.groups
     if problem.color == "vertices" and len(problem.edges):
-        cliques = covering_cliques(problem, budget)
-        wide = np.flatnonzero((sets.sizes > 2) | (np.arange(len(sets)) >= len(problem.groups)))
-        sets = sets.select(wide) + cliques
-        capacities = np.append(capacities[wide], np.ones(len(cliques), dtype=np.int64))
-    budget.spend(20 * ARRAY_STEP * len(sets.members))
+        cliques = problem.cliques + covering_cliques(problem, budget)
+    machines = Machines.of(problem, cliques)
+    budget.spend(20 * ARRAY_STEP * len(machines.jobs.members))
     # Where each window alone could hold all the work, nothing is short.
-    shortest = -sets.maxima(-problem.allowed.sizes)
-    crowded = np.flatnonzero(sets.sums(problem.demands) > shortest).tolist()
-    for index in crowded:
-        budget.check(PYTHON_STEP * (50 + 5 * int(sets.sizes[index])))
-        if (jobs := _late_jobs(problem, sets[index], int(capacities[index]))) is not None:
-            yield jobs, int(capacities[index])
-    pieces = np.diff(problem.allowed.offsets)
-    for index in crowded:
-        if capacities[index] > 1 or pieces[sets[index]].max() > 1:
-            yield (
-                _hall_set(problem, sets[index], int(capacities[index]), budget),
-                int(capacities[index]),
-            )
+    shortest = -machines.jobs.maxima(-problem.allowed.sizes)
+    return machines.select(np.flatnonzero(machines.jobs.sums(problem.demands) > shortest))
+
+
+def _suspects(problem: Problem, machines: Machines, budget: Budget) -> Iterator[tuple[int, Ints]]:
+    """The quick test on every machine, then the exact one where windows have gaps."""
+    capacities, pieces = machines.capacities.tolist(), np.diff(problem.allowed.offsets)
+    for machine, capacity in enumerate(capacities):
+        budget.check(PYTHON_STEP * (50 + 5 * len(members := machines.jobs[machine])))
+        if (jobs := _late_jobs(problem, members, capacity)) is not None:
+            yield machine, jobs
+    for machine, capacity in enumerate(capacities):
+        if capacity > 1 or pieces[machines.jobs[machine]].max() > 1:
+            yield machine, _hall_set(problem, machines.jobs[machine], capacity, budget)
 
 
 def _late_jobs(problem: Problem, members: Ints, capacity: int) -> Ints | None:
@@ -143,10 +150,10 @@ def _hall_set(problem: Problem, members: Ints, capacity: int, budget: Budget) ->
     return members[[node for node in flow.get_source_side_min_cut() if node < count]]
 
 
-def _room(allowed: Coloring, capacity: int) -> int:
-    """Over all colors, how many of these jobs may have it at once."""
+def _stretches(allowed: Coloring) -> list[tuple[int, int, int]]:
+    """Runs of colors: the first, how many, and how many of these jobs may have them."""
     times = np.concatenate([allowed.lows - 1, allowed.highs])
     order = np.argsort(times, kind="stable")
-    open_windows = np.cumsum(np.where(order < len(allowed.lows), 1, -1))[:-1]
-    lengths = np.diff(times[order]).tolist()
-    return sum(n * min(k, capacity) for n, k in zip(lengths, open_windows.tolist(), strict=True))
+    windows = np.cumsum(np.where(order < len(allowed.lows), 1, -1))[:-1]
+    rows = np.column_stack([times[order][:-1] + 1, np.diff(times[order]), windows])
+    return [(first, length, count) for first, length, count in rows.tolist() if length]

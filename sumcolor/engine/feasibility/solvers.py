@@ -19,6 +19,7 @@ from sumcolor.engine.backends.sat import incremental
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.errors import OutOfTimeError, TooLargeError
 from sumcolor.engine.feasibility.sequences import Sequences
+from sumcolor.engine.feasibility.stretches import Stretches
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -27,6 +28,8 @@ from sumcolor.model.problem import Problem
 _WORK_PER_ENTRY = 1.5e-5
 _MOST_FORMULA_WORK = 40.0
 _FIRST_TURN = 0.02
+# From this mean demand on, stretches are fewer than colors, and clauses count too slowly.
+_LONG_DEMAND = 4
 # The search over orders holds a copy of the jobs at each level.
 _MOST_JOBS_IN_SEQUENCE = 500
 
@@ -35,6 +38,8 @@ def by_cpsat(problem: Problem, budget: Budget, seed: int, workers: int = 1) -> C
     """Its None is only CP-SAT's word."""
     from sumcolor.engine.backends import cpsat
 
+    if (stretches := _stretches(problem, budget)) is not None:
+        return stretches.by_cpsat(budget, seed)
     problem = _without_objective(problem)
     cliques, last = covering_cliques(problem, budget), horizons(problem)
     name = "slot-model" if permutable(problem) else "interval-model"
@@ -52,6 +57,8 @@ def by_cpsat(problem: Problem, budget: Budget, seed: int, workers: int = 1) -> C
 
 def by_second_solver(problem: Problem, budget: Budget) -> tuple[Coloring | None, str]:
     """The answer of Glucose or of the search over orders, which take turns, and which it was."""
+    if (stretches := _stretches(problem, budget)) and stretches.refuted_by_prices(budget):
+        return None, "prices on the jobs"
     problem = _without_objective(problem)
     cliques, last = covering_cliques(problem, budget), horizons(problem)
     entries = variable_estimate(problem, last) + time_indexed_entries(problem, cliques, last)
@@ -76,6 +83,13 @@ def by_second_solver(problem: Problem, budget: Budget) -> tuple[Coloring | None,
                 if (answer := solver.satisfiable((), conflicts)) is not None:
                     return encoding.decode(solver.model()) if answer else None, "sat"
             work *= 2
+
+
+def _stretches(problem: Problem, budget: Budget) -> Stretches | None:
+    if problem.preemptive and problem.demands.mean() >= _LONG_DEMAND:
+        with suppress(TooLargeError):
+            return Stretches(problem, budget)
+    return None
 
 
 def _without_objective(problem: Problem) -> Problem:
