@@ -60,13 +60,17 @@ class Timescale:
         >>> Timescale(Fraction(60), "h").text(45), Timescale(Fraction(60)).text(90)
         ('0.75', '1:30')
         """
-        seconds, style = self.seconds(time), self.style
+        seconds = self.seconds(time) - DAY * (is_end and self.style == "days")
+        return self.text_at(seconds, precise=bool(self.step % 60 or self.seconds(0) % 60))
+
+    def text_at(self, seconds: Fraction, *, precise: bool) -> str:
+        """The time that `seconds` gave. If `precise`, a clock always shows its seconds."""
+        style = self.style
         if self.unit and style == "number":
             return decimal_text(seconds / UNITS[self.unit])
-        precise = bool(self.step % 60 or self.seconds(0) % 60)
         if style in ("elapsed", "clock"):
             return clock_text(seconds, precise, padded=style == "clock")
-        days, rest = divmod(seconds - DAY * (is_end and style == "days"), DAY)
+        days, rest = divmod(seconds, DAY)
         if not 0 <= days < date.max.toordinal():
             return "after 9999"
         day = date.fromordinal(days + 1).isoformat()

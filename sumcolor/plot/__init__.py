@@ -1,4 +1,4 @@
-"""Pictures as SVG or PNG bytes. They need matplotlib, which is the `plot` extra."""
+"""Pictures as SVG, PNG or PDF bytes. They need matplotlib, which is the `plot` extra."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from pathlib import Path
 
 from sumcolor.model.errors import InputError
 
-FORMATS = ("svg", "png")
+FORMATS = ("svg", "png", "pdf")
 
 
 def picture_format(path: str | os.PathLike[str]) -> str:
     """The format that a file's name asks for. Cheap, so call it before a long run."""
     format = Path(path).suffix.lower().removeprefix(".")
     if format not in FORMATS:
-        raise InputError("a picture's name must end in .svg or .png", file=os.fspath(path))
+        raise InputError("a picture's name must end in .svg or .png, or .pdf", file=os.fspath(path))
     require_matplotlib()
     return format
 

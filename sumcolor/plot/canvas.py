@@ -33,6 +33,12 @@ DISTINCT = (
     "#2d4a6b",
 )
 
+# What would make two drawings of one picture differ.
+_STAMPS = {
+    "svg": ("Date", "Creator"),
+    "png": ("Software",),
+    "pdf": ("Creator", "Producer", "CreationDate"),
+}
 _STYLE: dict[str, Any] = {
     "text.parse_math": False,
     "font.size": 9,
@@ -63,7 +69,7 @@ def render(draw: Callable[[Figure], None], title: str, format: str) -> bytes:
         figure.suptitle(label(title, 115), x=0.008, ha="left", fontsize=12)
         draw(figure)
         stream = io.BytesIO()
-        metadata = {"Date": None, "Creator": None} if format == "svg" else {"Software": None}
+        metadata = dict.fromkeys(_STAMPS[format])
         figure.savefig(stream, format=format, dpi=130, metadata=metadata)
     return stream.getvalue()
 

@@ -16,12 +16,13 @@ from sumcolor.plot.canvas import (
     DISTINCT,
     FAINT,
     add_legend,
-    amount,
     ink_on,
     label,
     ramp,
     rgb,
 )
+from sumcolor.plot.time_axis import TimeAxis
+from sumcolor.plot.windows import draw_closed, draw_limits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -70,8 +71,12 @@ def rows_of(instance: Instance, coloring: Coloring, shades: Shades) -> Rows:
         free = ints(np.setdiff1d(np.arange(problem.job_count), users.members))
         users += Ragged.of_rows(free.reshape(-1, 1))
         return _resource_rows([*names, *["(none)"] * len(free)], users, finish, "resources")
-    keys = [coloring.start_times, finish]
-    if problem.has_bundles:
+    return job_rows(instance, coloring, shades)
+
+
+def job_rows(instance: Instance, coloring: Coloring, shades: Shades) -> Rows:
+    keys = [coloring.start_times, coloring.finish_times]
+    if instance.problem.has_bundles:
         keys += [shades.of_job]
     jobs = ints(np.lexsort(keys))
     return Rows(Ragged.of_rows(jobs.reshape(-1, 1)), "jobs", lambda row: instance.jobs[jobs[row]])
@@ -99,13 +104,19 @@ def shades_of(instance: Instance, coloring: Coloring) -> Shades:
 
 
 def draw_gantt(
-    axes: Axes, instance: Instance, coloring: Coloring, rows: Rows, shades: Shades
+    axes: Axes,
+    instance: Instance,
+    coloring: Coloring,
+    rows: Rows,
+    shades: Shades,
+    legend: bool = True,
 ) -> None:
+    axis, problem = TimeAxis.of(instance, coloring), instance.problem
     pieces = coloring.select(rows.jobs.members)
     jobs = rows.jobs.members[pieces.owners]
-    left, right = (pieces.lows - 1).astype(np.float64), pieces.highs.astype(np.float64)
+    left, right = ((at - axis.begin).astype(np.float64) for at in (pieces.lows - 1, pieces.highs))
     bars = _Bars(rows.jobs.owners[pieces.owners], left, right, shades.of_job[jobs])
-    count, end = max(len(rows.jobs), 1), float(coloring.highs.max(initial=1))
+    count, end = max(len(rows.jobs), 1), float(axis.length)
     if len(jobs) <= _MOST_SHAPES and count <= _RASTER_ROWS:
         _draw_shapes(axes, bars, shades.palette, spaced=count <= _MOST_NAMED_ROWS)
     else:
@@ -119,8 +130,16 @@ def draw_gantt(
         )
     if rows.kind != "jobs" and count <= _MOST_NAMED_ROWS and len(jobs) <= _MOST_NAMED_BARS:
         _name_bars(axes, bars, [instance.jobs[job] for job in jobs.tolist()], shades.palette, end)
-    _draw_axes(axes, rows, end)
-    _explain_shades(axes, instance, shades)
+    notes = []
+    if rows.kind == "jobs" and draw_limits(axes, problem, rows.jobs.members, axis):
+        notes.append("a line runs from a job's release to its deadline (red)")
+    if draw_closed(axes, problem, rows.jobs, axis):
+        notes.append("hatched times are closed")
+    axes.set_title("; ".join(notes), loc="right", fontsize=8)
+    axis.draw(axes)
+    _draw_rows(axes, rows)
+    if legend:
+        _explain_shades(axes, instance, shades, axis)
 
 
 @dataclass(frozen=True)
@@ -184,17 +203,9 @@ def _name_bars(axes: Axes, bars: _Bars, names: list[object], palette: Floats, en
         axes.text(middle, bars.row[bar], text, ha="center", va="center", color=color, fontsize=7.5)
 
 
-def _draw_axes(axes: Axes, rows: Rows, end: float) -> None:
-    from matplotlib.ticker import MaxNLocator
-
+def _draw_rows(axes: Axes, rows: Rows) -> None:
     count = len(rows.jobs)
-    axes.set(xlim=(0, end * 1.005), ylim=(max(count, 1) - 0.5, -0.5))
-    axes.set_xlabel("time (color c runs from c − 1 to c)")
-    axes.xaxis.set_major_locator(
-        MaxNLocator(10 if end < 1e7 else 5, integer=True, steps=[1, 2, 5, 10])
-    )
-    axes.xaxis.set_major_formatter(lambda time, _: amount(time))
-    axes.grid(axis="x")
+    axes.set_ylim(max(count, 1) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0)
     if count <= _MOST_NAMED_ROWS:
         axes.set_yticks(range(count), [label(rows.name(row)) for row in range(count)])
@@ -203,7 +214,7 @@ def _draw_axes(axes: Axes, rows: Rows, end: float) -> None:
         axes.set_ylabel(f"{count:,} {rows.kind}")
 
 
-def _explain_shades(axes: Axes, instance: Instance, shades: Shades) -> None:
+def _explain_shades(axes: Axes, instance: Instance, shades: Shades, axis: TimeAxis) -> None:
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import ListedColormap, Normalize
 
@@ -218,11 +229,15 @@ def _explain_shades(axes: Axes, instance: Instance, shades: Shades) -> None:
         )
     elif bundled:
         shown = np.argsort(shades.finishes, kind="stable").tolist()
-        names = [f"{label(instance.bundle_ids[b])}: {amount(shades.finishes[b])}" for b in shown]
+        names = [f"{label(instance.bundle_ids[b])}: {axis.text(shades.finishes[b])}" for b in shown]
         for bundle in shown:
             color = shades.palette[bundle]
             axes.axvline(
-                shades.finishes[bundle], color=color, linestyle="--", linewidth=1, zorder=0.9
+                shades.finishes[bundle] - axis.begin,
+                color=color,
+                linestyle="--",
+                linewidth=1,
+                zorder=0.9,
             )
         if (shades.of_job == count).any():
             shown, names = [*shown, count], [*names, "in no bundle"]

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sumcolor.model.coloring import ColorSet
+from sumcolor.model.coloring import Coloring, ColorSet
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result
+from sumcolor.model.timescale import length_text
 from sumcolor.plot.canvas import BLUE, ORANGE, WIDTH, amount, label, render
-from sumcolor.plot.gantt import Shades, draw_gantt, rows_of, shades_of
+from sumcolor.plot.gantt import Shades, draw_gantt, job_rows, rows_of, shades_of
 from sumcolor.plot.graph import draw_graph
 
 if TYPE_CHECKING:
@@ -19,26 +20,35 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_JOBS_IN_GRAPH = 60
+_MOST_JOBS_WITH_WINDOWS = 50
 _MOST_NAMES_IN_GRAPH = 30
 _LONG_RUN_SECONDS = 5
 
 
 def solution_picture(instance: Instance, result: Result, format: str) -> bytes:
-    """The picture as "svg" or "png"."""
-    coloring = result.coloring.numbered
+    """The picture of a result that has a coloring, as "svg", "png" or "pdf"."""
+    assert result.coloring is not None
+    coloring, count = result.coloring.numbered, len(instance.jobs)
 
     def draw(figure: Figure) -> None:
         shades = shades_of(instance, coloring)
-        rows = rows_of(instance, coloring, shades)
-        with_graph = 0 < len(instance.jobs) <= _MOST_JOBS_IN_GRAPH
-        heights = rows.inches, 3.4 if with_graph else 2.3
-        figure.set_size_inches(WIDTH, sum(heights) + 0.3)
-        grid = figure.add_gridspec(2, 1, height_ratios=heights)
+        charts = [rows_of(instance, coloring, shades)]
+        windowed = bool(instance.problem.constraints)
+        if windowed and charts[0].kind != "jobs" and count <= _MOST_JOBS_WITH_WINDOWS:
+            charts.append(job_rows(instance, coloring, shades))
+        # A planner has no use for the graph, whose labels are colors.
+        with_graph = 0 < count <= _MOST_JOBS_IN_GRAPH and not (charts[1:] or instance.timescale)
+        heights = [rows.inches for rows in charts]
+        below = 3.4 if with_graph else 2.0
+        figure.set_size_inches(WIDTH, sum(heights) + below + 0.3)
+        grid = figure.add_gridspec(2, 1, height_ratios=(sum(heights), below))
         top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-        draw_gantt(top.add_subplot(), instance, coloring, rows, shades)
+        panels = top.subplots(len(charts), squeeze=False, height_ratios=heights)[:, 0]
+        for axes, rows in zip(panels, charts, strict=True):
+            draw_gantt(axes, instance, coloring, rows, shades, legend=rows is charts[0])
         if with_graph:
             left, right = bottom.subplots(1, 2, width_ratios=(3, 2))
-            _draw_colored_graph(left, instance, result, shades)
+            _draw_colored_graph(left, instance, coloring, shades)
         _draw_progress(right if with_graph else bottom.add_subplot(), result)
 
     return render(draw, _headline(instance, result), format)
@@ -47,16 +57,17 @@ def solution_picture(instance: Instance, result: Result, format: str) -> bytes:
 def _headline(instance: Instance, result: Result) -> str:
     count = len(instance.jobs)
     claim = "optimal" if result.status == "optimal" else f"lower bound {amount(result.lower_bound)}"
-    cost = f"cost {amount(result.cost)} ({instance.objective})"
+    unit = f", in steps of {length_text(instance.timescale.step)}" if instance.timescale else ""
+    cost = f"cost {amount(result.cost)} ({instance.objective}{unit})"
     return f"{count:,} job{'s' * (count != 1)}: {cost}, {claim}"
 
 
-def _draw_colored_graph(axes: Axes, instance: Instance, result: Result, shades: Shades) -> None:
+def _draw_colored_graph(axes: Axes, instance: Instance, coloring: Coloring, shades: Shades) -> None:
     problem, names = instance.problem, instance.jobs
     if problem.color == "edges":
         names = [instance.vertex_ids[vertex] for vertex in np.unique(problem.edges).tolist()]
         problem = problem.restricted_to(np.arange(problem.job_count))  # drops idle vertices
-    notes = [label(ColorSet.from_intervals(runs), 15) for runs in result.coloring.numbered]
+    notes = [label(ColorSet.from_intervals(runs), 15) for runs in coloring]
     shown = [label(name, 16) for name in names] if len(names) <= _MOST_NAMES_IN_GRAPH else []
     draw_graph(axes, problem, shades.palette[shades.of_job], 2, shown, notes)
     axes.set_title("The graph, with each job's colors")
