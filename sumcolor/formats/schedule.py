@@ -1,15 +1,15 @@
-"""A coloring as a spreadsheet: one row for each run of consecutive colors, in order of start."""
+"""A schedule as text, and what one claims after a planner may have edited it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
-
-import numpy as np
+from functools import partial
+from itertools import chain
 
 from sumcolor.formats.cells import column_cells, columns_bytes, safe_cell, safe_text
+from sumcolor.formats.schedule_columns import needs_columns, schedule_columns
 from sumcolor.formats.tables.clock import TimeReader, steps_to
 from sumcolor.formats.tables.delimited import sheet_of
 from sumcolor.formats.tables.headings import Meaning, plain_heading, unit_of
@@ -17,7 +17,7 @@ from sumcolor.formats.tables.numbers import Numbers
 from sumcolor.formats.tables.sheet import Column, Sheet
 from sumcolor.formats.tables.times import date_order, end_of
 from sumcolor.model import values
-from sumcolor.model.arrays import Ints
+from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.claim import ClaimedSolution, claim_from_intervals
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import InputError
@@ -25,6 +25,10 @@ from sumcolor.model.instance import Instance
 from sumcolor.model.timescale import Timescale, length_text
 from sumcolor.model.values import shown
 
+# The first colors of the rows, and their last.
+Runs = list[list[int]]
+# Rows, each with what is wrong with its job.
+Faults = Iterator[tuple[int, str]]
 # For each column, its headings from the most to the least telling.
 _HEADINGS = {
     "job": ("job", "id", "task", "name"),
@@ -32,39 +36,8 @@ _HEADINGS = {
     "finish": ("finish", "end"),
     "starttime": ("starttime",),
     "endtime": ("endtime",),
+    **{name: (name,) for name in ("duration", "source", "target", "resources")},
 }
-
-
-def schedule_columns(
-    instance: Instance,
-    coloring: Coloring,
-    texts: Callable[[Sequence[object]], list[str]],
-    time: Callable[[int, bool], object] | None,
-) -> dict[str, Sequence[object]]:
-    """`texts` writes names, and `time` a start or an end; without it there are only colors."""
-
-    def cells(names: Sequence[object], chosen: Ints) -> list[str]:
-        return list(np.array(texts(names), dtype=object)[chosen].tolist())
-
-    order = np.argsort(coloring.lows, kind="stable")
-    jobs, starts, finishes = coloring.owners[order], coloring.lows[order], coloring.highs[order]
-    columns: dict[str, Sequence[object]] = {"job": cells(instance.jobs, jobs)}
-    if instance.color == "edges":
-        ends = cells(instance.vertex_ids, instance.problem.edges[jobs].ravel())
-        columns |= {"source": ends[0::2], "target": ends[1::2]}
-    columns |= {"start": starts.tolist(), "finish": finishes.tolist()}
-    columns["duration"] = (finishes - starts + 1).tolist()
-    if time is None:
-        return columns
-    scale, written = instance.timescale, cache(time)
-    unit = f" ({scale.unit})" if scale and scale.style == "number" else ""
-    columns[f"start time{unit}"] = [written(start - 1, False) for start in starts.tolist()]
-    columns[f"end time{unit}"] = [written(finish, True) for finish in finishes.tolist()]
-    if instance.listed_resources:
-        names, users = instance.listed_resources
-        needs = users.transposed(len(instance.jobs))
-        columns["resources"] = cells(["; ".join(names[at] for at in own) for own in needs], jobs)
-    return columns
 
 
 def schedule_bytes(instance: Instance, coloring: Coloring, separator: str) -> bytes:
@@ -125,15 +98,45 @@ def claim_from_sheet(sheet: Sheet, instance: Instance, *, earlier: bool) -> Clai
     for cell, start, finish in zip(cells, *runs, strict=True):
         intervals.setdefault(jobs.get(cell, cell), []).append((start, finish))
     claim = claim_from_intervals(instance, intervals.items())
-    if earlier or not by_time or by_time == runs or claim.defect:
+    if earlier or claim.defect:
         return claim
-    pairs = zip(zip(*runs, strict=True), zip(*by_time, strict=True), strict=True)
-    row = next(row for row, (colors, times) in enumerate(pairs) if colors != times)
-    defect = (
-        f"on line {sheet.lines[row]}, the colors and the times of job {shown(cells[row])} differ; "
-        "after editing one pair of columns, delete the other"
+    owners = ints([instance.job_numbers[jobs[cell]] for cell in cells])
+    faults = chain(
+        _stale_times(runs, by_time),
+        _stale_durations(runs, columns.get("duration"), numbers),
+        _other_names(instance, owners, columns, written),
     )
-    return replace(claim, defect=defect)
+    for row, fault in faults:
+        return replace(claim, defect=f"on line {sheet.lines[row]}, job {shown(cells[row])} {fault}")
+    return claim
+
+
+def _stale_times(runs: Runs, by_time: Runs | None) -> Faults:
+    if by_time and by_time != runs:
+        pairs = zip(zip(*runs, strict=True), zip(*by_time, strict=True), strict=True)
+        row = next(row for row, (colors, times) in enumerate(pairs) if colors != times)
+        yield row, "has times that are not its colors; after editing one pair, delete the other"
+
+
+def _stale_durations(runs: Runs, column: Column | None, numbers: Numbers) -> Faults:
+    stated = column.parsed(numbers.value) if column else []
+    for row, (duration, start, finish) in enumerate(zip(stated, *runs, strict=False)):
+        if duration not in ("", finish - start + 1):
+            yield row, f"has the duration {shown(duration)}, but {finish - start + 1} colors there"
+
+
+def _other_names(
+    instance: Instance, jobs: Ints, columns: dict[str, Column], written: Callable[[object], str]
+) -> Faults:
+    """The hosts and resources that a schedule repeats must be those of the instance."""
+    if columns.keys().isdisjoint(("source", "target", "resources")):
+        return
+    for heading, (names, chosen) in needs_columns(instance, jobs).items():
+        own = map(names.__getitem__, chosen.tolist())
+        cells = columns[heading].cells if heading in columns else []
+        for row, (cell, name) in enumerate(zip(cells, own, strict=False)):
+            if cell not in ("", str(name).strip()) and cell != written(name):
+                yield row, f"has the {heading} {shown(cell)}, but the instance says {shown(name)}"
 
 
 def _colors(column: Column, numbers: Numbers) -> list[int]:

@@ -9,7 +9,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from sumcolor.formats.cells import safe_text
-from sumcolor.formats.schedule import claim_from_sheet, lacking_columns, schedule_columns
+from sumcolor.formats.schedule import claim_from_sheet, lacking_columns
+from sumcolor.formats.schedule_columns import schedule_columns
 from sumcolor.formats.tables.workbook import Workbook
 from sumcolor.model.claim import ClaimedSolution
 from sumcolor.model.coloring import Coloring

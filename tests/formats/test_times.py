@@ -153,7 +153,18 @@ def test_a_schedule_has_the_users_times_and_either_pair_of_columns_reads_back(
     for edited in text, text.replace("start,finish", "x,y"), text.replace(" time", " t"):
         assert verify(instance, parse_schedule(edited, instance)).cost == 120
     moved = parse_schedule(text.replace("31,120", "32,121"), instance)
-    assert "the colors and the times of job 'a' differ" in verify(instance, moved).reason
+    assert "job 'a' has times that are not its colors" in verify(instance, moved).reason
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "fault"),
+    [(",y,", ",z,", "the target 'z', but the instance says 'y'"), (",2\n", ",3\n", "duration 3")],
+)
+def test_what_a_schedule_repeats_from_the_instance_is_checked(load, old, new, fault):
+    instance = load("job,source,target,duration\na,x,y,2\n")
+    text = schedule_bytes(instance, Coloring.from_starts([1], 2), ",").decode()
+    assert verify(instance, parse_schedule(text, instance))
+    assert fault in verify(instance, parse_schedule(text.replace(old, new), instance)).reason
 
 
 @given(st.datetimes(datetime(1990, 1, 1), datetime(2090, 1, 1)), st.integers(1, 10**6), st.data())
