@@ -89,15 +89,15 @@ def _time(scale: Timescale | None, time: int, is_end: bool) -> object:
 
 def _add_sheet(book: Any, title: str, columns: dict[str, Sequence[object]]) -> None:
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
-    sheet = book.create_sheet(title)
+    sheet, left = book.create_sheet(title), Alignment(horizontal="left")
 
     def cell(value: Any) -> Any:
         if isinstance(value, _Formatted):
             made = WriteOnlyCell(sheet, value.value)
-            made.number_format = value.number_format
+            made.number_format, made.alignment = value.number_format, left
         elif isinstance(value, str) or abs(value) >= _EXACT_BELOW:
             # Else "=1+1" would be a formula, and "#N/A" an error.
             made = WriteOnlyCell(sheet, str(value)[:_LONGEST_TEXT])

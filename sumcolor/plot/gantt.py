@@ -197,8 +197,9 @@ def _name_bars(axes: Axes, bars: _Bars, names: list[object], palette: Floats, en
     for bar, (name, room) in enumerate(zip(names, rooms, strict=True)):
         if room < min(len(str(name)), 5) or room == 0:
             continue
-        lines = textwrap.wrap(label(name, 3 * room), room)
-        text = "\n".join(lines) if len(lines) <= most_lines else label(name, room)
+        lines = textwrap.wrap(label(name, 3 * room), room, break_long_words=False)
+        fits = len(lines) <= most_lines and all(len(line) <= room + 1 for line in lines)
+        text = "\n".join(lines) if fits else label(name, room)
         middle, color = (bars.left[bar] + bars.right[bar]) / 2, ink_on(palette[bars.shade[bar]])
         axes.text(middle, bars.row[bar], text, ha="center", va="center", color=color, fontsize=7.5)
 
