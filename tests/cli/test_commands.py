@@ -154,7 +154,7 @@ def test_version_names_the_solvers(sumcolor):
 @pytest.mark.parametrize("name", get_command(build_app()).commands)
 def test_each_help_has_an_example_with_real_options(sumcolor, name):
     code, out, _ = sumcolor(f"{name} --help")
-    example = re.search(rf"Example: sumcolor {name} (.*)\n\n", out)
+    example = re.search(rf"Example: (?:.* \| )?sumcolor {name} (.*)\n\n", out)
     assert code == 0
     assert example
     for flag in re.findall(r" (--?[a-z-]+)", example[1]):
