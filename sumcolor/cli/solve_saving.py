@@ -13,6 +13,7 @@ from sumcolor.cli.rescue import report, rescue
 from sumcolor.engine.core.budget import Budget
 from sumcolor.formats.files import WriteError, is_stream, write_atomically
 from sumcolor.formats.solution import solution_bytes
+from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.model.result import Result
 
@@ -54,7 +55,16 @@ class SolutionFile:
     def save(self, result: Result) -> str | None:
         """Save the final result. Returns what went wrong, if anything."""
         self.stop_saving()
-        return self._write(solution_bytes(self.path, self._instance, result))
+        try:
+            data = solution_bytes(self.path, self._instance, result)
+        except (InputError, ImportError, MemoryError) as error:
+            # As for a schedule that is too long for a workbook: JSON holds any, in least memory.
+            plain = self.path.with_name(f"{self.path.name}.json")
+            cause = described(error)
+        else:
+            return self._write(data)
+        self.place = rescue(WriteError(cause, plain, solution_bytes(plain, self._instance, result)))
+        return report(WriteError(cause, self.path), self.place)
 
     def _watch(self, snapshot: Snapshot) -> None:
         clearance = min(_CLEARANCE * writing_seconds(self._instance), SAVE_SECONDS * 2 / 3)

@@ -141,3 +141,11 @@ def test_a_wrong_claim_is_fatal_and_names_the_earlier_save(sumcolor, after_a_sav
     outcome = sumcolor(f"{GREEDY} -o out/s.json")
     assert (outcome.code, outcome.out) == (1, "")
     assert "out/s.json has an earlier, checked coloring; do not trust its bound" in outcome.err
+
+
+def test_a_schedule_too_long_for_a_workbook_is_saved_as_json(sumcolor, monkeypatch):
+    monkeypatch.setattr("sumcolor.formats.schedule_workbook._MOST_ROWS", 3)
+    outcome = sumcolor(f"{GREEDY} -o s.xlsx")
+    assert outcome.code == 2
+    assert "error: s.xlsx: the schedule has" in outcome.err
+    assert sumcolor(f"verify lab.csv {said_place(outcome)}").code == 0
