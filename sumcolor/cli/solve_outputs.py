@@ -169,6 +169,7 @@ class Outputs:
         from sumcolor.formats.proof import write_proof
 
         if result.proof is None:
+            note(f"the run ended without a proof, so {self.asked.proof} was not written")
             self._missed.append("no proof was found in time")
             return
         write_proof(self.asked.proof, result.proof)

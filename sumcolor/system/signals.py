@@ -103,7 +103,10 @@ def finishes(work: Callable[[], object], give_up: Callable[[], bool]) -> bool:
             errors.append(error)
 
     thread = threading.Thread(target=attempt, name="sumcolor", daemon=True)
-    thread.start()
+    try:
+        thread.start()
+    except RuntimeError:  # no room for another thread
+        attempt()
     while thread.is_alive():
         if give_up():
             return False
