@@ -2,7 +2,7 @@
 
 The steps are not listed: a clean run records which of the package's functions it enters. Then
 the run is repeated, and fails on entering one of them. The quick profile takes one function of
-each file, with the faults in turn; the long one takes every function with every fault.
+each part of the package, with the faults in turn; the long one takes every function and fault.
 """
 
 import errno
@@ -92,6 +92,10 @@ def attempt(line, step=None, fault=None):
     return code, entered
 
 
+def part_of(file):
+    return file if file.startswith(("cli/", "formats/files", "formats/solution")) else Path(file).parent
+
+
 def saved_cost(instance):
     """The cost in the solution file, wherever it was put."""
     for file in Path("out").glob("*s.[jc]s*"):
@@ -121,7 +125,8 @@ def test_a_fault_ends_with_the_best_result_or_one_message(name, capsys, monkeypa
     is_saved = steps.index(("cli/solve_outputs.py", "Outputs._write_proof"))
     cases = product(steps, FAULTS)
     if settings.default.derandomize:
-        cases = zip({file: (file, step) for file, step in steps}.values(), cycle(FAULTS))
+        parts = {part_of(file): (file, function) for file, function in steps}
+        cases = zip(parts.values(), cycle(FAULTS))
     for step, kind in cases:
         capsys.readouterr()
         code, entered = attempt(line, step, FAULTS[kind][0])
