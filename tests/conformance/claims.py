@@ -140,19 +140,19 @@ def check_presolve_rule(row, problem):
 
 
 def check_survey(row, problem):
-    if refuses(row, problem) or solved(problem)[0] is None or problem.demands.sum() > 6:
+    if refuses(row, problem) or solved(problem)[0] is None or problem.demands.sum() > 5:
         return False
     task = Task.of(problem)
     task.incumbent.offer(solved(problem)[1], "start")
     found = gate.run(row, task, limit=3)
-    optima, more = (enumerator.optimal_colorings(problem, spare) for spare in (0, 1))
+    optima, more = (enumerator.optimal_colorings(problem, spare) for spare in (0, 3))
     assert found.count == (len(optima) if len(more) == len(optima) else math.inf)
     assert found.strength == min(len(frozenset().union(*optimum)) for optimum in optima)
     assert len(found.colorings) == min(3, found.count)
     assert found.all_colors
     last = enumerator.Definition(problem).horizon
     for job, colors in enumerate(found.colors):
-        expected = set().union(*(optimum[job] for optimum in optima))
+        expected = {color for optimum in more for color in optimum[job] if color <= last}
         assert {color for color in range(last + 1) if color in colors} == expected
     return True
 

@@ -4,19 +4,24 @@ from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from sumcolor.engine import gate
 from sumcolor.engine.core import kernel
 from sumcolor.engine.core.component import Component
 from sumcolor.engine.registry import COMPONENTS
 from sumcolor.model.features import FEATURES, features_of
 from sumcolor.model.problem import Problem
+from tests import enumerator
+from tests.certify.check.proof.samples import SAMPLES
 from tests.conformance import claims
 from tests.conformance.corpus import corpus
 from tests.strategies import problems, with_windows
 
 CORPUS = list(corpus())
 IN_TURN = [row for row in COMPONENTS.values() if row.role in claims.IN_TURN]
-ALONE = [row for row in COMPONENTS.values() if row.role not in claims.IN_TURN]
+ALONE = [row for row in COMPONENTS.values() if row.role not in (*claims.IN_TURN, "proof rule")]
+RULES = [row for row in COMPONENTS.values() if row.role == "proof rule"]
 
 
 @pytest.fixture(autouse=True)
@@ -48,6 +53,23 @@ def test_all_components_on_drawn_problems(problem):
     claims.check_in_turn(IN_TURN, problem, COMPONENTS)
     for row in ALONE:
         claims.CHECKS[row.role](row, problem)
+
+
+@pytest.mark.parametrize("row", RULES, ids=lambda row: row.name)
+def test_no_proof_rule_cuts_off_an_optimum(row):
+    tag, shown = row.name.removesuffix("-rule"), []
+
+    @settings(max_examples=settings().max_examples // 4)
+    @given(st.one_of(*SAMPLES.values()) if tag == "checker" else SAMPLES[tag])
+    def check(sample):
+        problem, certificate = sample
+        if not claims.refuses(row, problem):
+            shown.append(gate.call(row, problem, certificate))
+            optimum = enumerator.optimum(problem)
+            assert optimum is None or shown[-1] <= optimum
+
+    check()
+    assert any(shown)
 
 
 def test_a_component_handles_nothing_by_default():
