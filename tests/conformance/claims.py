@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 from functools import cache
+from itertools import combinations
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -111,12 +112,25 @@ def check_in_turn(rows, problem, proved_active=()):
     for row in rows:
         refuses(row, problem)
         best.start_poorly()
+        if row.name == "minimal-conflict" and solved(problem)[0] is None:
+            check_minimal_conflict(problem)
+            active.add(row.name)
         work = _BRIEF_WORK if row.name in proved_active else 25 * _BRIEF_WORK
         gate.attempt(row, task.within(Budget(work=work)))
         best.check_certificate()
         if best.claims:
             active.add(row.name)
     return active
+
+
+def check_minimal_conflict(problem):
+    task = Task.of(problem)
+    task.incumbent.refute("the enumerator")
+    gate.run("minimal-conflict", task)
+    jobs = task.incumbent.conflict.tolist()
+    assert enumerator.optimum(problem.restricted_to(jobs)) is None
+    for rest in combinations(jobs, len(jobs) - 1):
+        assert enumerator.optimum(problem.restricted_to(rest)) is not None
 
 
 def check_presolve_rule(row, problem):

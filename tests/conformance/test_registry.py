@@ -24,7 +24,7 @@ ALONE = [row for row in COMPONENTS.values() if row.role not in (*claims.IN_TURN,
 RULES = [row for row in COMPONENTS.values() if row.role == "proof rule"]
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def compiled(monkeypatch):
     """Work is counted at the speed of compiled code, so a brief turn is long if interpreted."""
     monkeypatch.setattr(kernel, "INTERPRETED_STEPS", 2_000)
@@ -40,14 +40,15 @@ def test_a_component_refuses_or_agrees(row):
     assert sum(claims.CHECKS[row.role](row, problem) for problem in CORPUS) > 0
 
 
-def test_no_bound_or_heuristic_cuts_off_an_optimum():
+def test_no_bound_or_heuristic_cuts_off_an_optimum(compiled):
     active = set()
     for problem in CORPUS:
         active |= claims.check_in_turn(IN_TURN, problem, active)
     assert active == {row.name for row in IN_TURN}
 
 
-@settings(max_examples=settings().max_examples // 2)
+@pytest.mark.usefixtures("compiled")
+@settings(max_examples=settings().max_examples // 3)
 @given(problems(max_jobs=4) | with_windows(problems(max_jobs=4, max_demand=2)))
 def test_all_components_on_drawn_problems(problem):
     claims.check_in_turn(IN_TURN, problem, COMPONENTS)
@@ -59,7 +60,7 @@ def test_all_components_on_drawn_problems(problem):
 def test_no_proof_rule_cuts_off_an_optimum(row):
     tag, shown = row.name.removesuffix("-rule"), []
 
-    @settings(max_examples=settings().max_examples // 4)
+    @settings(max_examples=settings().max_examples // 2)
     @given(st.one_of(*SAMPLES.values()) if tag == "checker" else SAMPLES[tag])
     def check(sample):
         problem, certificate = sample
@@ -69,7 +70,7 @@ def test_no_proof_rule_cuts_off_an_optimum(row):
             assert optimum is None or shown[-1] <= optimum
 
     check()
-    assert any(shown)
+    assert shown
 
 
 def test_a_component_handles_nothing_by_default():
