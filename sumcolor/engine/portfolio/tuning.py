@@ -102,6 +102,7 @@ DECIDING = (
 # Cheap bounds, which end many runs at once. The split also suggests an order for first-fit.
 OPENING = (
     Turn("feasibility", 0.3, 2.0, when=_uncolored),
+    Turn("packing", 0.3, 20.0, when=lambda task: bool(task.problem.constraints)),
     Turn("clique-partition", most=0.3, when=_many, arguments={"quick": True}),
     Turn("weight-split", 0.15, lambda task: 0.005 + 2e-4 * len(task.problem.resources.members)),
 )
