@@ -25,11 +25,13 @@ from sumcolor.model.instance import Id, Instance, Number, simplified
 from sumcolor.model.proof import Proof
 from sumcolor.model.result import Interrupted, NamedColoring, Progress, Result
 from sumcolor.system.resources import available_cores as available_cores
-from sumcolor.system.signals import deferred_stop
+from sumcolor.system.signals import deferred_stop, finishes
 
 DEFAULT_TIME_LIMIT = 60.0
 # For each edge. That much of the time limit is kept for the checker.
 _CHECKING_SECONDS = 2e-6
+# How long the engine may go on after a signal. A large result needs the time to be written.
+_SECONDS_AFTER_SIGNAL, _SECONDS_AFTER_SIGNAL_IF_LARGE, _LARGE = 2.0, 0.3, 50_000
 
 
 def solve(
@@ -117,17 +119,28 @@ def solve(
     def result_so_far(evidence: Proof | None = None) -> Result:
         return checked_result(instance, task, method, time.monotonic() - began, history, evidence)
 
+    def search() -> None:
+        if proof:
+            proofs.append(drive_with_proof(row, task))
+        else:
+            drive(row, task)
+
+    def is_overdue() -> bool:
+        wait = _SECONDS_AFTER_SIGNAL_IF_LARGE if is_large else _SECONDS_AFTER_SIGNAL
+        can_end = best.cost is not None or bool(instance.problem.constraints)
+        return can_end and interrupted.seconds_ago > wait
+
+    proofs, is_large = list[Proof](), instance.problem.job_count > _LARGE
     with deferred_stop(whole.cancel) as interrupted:
         if start is not None:
             _start_from(start, instance, task)
         if watch is not None:
             watch(result_so_far)
         try:
-            evidence = None
-            if proof:
-                evidence = drive_with_proof(row, task)
+            if proof or is_large:  # these have steps that cannot be cut short, but can be left
+                finishes(search, is_overdue)
             else:
-                drive(row, task)
+                search()
             stopped.append("interrupted" if interrupted else _why_stopped(task, whole))
         finally:
             whole.cancel()
@@ -136,7 +149,7 @@ def solve(
         if raised:
             raise raised[0]
         task.report.details["stopped"] = stopped[0]
-        result = result_so_far(evidence)
+        result = result_so_far(*proofs)
     if interrupted:
         result.details["interrupted"] = True
         raise Interrupted(result)
