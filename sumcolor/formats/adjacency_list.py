@@ -14,7 +14,7 @@ from sumcolor.model.instance import Instance
 from sumcolor.model.values import shown
 
 _Line = tuple[int, str]
-_HEAD = re.compile(r"(.+?)(?::(?=\s|$)|->|=>)(.*)")
+_HEAD = re.compile(r"(.+?)(?::(?=\s|$)|(?<=\d):(?=[\d ]*+$)|->|=>)(.*)")
 _NAME = re.compile(r"\([^()]*+\)|\S+")
 # NetworkX lists each edge once, so there a repeat is a parallel edge.
 _BY_NETWORKX = re.compile(r"^# GMT ", re.MULTILINE)

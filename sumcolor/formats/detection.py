@@ -47,7 +47,8 @@ _GRAPH_SIGNATURES = {
     "matrix-market": r"%%?MatrixMarket",
     "konect": r"%\s*(bip|sym|asym)\s+[a-z]+\s*$",
     "pajek": r"([%#].*\n)*+\*(network|vertices)\b",
-    "adjacency-list": r"#.*\n# GMT |([%#].*\n)*+([^\s{:,;]++( ?:(?=\s|\Z)| ?[-=]>).*(\n|\Z)){2}",
+    "adjacency-list": r"#.*\n# GMT |([%#].*\n)*+([^\s{:,;]++( ?:(?=\s|\Z)| ?[-=]>).*(\n|\Z)){2}"
+    r"|(\d+:[\d ]*(\n|\Z))+\Z",
 }
 _NODES_KEY = r'"nodes"\s*:\s*\['
 _NAME = r"[^\s,;\x00]++"
@@ -173,6 +174,8 @@ def _by_shape(source: Source, head: str, lines: list[str]) -> str:
         return "adjacency-matrix"
     if rows and all(field.isdecimal() for row in rows for field in row):
         return _of_whole_numbers(source, rows)
+    if rows and all(len(row) == 3 and row[0] == "e" for row in rows):
+        raise InputError("these are DIMACS edges, but there is no header such as 'p edge 5 4'")
     if lines and _are_edges(lines):
         return "edge-list"
     if len(rows) > 1 and any(all(mark in line for line in lines[-2:]) for mark in ",;\t"):

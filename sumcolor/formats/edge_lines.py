@@ -112,7 +112,10 @@ def _literal_attributes(text: str) -> tuple[tuple[str, object], ...] | None:
             entries = ast.parse(text, mode="eval").body
         if not isinstance(entries, ast.Dict):
             return None
-        names = (key.value if isinstance(key, ast.Constant) else None for key in entries.keys)
+        names = (
+            str(key.value).lower() if isinstance(key, ast.Constant) else None
+            for key in entries.keys
+        )
         return tuple(
             (str(name), identifier(str(_literal(value))))
             for name, value in zip(names, entries.values, strict=True)

@@ -36,6 +36,7 @@ _HEADINGS = (
     "node neighbor",
     "vertex neighbor",
 )
+_TITLE_ENDS = ("graph", "list", "edges", "conflicts", "pairs")
 _NUMBERED = re.compile(r"\D*\d+")
 _FIELDS = re.compile(r"[^\s,;]+")
 
@@ -144,6 +145,8 @@ def _sizes_fit(sizes: Sequence[int], graph: NamedGraph, names: set[str]) -> bool
 
 def _is_heading(first: Sequence[str], others: set[str]) -> bool:
     if not any(map(str.isdecimal, first)) and all(map(str.isdecimal, others)):
+        return True
+    if plain_heading(first[1]) in _TITLE_ENDS:
         return True
     if " ".join(map(plain_heading, first)) in _HEADINGS:
         return any(len(name) > 1 for name in others)

@@ -11,6 +11,7 @@ import numpy as np
 
 from sumcolor.formats.fields import number_or_text
 from sumcolor.formats.files import Source, split_lines
+from sumcolor.formats.tables.spellings import folded
 from sumcolor.model import limits, values
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.draft import Draft, Items, Variant, warn_if_unused
@@ -32,6 +33,8 @@ def rows_in(text: str) -> Iterator[Row]:
     mark = None
     for number, line in lines:
         if not line.strip(" ,;\t") or line.lstrip().startswith(("#", "%")):
+            continue
+        if line.startswith("sep="):
             continue
         mark = mark or next((mark for mark in "\t;," if mark in line), None)
         try:
@@ -64,16 +67,18 @@ def _named_body(rows: Sequence[Row]) -> tuple[list[str] | None, Sequence[Row]]:
     """The names if there are any, and the square without them."""
     if len(rows) > 2 and rows[0][1] == [str(len(rows) - 1)]:
         rows = rows[1:]
+    # Above a matrix with names may stand a title, and its lines may end with a separator.
+    start = next((at for at, (_, cells) in enumerate(rows[:100]) if any(cells[1:])), 0)
+    rows = rows[start:] if start and not rows[start][1][0] else rows
     if not rows:
         raise InputError("there is no matrix")
+    if not any(cells[-1] for _, cells in rows):
+        rows = [(line, cells[:-1] or cells) for line, cells in rows]
     top, size = rows[0][1], len(rows) - 1
     names = None
     if size and len(rows[1][1]) == size + 1 and len(top) in (size, size + 1):
-        sides = [cells[0] for _, cells in rows[1:]]
-        if sorted(sides) == sorted(top[-size:]) and (len(top) == size or not _is_entry(top[0])):
-            names, by_name = top[-size:], {cells[0]: (line, cells[1:]) for line, cells in rows[1:]}
-            check_distinct(sides, lambda row: f"line {rows[row + 1][0]}")
-            rows = [by_name[name] for name in names]
+        if len(top) == size or not _is_entry(top[0]):
+            names, rows = _in_order_of(top[-size:], rows[1:])
     elif size and len(top) == size and len(set(top)) == size:
         names, rows = top, rows[1:]
     for line, cells in rows:
@@ -83,6 +88,19 @@ def _named_body(rows: Sequence[Row]) -> tuple[list[str] | None, Sequence[Row]]:
             )
             raise InputError(cause, f"line {line}")
     return names, rows
+
+
+def _in_order_of(top: list[str], rows: Sequence[Row]) -> tuple[list[str], list[Row]]:
+    """The names at the side and their rows, in the order of the names at the top."""
+    sides = [cells[0] for _, cells in rows]
+    check_distinct(sides, lambda row: f"line {rows[row][0]}")
+    if set(sides) != set(top):
+        sides, top = list(map(folded, sides)), list(map(folded, top))
+    by_name = dict(zip(sides, rows, strict=True))
+    if len(by_name) < len(top) or by_name.keys() != set(top):
+        raise InputError("the names at the top of the matrix are not those at its side")
+    ordered = [by_name[name] for name in top]
+    return [cells[0] for _, cells in ordered], [(line, cells[1:]) for line, cells in ordered]
 
 
 def _is_entry(cell: str) -> bool:
@@ -130,7 +148,7 @@ def instance_from_arcs(
 def may_be_matrix(head: str, line_count: int) -> bool:
     """From the first lines alone: whether the file has about as many lines as columns."""
     try:
-        widths = [len(cells) for _, cells in islice(rows_in(head), 3)]
+        widths = [len(cells) for _, cells in islice(rows_in(head), 5)]
     except InputError:
         return False
-    return len(widths) > 1 and widths[1] <= line_count <= 3 * widths[1] + 100
+    return len(widths) > 1 and max(widths) - 1 <= line_count <= 3 * max(widths) + 100

@@ -20,6 +20,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::sumcolor.InputWarning")
         ("g.edges", "4 4\n2 4\n1 3\n2 4\n1 3\n", "1234", "12 23 34 14"),
         ("g.graph", "3 2 11\n5 2 7\n1 1 7 3 2\n1 2 2\n", "123", "12 23"),
         ("g.edgelist", "a: b, c\nb: a\nd:\n", "abcd", "ab ac"),
+        ("g.txt", "1:2 3\n2:1 3\n3:1 2\n", "123", "12 13 23"),
+        ("g.csv", "sep=,\nRoads,,,\n,A,B,\na,0,1,\nb,1,0,\n", "ab", "ab"),
         ("g.txt", "a -> b c\nb -> d\n", "abcd", "ab ac bd"),
         ("g.txt", "0 1 1\n1 0 0\n1 0 0\n", "012", "01 02"),
         ("g.txt", "3\n0 1 1\n1 0 0\n1 0 0\n", "012", "01 02"),

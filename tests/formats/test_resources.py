@@ -37,6 +37,7 @@ def table(header, *rows):
         ("resources", ["gpu[0]", "gpu[0]", "gpu[1]"]),
         ("resources", ["Hoist (60%)", "Hoist 75%", "Crane:0.5"]),
         ("room", ["Rooms 1 and 2", "Room 2", "Room 3"]),
+        ("room", ["Oak • Elm", "Elm", "Oak-2"]),
         ("room", ["2.0", "2", "02"]),
         ("room", ["Oak", "Oak", "TBD", "TBD", "Online", "Online"]),
     ],
@@ -73,6 +74,16 @@ def test_columns(load, header, rows, expected):
         ("people", ["Q&A", "M&A"], "--separators ';' for one", {"separators": ";"}, ""),
         ("teacher", ["Lee, Ann", "Lee, Bo"], "one resource or several", {"separators": ";"}, ""),
         ("room", ["Oak or Elm", "Oak"], "a choice of resources", {"separators": ";"}, ""),
+        (
+            "room",
+            ["Oak-Elm", "Oak", "Elm"],
+            "one resource or several",
+            {"separators": "-"},
+            "ab ac",
+        ),
+        ("machine", ["M1-M3", "M2"], "a range", {"separators": ";"}, ""),
+        ("requires", ["", "a"], "is a job", {"columns": {"requires": "resources"}}, ""),
+        ("tool\tcapacity", ["x\t2", "x\t2"], "at once", {"columns": {"capacity": "ignore"}}, "ab"),
         ("needs", ["Hoist[50%]", "Hoist[50%]"], "--remarks drop", {"remarks": "drop"}, "ab"),
         ("needs", ["Nurse x2", "Nurse"], "use this resource together", {"remarks": "drop"}, "ab"),
         ("needs", ["Lab (north)", "Lab"], "one resource or two", {"remarks": "keep"}, ""),
@@ -150,6 +161,10 @@ def test_a_doubt_is_refused_until_a_choice_settles_it(
         "student,exam\ns1,a\ns1,b\ns2,b\ns2,c\n",
         "id,StudentID,ExamID\n1,1,a\n2,1,b\n3,2,b\n4,2,c\n",
         "meeting,attendee,minutes\na,Ann,1\nb,Ann,\nb,Bo,1.0\nc,Bo,1\n",
+        "student,exam\ns1,a\ns1,b\ns2,B.\ns2,c\n",
+        'student,exams\ns1,"a, b"\ns2,b;c\n',
+        "student,exam 1,exam 2\ns1,a,b\ns2,b,c\ns3,c,\n",
+        "task,resource,duration\na,x,1\nb,x,1\nb,y,1\nc,y,1\n",
         "exam1,exam2\na,b\nc,b\nb,a\n",
     ],
 )
@@ -166,6 +181,13 @@ def test_a_row_per_operation_is_an_open_shop(load):
     assert instance.jobs == ["1-1", "1-2", "2-1", "2-2"]
     shop = load("2 2\n3 1\n2 4\n", format="open-shop")
     assert solve(instance, "brute-force").cost == solve(shop, "brute-force").cost == 11
+
+
+def test_operations_go_by_their_names_and_their_order_is_not_passed_over(load):
+    text = "job,operation,machine,duration\na,cut,x,1\na,sand,y,1\nb,cut,x,1\n"
+    assert load(text).jobs == ["a-cut", "a-sand", "b-cut"]
+    with pytest.raises(InputError, match="the order of the operations"):
+        load("job,order,machine,duration\na,1,x,1\na,2,y,2\n")
 
 
 def test_a_repeated_job_that_could_be_several_things(load):

@@ -36,6 +36,8 @@ def windows(instance):
         ("duration (h)", ["1,5", "0,3333"]),
         ("Hours", ["1.5", "20 mins"]),
         ("DurationMinutes", ["90", "20.0"]),
+        ("duration\tunit", ["1.5\th", "20\tMinutes"]),
+        ("duration （h）", ["１．５", "20 min"]),
         ("hours\tminutes", ["1\t30", "\t20"]),
         ("hours\tminutes", ["1.5\t90", "0.33\t20"]),
     ],
@@ -78,6 +80,11 @@ def test_a_window_of_two_hours_and_one_that_opens_half_an_hour_later(load, heade
     assert windows(instance) == [[(1, 120)], [(31, NEVER)]]
 
 
+def test_a_window_over_midnight_needs_dates(load):
+    with pytest.raises(InputError, match=r"reversed.*add dates"):
+        load(table("minutes\trelease\tdue", "30\t22:00\t02:00"))
+
+
 def test_days(load):
     days = load(table("days\trelease\tdue date", "2\t2026-03-02\t2026-03-04", "1\t2026-03-03\t"))
     assert windows(days) == [[(1, 3)], [(2, NEVER)]]
@@ -105,6 +112,8 @@ def test_days(load):
         ("duration\tdue", ["1:30\t9"], "'due=deadline:h'", {"columns": {"due": "deadline:h"}}),
         ("hours\trelease", ["1\t01/02/2026"], "--date-order", {"date_order": "mdy"}),
         ("hours\tdue", ["1\t2026-03-02"], "--origin", {"origin": datetime(2026, 3, 1, 9)}),
+        ("hours\tdue", ["1\t46083.375"], "saved as a number", {"columns": {"due": "deadline"}}),
+        ("minutes\tdue", ["1\t0930"], "a time of day", {"columns": {"due": "deadline"}}),
         ("hours\twindow", ["1\t2-6"], "may be colors", {"columns": {"window": "allowed:h"}}),
         ("room\trelease", ["A\t9:00"], "--time-step", {"time_step": "1h"}),
         ("duration\tweight", ["1\t1.200"], "--decimal point", {"decimal": "point"}),

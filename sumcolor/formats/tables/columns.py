@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import replace
 from itertools import chain
+from operator import itemgetter
 
 from sumcolor.formats.choices import Choices
 from sumcolor.formats.tables.headings import Meaning, meanings, plain_heading, positions
+from sumcolor.formats.tables.names import mentions_in
 from sumcolor.formats.tables.numbers import Numbers
 from sumcolor.formats.tables.sheet import Column, Sheet
-from sumcolor.formats.tables.vocabulary import ENROLLED, LAST_RESORT, ROLES
+from sumcolor.formats.tables.vocabulary import ENROLLED, LAST_RESORT, ROLES, UNIT_NAMES
+from sumcolor.model import limits
 from sumcolor.model.errors import InputError
 from sumcolor.model.values import shown, warn
 
@@ -18,6 +21,7 @@ WINDOW_ROLES = ("release", "deadline", "lateststart", "allowed")
 NUMERIC_ROLES = ("duration", "weight", "bundleweight", "concurrency")
 _UNIT_HEADINGS = ("weeks", "days", "hours", "hrs", "minutes", "mins", "seconds", "secs")
 _ROW_LABELS = ("id", "name", "title")
+_STEPS = ("operation", "op", "task")
 _UNKNOWN = Meaning("unknown")
 
 
@@ -32,18 +36,19 @@ class Columns:
         for at, meaning in enumerate(meanings(sheet.header, choices.columns)):
             column = sheet.column(at, meaning or _UNKNOWN)
             role = column.meaning.role
-            if role in (*WINDOW_ROLES, "date", "conflicts") and not any(column.cells):
-                role = role if role == "conflicts" else "ignore"
+            if role in (*WINDOW_ROLES, "date") and column.cells and not any(column.cells):
+                role = "ignore"
             if role not in ("unknown", "ignore"):
                 self.by_role[role].append(column)
             elif column.heading or (at and any(column.cells)):
                 self.ignored.append(column)
         self._choose_layout()
         self._choose_job()
+        self._apply_units()
         for role in list(self.by_role):
             if role not in ("resources", "conflicts"):
                 self._choose_one(role)
-        if not any(map(self.__contains__, WINDOW_ROLES)):
+        if not any(role in self for role in WINDOW_ROLES):
             self.ignore(*self.all("date"))
         for column in chain(*self.by_role.values()) if sheet.name else ():
             column.check_values()
@@ -109,6 +114,14 @@ class Columns:
         ):
             # In `id,student,exam`, the id is the enrolment's.
             self.ignore(*(c for c in jobs if c.meaning.word in _ROW_LABELS and not c.meaning.told))
+        if any(column.meaning.word in ENROLLED for column in needs):
+            self._spread_lists()
+        ranked = sorted(self.all("job"), key=lambda column: column.meaning.rank)
+        steps = [column for column in ranked[1:] if column.meaning.word in _STEPS]
+        if needs and steps and len(set(ranked[0].cells)) < len(ranked[0].cells):
+            self.by_role["job"].remove(steps[0])
+            steps[0].meaning = replace(steps[0].meaning, role="operation")
+            self.by_role["operation"] = steps[:1]
         if any(column.meaning.kind == "teacher" for column in needs):
             # A school's class attends one lesson at a time.
             for column in sorted(self.all("job"), key=lambda column: column.meaning.rank)[1:]:
@@ -116,6 +129,37 @@ class Columns:
                     self.by_role["job"].remove(column)
                     column.meaning = replace(column.meaning, role="resources", kind="class")
                     self.by_role["resources"].append(column)
+
+    def _spread_lists(self) -> None:
+        """A student's row with several exams, in one cell or in several, becomes one for each."""
+        best = min(self.all("job"), key=lambda column: column.meaning.rank, default=None)
+        if best is None or best.meaning.word in _ROW_LABELS:
+            return
+        alike = [column for column in self.all("job") if column.meaning == best.meaning]
+        separators = ";,|\n" if best.meaning.word.endswith("s") else ";|\n"
+        if len(alike) == 1 and not any(mark in "".join(best.cells) for mark in separators + "["):
+            return
+        found = [mentions_in(column, separators) for column in alike]
+        listed = sorted(
+            (pair for own in found for pair in zip(own.rows.tolist(), own.names, strict=True)),
+            key=itemgetter(0),
+        )
+        self.by_role["job"] = [c for c in self.all("job") if c is best or c not in alike]
+        others = [column for column in chain(*self.by_role.values()) if column is not best]
+        limits.check_size(len(listed) * len(others), 2 * limits.MAX_LINKS, "cells of enrolments")
+        best.cells, best.lines = [name for _, name in listed], [best.lines[r] for r, _ in listed]
+        for column in others:
+            column.cells, column.lines = [column.cells[row] for row, _ in listed], best.lines
+
+    def _apply_units(self) -> None:
+        """A column of units belongs to the durations. Any other "unit" is a label."""
+        durations = sorted(self.all("duration"), key=lambda column: column.meaning.rank)
+        for column in self.all("unit"):
+            if durations and {cell.lower() for cell in column.cells} <= {"", *UNIT_NAMES}:
+                pairs = zip(durations[0].cells, column.cells, strict=True)
+                durations[0].cells = [cell and f"{cell} {unit}".strip() for cell, unit in pairs]
+            else:
+                self.ignore(column)
 
     def _choose_one(self, role: str) -> None:
         """The most telling column for the role. Hours beside minutes stay together."""
@@ -147,7 +191,7 @@ class Columns:
     def description(self) -> str:
         """Each role with its columns."""
         parts = []
-        for role in ("job", "resources", *list(ROLES)[1:]):
+        for role in ("job", "operation", "resources", *list(ROLES)[1:]):
             if headings := ", ".join(shown(column.heading) for column in self.all(role)):
                 parts.append(f"{role}: {headings}")
         return "; ".join(parts)

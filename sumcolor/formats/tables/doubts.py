@@ -7,7 +7,7 @@ from difflib import get_close_matches
 
 from sumcolor.formats.tables.columns import NUMERIC_ROLES, Columns
 from sumcolor.formats.tables.headings import bare_heading, plain_heading
-from sumcolor.formats.tables.names import NOTHING
+from sumcolor.formats.tables.names import NOTHING, mentions_in
 from sumcolor.formats.tables.numbers import readings
 from sumcolor.formats.tables.sheet import Column
 from sumcolor.formats.tables.times import is_length
@@ -16,7 +16,7 @@ from sumcolor.model.errors import InputError
 from sumcolor.model.values import shown, warn
 
 _COUNT = re.compile(
-    r"(~|ca\.? ?|approx\.? ?|up to )?(0|[1-9]\d{0,3})(\.0+)?( ?[-–] ?\d{1,4})?\+?"
+    r"(~|ca\.? ?|approx\.? ?|up to )?(0|[1-9]\d{0,5})(\.0+)?( ?[-–] ?\d{1,4})?\+?"
     r"( (people|persons?|students|attendees|staff|pax))?",
     re.IGNORECASE,
 )
@@ -32,10 +32,11 @@ def check_columns(columns: Columns, has_durations: bool) -> None:
     for column in columns.all("resources"):
         if not column.meaning.told:
             _check_head_count(columns, column)
+            _check_needs_no_job(columns, column)
     _check_guessed_roles(columns)
     unasked = [column for column in columns.ignored if not column.meaning.told]
     for column in unasked:
-        _check_constraint(column, columns.place)
+        _check_constraint(column, columns)
         if has_durations and column.meaning.role == "unknown":
             _check_unknown(column, columns)
     if unasked:
@@ -51,21 +52,35 @@ def _check_head_count(columns: Columns, column: Column) -> None:
     several = meaning.word.endswith("s") or meaning.word in _COLLECTIVE
     counted = re.search(r"#|\b(count|number|no)\b\W*$|\b(needed|required)$", column.heading.lower())
     named = plain_heading(column.heading).endswith(("id", "ids", "code"))
-    if meaning.kind not in PERSONS or not several or named:
+    others = len(columns.all("resources")) > 1
+    if not (meaning.kind in PERSONS or (meaning.kind and others)) or not several or named:
         return
     cells = [cell for cell in dict.fromkeys(column.cells) if cell not in NOTHING]
     counts = [cell for cell in cells if _COUNT.fullmatch(cell)]
     if not counts or any(map(_LISTED_NUMBERS.search, cells)):
         return
-    others = len(columns.all("resources")) > 1
     if others and len(counts) == len(cells) and (counted or not meaning.unmistakable):
         columns.ignore(column)
         return
     raise InputError(
-        f"{shown(counts[0])} may be a head count or one person's number; give "
+        f"{shown(counts[0])} may be a head count, or the number that one goes by; give "
         f"{column.flag('ignore')} for a count, or {column.flag('resources')}",
         column.place_of(counts[0]),
     )
+
+
+def _check_needs_no_job(columns: Columns, column: Column) -> None:
+    """Under "requires" may stand the jobs that have to come first."""
+    if column.meaning.word not in ("requires", "needs"):
+        return
+    found, jobs = mentions_in(column), columns["job"].cells
+    telling = len(columns.all("resources")) > 1 or not all(map(str.isdecimal, found.distinct))
+    if found.names and telling and set(jobs).issuperset(found.distinct):
+        raise InputError(
+            f"{shown(found.names[0])} is a job, so this may be an order between jobs, which "
+            f"sumcolor cannot honour; give {column.flag('ignore')} or {column.flag('resources')}",
+            found.place_of(found.names[0]),
+        )
 
 
 def _check_guessed_roles(columns: Columns) -> None:
@@ -90,10 +105,13 @@ def _check_guessed_roles(columns: Columns) -> None:
         )
 
 
-def _check_constraint(column: Column, place: str) -> None:
+def _check_constraint(column: Column, columns: Columns) -> None:
     if _STATES_NOTHING.issuperset(column.cells):
         return
     bare, heading = bare_heading(column.heading), shown(column.heading)
+    place, kinds = columns.place, {other.meaning.kind for other in columns.all("resources")}
+    if bare == "capacity" and kinds and "room" not in kinds and set(column.cells) - {"", "1"}:
+        bare = "resourcecapacity"  # beside a room, it is the number of seats
     for statement, pattern in UNSUPPORTED.items():
         if pattern.fullmatch(bare):
             raise InputError(

@@ -64,7 +64,7 @@ _KNOWN = {
 
 def plain_heading(heading: str) -> str:
     """A heading without case, accents, spaces, punctuation or anything in brackets."""
-    letters = unicodedata.normalize("NFKD", _BRACKETED.sub("", heading[:_LONGEST_HEADING]))
+    letters = _BRACKETED.sub("", unicodedata.normalize("NFKD", heading[:_LONGEST_HEADING]))
     return "".join(filter(str.isalnum, letters)).lower()
 
 
@@ -170,6 +170,9 @@ def lacking_roles(header: Sequence[str], told: Mapping[str, str]) -> tuple[int, 
         return len(roles), None
     wanted = "'source,target' or 'job,resources'"
     if not roles:
-        return 0, f"found no header with the columns {wanted}; name them with --column HEADING=ROLE"
+        return (
+            0,
+            f"found no header with the columns {wanted}; name them with --column HEADING=ROLE, or for a graph give --format",
+        )
     advice = f"if another column is that, give --column HEADING={missing[0]}"
     return len(roles), f"the header has no column {missing[0]!r}; it needs {wanted}; {advice}"

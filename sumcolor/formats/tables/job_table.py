@@ -71,7 +71,9 @@ def _rows_are_conflicts(columns: Columns, choices: Choices) -> bool:
     """Under "exam1" and "exam2" stand jobs, where under "source" and "target" stand hosts."""
     if "source" not in columns:
         return False
-    paired = columns["source"].meaning.word == "pair" and "duration" not in columns
+    source = columns["source"].meaning
+    of_nodes = source.word.endswith("node") and not source.unmistakable
+    paired = (source.word == "pair" or of_nodes) and "duration" not in columns
     return choices.color == "vertices" or (paired and choices.color is None)
 
 
@@ -104,7 +106,7 @@ def _needs(columns: Columns, choices: Choices) -> tuple[Draft, Rows]:
     names = list(chain.from_iterable(own.names for own in found))
     owners = np.concatenate([ints([]), *(own.rows for own in found)])
     job_of_row, bundles = ints(np.arange(len(ids))), Bundles()
-    rows = choices.rows or ("jobs" if len(set(ids)) == len(ids) else kind_of_rows(columns, found))
+    rows = choices.rows or kind_of_rows(columns, found)
     if rows == "enrolments":
         ids, job_of_row = unified(ids)
         merge_rows(columns, job_of_row)
@@ -158,7 +160,7 @@ def _how_read(
     if rows == "operations":
         size += f", the operations of {len(set(columns['job'].cells)):,}"
     elif rows != "jobs":
-        size += f" in {len(sheet.lines):,} {rows}"
+        size += f", from {len(sheet.lines):,} rows of {rows}"
     if sheet.name is not None:
         size += f" on the sheet {shown(sheet.name)}"
     notes = []

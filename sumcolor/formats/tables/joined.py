@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from sumcolor.formats.tables.names import NOTHING, SEPARATORS, Mentions
 from sumcolor.formats.tables.sheet import Column
@@ -17,6 +18,9 @@ Parts = Mapping[str, Sequence[str]]
 
 _AND = re.compile(r"(?:^| )(?:and|AND|And|&|\+) ")
 _TIGHT_MARK = re.compile(r"[/&+]")
+_HYPHEN = re.compile(r"[-–\\]")
+_NUMBERED = re.compile(r"(\D*+)(\d{1,9})")
+_RANGE = re.compile(r"(\D*+)(\d{1,9}) ?[-–] ?(?:\1)?(\d{1,9})")
 _OUTSIDE_BRACKETS = r"(?![^()]{0,80}\))"
 _LABEL = r"(?:\d{1,6}[a-zA-Z]?|[A-Z])"
 _ELIDED = re.compile(rf"([^\W\d]+?)s? ({_LABEL}(?:(?: ?[,/&+] ?|,? and ){_LABEL})+)")
@@ -56,8 +60,8 @@ def written_out(column: Column) -> list[str]:
     return [meant.get(cell, cell) for cell in column.cells]
 
 
-def split_joined(found: Mentions, elsewhere: Collection[str]) -> Mentions:
-    """`elsewhere` are the names in the table's other columns of resources."""
+def split_joined(found: Mentions, known: Callable[[], Collection[str]]) -> Mentions:
+    """`known` gives the folded names in all columns that can name the same things."""
     text = "\n".join(found.distinct)
     for name in found.distinct if " or " in text else ():
         if " or " in name and name not in found.quoted:
@@ -67,13 +71,34 @@ def split_joined(found: Mentions, elsewhere: Collection[str]) -> Mentions:
                 found.place_of(name),
             )
     if _AND.search(text.replace("\n", " ")):
-        found = _split_at_and(found, elsewhere)
+        found = _split_at_and(found, known())
     if _TIGHT_MARK.search(text):
-        found = _split_at_marks(found, elsewhere)
+        found = _split_at_marks(found, known())
     cells = "".join(found.column.cells)
     if " " in text and not (_FIRM.search(cells) or _AND.search(cells)):
         found = _split_at_spaces(found)
+    if _HYPHEN.search(text):
+        _check_hyphens(found)
     return found.replaced(dict.fromkeys(NOTHING, ()))
+
+
+def _check_hyphens(found: Mentions) -> None:
+    """Beside "oven" and "mixer", "oven-mixer" may be both, and "M1-M3" may take in "M2"."""
+    names = set(found.distinct)
+    numbered = {match.groups() for name in names if (match := _NUMBERED.fullmatch(name))}
+    numbers = sorted((stem, int(number)) for stem, number in numbered)
+    for name in (name for name in found.distinct if name not in found.quoted):
+        parts = [part.strip() for part in _HYPHEN.split(name)]
+        if len(parts) > 1 and names.issuperset(parts):
+            raise _one_or_several(name, _HYPHEN.findall(name)[0], found.place_of(name))
+        if (span := _RANGE.fullmatch(name)) and int(span[2]) < int(span[3]):
+            low, high = (span[1], int(span[2])), (span[1], int(span[3]))
+            if bisect_left(numbers, low) < bisect_right(numbers, high):
+                raise InputError(
+                    f"{shown(name)} may be a range of resources; list each of them, or give "
+                    "--separators ';' if it is one name",
+                    found.place_of(name),
+                )
 
 
 def _parts(found: Mentions, mark: str) -> dict[str, list[str]]:
@@ -84,9 +109,14 @@ def _parts(found: Mentions, mark: str) -> dict[str, list[str]]:
     }
 
 
+def _alone(parts: Parts, names: Collection[str]) -> dict[str, Sequence[str]]:
+    """The parts that are also names by themselves."""
+    return {part: [part] for split in parts.values() for part in split if folded(part) in names}
+
+
 def _split_at_and(found: Mentions, elsewhere: Collection[str]) -> Mentions:
     parts = _parts(found, _AND.pattern)
-    if _parts_move([*parts.values(), *([name] for name in elsewhere)]):
+    if _parts_move([*parts.values(), *_alone(parts, elsewhere).values()]):
         return found.replaced(parts)
     if any(";" in cell or "|" in cell for cell in found.column.cells):
         return found
@@ -100,8 +130,8 @@ def _split_at_marks(found: Mentions, elsewhere: Collection[str]) -> Mentions:
         name: [name] if len(split) < 2 or name.startswith("/") or "//" in name else split
         for name, split in _parts(found, _TIGHT_MARK.pattern).items()
     }
-    alone = {name: [name] for name in elsewhere}
-    doubtful = [name for name in _doubtful(alone | parts) if name in parts]
+    alone = _alone(parts, elsewhere)
+    doubtful = [name for name in _doubtful({**alone, **parts}) if name in parts]
     if doubtful and _parts_move([*parts.values(), *alone.values()]):
         _warn_of_split(found, doubtful[0])
         return found.replaced(parts)

@@ -20,14 +20,14 @@ from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.errors import InputError
 from sumcolor.model.values import shown
 
-SEPARATORS = ";,|\n"
+SEPARATORS = ";,|\n；，、•·"
 # How people and programs write that there is nothing.
 NOTHING = frozenset(
     ["", "-", "--", "–", "—", "n/a", "N/A", "n.a.", "#N/A", "<NA>", "NaT", "nan", "NaN", "\\N"]
     + [case(word) for word in ("none", "null") for case in (str.lower, str.title, str.upper)]
 )
 _OPENING = re.compile(r"""[(\[{<'"]""")
-_WRAPPED = re.compile(r"(?:frozenset|set|array|list|c)\((.*?)(?:, dtype=[^()]*)?\)", re.DOTALL)
+_WRAPPED = re.compile(r"(?:frozenset|set|array|list|c)\((.*?)(?:, dtype=[^()]{0,30})?\)", re.DOTALL)
 _NUMPY_SCALAR = re.compile(r"""np\.\w{1,12}\(('[^']*+'|"[^"]*+"|[^()]*+)\)""")
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _ITEM = re.compile(
@@ -76,6 +76,9 @@ def mentions_in(column: Column, separators: str = SEPARATORS) -> Mentions:
     else:
         names, rows = _split_at_once(column.cells, separators)
     found = Mentions(column, names, rows, frozenset(quoted))
+    text = "".join(column.cells)
+    bullets = found.distinct if "\n" in text else ()
+    found = found.replaced({n: [n[2:].strip()] for n in bullets if n.startswith(("- ", "* "))})
     return found.replaced(dict.fromkeys(NOTHING, ()))
 
 

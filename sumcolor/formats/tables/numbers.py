@@ -18,6 +18,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][+-]?\d+)?"),
 }
+_PLAIN_SIGNS = str.maketrans("−．，０１２３４５６７８９", "-.,0123456789")
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))")
 
 
@@ -59,7 +60,7 @@ class Numbers:
 
 def readings(cell: str) -> dict[str, Decimal]:
     """The cell's value under each decimal mark with which it is a number."""
-    text = _GROUPING_SPACE.sub("", cell.replace("−", "-"))
+    text = _GROUPING_SPACE.sub("", cell.translate(_PLAIN_SIGNS))
     found = {}
     for mark, grouping in ((".", ","), (",", ".")):
         value = number_or_text(text.replace(grouping, "").replace(mark, "."))

@@ -10,19 +10,24 @@ import numpy as np
 
 from sumcolor.formats.choices import Rows
 from sumcolor.formats.tables.columns import Columns
+from sumcolor.formats.tables.headings import plain_heading
 from sumcolor.formats.tables.names import Mentions
-from sumcolor.formats.tables.sheet import Column
+from sumcolor.formats.tables.spellings import folded
 from sumcolor.formats.tables.vocabulary import ENROLLED
 from sumcolor.model.arrays import Ints
 from sumcolor.model.errors import InputError
 from sumcolor.model.values import first_repeat, shown
 
-_STEP_WORDS = ("operation", "op", "task")
+_ORDER_HEADINGS = ("order", "position", "pos", "stage", "rank", "index")
 
 
 def kind_of_rows(columns: Columns, resources: Sequence[Mentions]) -> Rows:
-    """What the rows are, in a table in which some job is repeated."""
+    """What the rows are. They are the jobs, unless some job is repeated."""
     ids = columns["job"].cells
+    if any(found.column.meaning.word in ENROLLED for found in resources):
+        ids = list(map(folded, ids))
+    if len(set(ids)) == len(ids):
+        return "jobs"
     single = [found for found in resources if np.diff(found.rows).all()]
     durations = list(zip(ids, *(column.cells for column in columns.all("duration")), strict=True))
     one_duration = len({row for row in durations if all(row[1:])}) <= len(set(ids))
@@ -30,26 +35,26 @@ def kind_of_rows(columns: Columns, resources: Sequence[Mentions]) -> Rows:
         meaning = found.column.meaning
         # Two rows of one name and two teachers are more likely two lessons.
         enrolled = meaning.word in ENROLLED or (meaning.word == "students" and found is single[0])
-        any_kind = meaning.word == "resource" and "duration" not in columns
-        if one_duration and (enrolled or any_kind):
+        if one_duration and (enrolled or meaning.word == "resource") and "operation" not in columns:
             return "enrolments"
     mostly_repeated = 2 * sum(count > 1 for count in Counter(ids).values()) >= len(set(ids))
     for found in single:
         on_machines = found.column.meaning.kind == "machine" and "duration" in columns
-        if on_machines and mostly_repeated and (not one_duration or _step_column(columns)):
+        if "operation" in columns or (on_machines and mostly_repeated and not one_duration):
             return "operations"
-    first, second = first_repeat(ids)
+    (first, second), job = first_repeat(ids), columns["job"]
     raise InputError(
-        f"the id {shown(ids[second])} is repeated (first at line {columns['job'].lines[first]}); "
+        f"the id {shown(job.cells[second])} is repeated (first at line {job.lines[first]}); "
         "give --rows enrolments if its rows are one job, --rows operations if they are its steps, "
         "or --rows jobs if they only share a name",
-        f"line {columns['job'].lines[second]}",
+        f"line {job.lines[second]}",
     )
 
 
 def merge_rows(columns: Columns, job_of_row: Ints) -> None:
     """Leave a row for each job. Its rows must agree, or leave the cell empty."""
     jobs, names = job_of_row.tolist(), columns["job"].cells
+    value = columns.numbers.value
     first_rows = np.unique(job_of_row, return_index=True)[1].tolist()
     for role, found in columns.by_role.items():
         for at, column in enumerate(found if role not in ("resources", "conflicts") else ()):
@@ -57,7 +62,11 @@ def merge_rows(columns: Columns, job_of_row: Ints) -> None:
             for row, (job, cell) in enumerate(zip(jobs, column.cells, strict=True)):
                 if not (stated := column.cells[rows[job]]):
                     rows[job] = row if cell else rows[job]
-                elif cell and columns.numbers.value(cell) != columns.numbers.value(stated):
+                elif (
+                    cell
+                    and role != "job"
+                    and columns.numbers.value(cell) != columns.numbers.value(stated)
+                ):
                     raise InputError(
                         f"the job {shown(names[row])} has {shown(stated)} on line "
                         f"{column.lines[rows[job]]}; its rows must agree, or leave the cell empty",
@@ -69,7 +78,13 @@ def merge_rows(columns: Columns, job_of_row: Ints) -> None:
 
 def operation_names(columns: Columns) -> list[str]:
     """Such as "J1-M2": the job, and then the operation's own name or its first resource."""
-    steps = _step_column(columns) or next(iter(columns.all("resources")), columns["job"])
+    for column in columns.ignored:
+        if plain_heading(column.heading) in _ORDER_HEADINGS and not column.meaning.told:
+            raise InputError(
+                f"the column {shown(column.heading)} seems to state the order of the operations, "
+                f"which sumcolor cannot honour; to solve without it, give {column.flag('ignore')}"
+            )
+    steps = [*columns.all("operation"), *columns.all("resources"), columns["job"]][0]
     pairs = zip(columns["job"].cells, steps.cells, strict=True)
     return numbered_apart([f"{job}-{step}" for job, step in pairs])
 
@@ -83,7 +98,3 @@ def numbered_apart(names: Sequence[str]) -> list[str]:
             copies[name] += 1
         result.append(f"{name}#{copies[name]}" if copies[name] > 1 else name)
     return result
-
-
-def _step_column(columns: Columns) -> Column | None:
-    return next((c for c in columns.ignored if c.meaning.word in _STEP_WORDS), None)

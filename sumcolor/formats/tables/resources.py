@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 from itertools import chain, combinations
 
 import numpy as np
@@ -32,11 +33,15 @@ _EVERYONE = ("all", "everyone", "everybody", "all staff", "all hands", "all stud
 def resources_in(columns: Sequence[Column], choices: Choices) -> list[Mentions]:
     """For each column, the resources that it names. Equal names are one resource."""
     found = [_mentions(column, choices) for column in columns]
+    unsplit = found
+
+    @cache
+    def names_for(family: str) -> set[str]:
+        alike = (other for other in unsplit if _mix(family, _family(other)))
+        return {folded(name) for other in alike for name in other.distinct}
+
     if choices.separators is None:
-        found = [
-            split_joined(own, [n for other in found if _mix(own, other) for n in other.distinct])
-            for own in found
-        ]
+        found = [split_joined(own, partial(names_for, _family(own))) for own in found]
     found = without_remarks(found, choices.remarks)
     found = [_without_placeholders(own, found) for own in found]
     return _kept_apart(found)
@@ -76,10 +81,9 @@ def _family(found: Mentions) -> str:
     return "person" if kind in PERSONS else kind if kind in ("", "room") else "thing"
 
 
-def _mix(first: Mentions, second: Mentions) -> bool:
+def _mix(family: str, other: str) -> bool:
     """Whether two columns can name the same thing."""
-    families = _family(first), _family(second)
-    return first is not second and ("" in families or families[0] == families[1])
+    return family == other or not family or not other
 
 
 def _without_placeholders(found: Mentions, columns: Sequence[Mentions]) -> Mentions:
@@ -143,7 +147,7 @@ def _are_two(name: str, first: Mentions, second: Mentions) -> bool:
         persons = _family(first) == _family(second) == "person"
         if "" not in kinds and not (persons and ("person" in kinds or "student" not in kinds)):
             return True
-    elif _mix(first, second):
+    elif _mix(_family(first), _family(second)):
         return False
     if one.meaning.told or other.meaning.told:
         return True

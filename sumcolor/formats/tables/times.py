@@ -8,6 +8,7 @@ from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
+from unicodedata import normalize
 
 from sumcolor.formats.choices import DateOrder
 from sumcolor.formats.tables.numbers import Numbers
@@ -28,7 +29,7 @@ _TIME_OF_DAY = re.compile(
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\b")
+_YEAR_LAST = re.compile(r"(?<![\d:])(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\b")
 _MONTH_NAMED = (
     re.compile(r"(?P<d>\d\d?)(?:st|nd|rd|th|\.)?[ -](?P<m>[a-z]{3,9})\.?,?[ -](?P<y>\d{4}|\d\d)"),
     re.compile(r"(?P<m>[a-z]{3,9})\.? (?P<d>\d\d?)(?:st|nd|rd|th)?,? (?P<y>\d{4})"),
@@ -139,8 +140,7 @@ def _start_of_day(text: str, order: DateOrder | None) -> int | None:
 def date_order(cells: Iterable[str]) -> DateOrder | None:
     """The order that some date shows by a day above 12."""
     for match in (match for cell in cells for match in _YEAR_LAST.finditer(cell)):
-        starts_a_date = not match.string[: match.start()][-1:].isdecimal()
-        if starts_a_date and max(int(match[1]), int(match[3])) > 12:
+        if max(int(match[1]), int(match[3])) > 12:
             return "dmy" if int(match[1]) > 12 else "mdy"
     return None
 
@@ -151,4 +151,4 @@ def end_of(time: Time) -> Time:
 
 
 def _tidy(cell: str) -> str:
-    return " ".join(cell.lower().split()) if len(cell) <= _LONGEST else ""
+    return " ".join(normalize("NFKC", cell).lower().split()) if len(cell) <= _LONGEST else ""

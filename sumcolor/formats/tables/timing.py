@@ -10,6 +10,7 @@ from sumcolor.formats.choices import Choices
 from sumcolor.formats.tables.clock import Span, colors_of, steps_to
 from sumcolor.formats.tables.columns import WINDOW_ROLES, Columns
 from sumcolor.formats.tables.durations import Durations, durations_in, step_of
+from sumcolor.formats.tables.sheet import Column
 from sumcolor.formats.tables.times import Time, end_of
 from sumcolor.formats.tables.windows import Windows
 from sumcolor.model import limits, values
@@ -20,6 +21,8 @@ from sumcolor.model.scalars import Number
 from sumcolor.model.timescale import DAY, UNITS, Timescale, length_text
 from sumcolor.model.values import checked, shown, warn
 from sumcolor.model.windows import read_allowed
+
+_DATES_AS_NUMBERS = ((40_000, 55_000), (20_000_101, 21_000_101))
 
 
 def fill_in_times(jobs: Items, columns: Columns, choices: Choices) -> Timescale | None:
@@ -57,6 +60,8 @@ def _settle_counts(windows: Windows, durations: Durations | None) -> None:
     for role, times in windows.times.items():
         column = windows.columns[role]
         mixed = any(time and time.kind != "count" for time in times.values())
+        if not (column.meaning.told or column.meaning.unit):
+            _check_plain_numbers(column, times, has_unit)
         for cell, time in times.items() if on_the_clock or has_unit or mixed else ():
             if time is None or time.kind != "count" or (time.value == 0 and role == "release"):
                 continue
@@ -67,6 +72,25 @@ def _settle_counts(windows: Windows, durations: Durations | None) -> None:
                     column.place_of(cell),
                 )
             times[cell] = windows.reader.time(cell, unit)
+
+
+def _check_plain_numbers(column: Column, times: dict[str, Time | None], has_unit: bool) -> None:
+    """A date that lost its format is a count of days, such as 46083.375, or reads 20260302."""
+    numbers = {cell: t.value for cell, t in times.items() if t and t.kind == "count" and t.value}
+    for cell in (cell for cell in numbers if len(cell) == 4 and cell.isdecimal() and cell < "1"):
+        raise InputError(
+            f"{shown(cell)} may be a time of day; write it with a colon, or "
+            f"give {column.flag(column.meaning.role)} if it counts from time 0",
+            column.place_of(cell),
+        )
+    for low, high in _DATES_AS_NUMBERS if numbers and has_unit else ():
+        if all(low <= number < high for number in numbers.values()):
+            cell = next(iter(numbers))
+            raise InputError(
+                f"{shown(cell)} may be a date that was saved as a number; save it as a date, or "
+                f"give {column.flag(column.meaning.role)} if it counts from time 0",
+                column.place_of(cell),
+            )
 
 
 def _timescale(durations: Durations | None, windows: Windows, choices: Choices) -> Timescale | None:
@@ -167,7 +191,7 @@ def _check_order(
     """A window that only the rounding reversed is merely too short."""
     role = "deadline" if "deadline" in windows.columns else "lateststart"
     for job, (release, deadline) in enumerate(zip(releases, deadlines, strict=True)):
-        if release is None or deadline is None or release <= deadline:
+        if release is None or deadline is None or release < deadline:
             continue
         cells = windows.columns["release"].cells[job], windows.columns[role].cells[job]
         start, end = windows.times["release"][cells[0]], windows.times[role][cells[1]]

@@ -14,7 +14,8 @@ ROLES = {
     "job": _words(
         "job jobid id jobname name task taskid taskname transfer transferid flow flowid activity "
         "meeting exam operation file op examination lesson lecture session talk course module "
-        "event appointment interview surgery experiment test subject class title topic workorder"
+        "event appointment interview surgery experiment test subject class title topic workorder "
+        "order exams courses modules meetings sessions"
     ),
     "source": _words(
         "source src from sender origin sourcehost sourcenode fromhost fromnode node1 srchost "
@@ -27,9 +28,9 @@ ROLES = {
     "duration": _words(
         "duration demand length processingtime runtime transfertime dur time slots seconds minutes "
         "mins hours days size proctime ptime processtime executiontime servicetime bursttime "
-        "timeneeded timerequired secs hrs weeks milliseconds"
+        "timeneeded timerequired secs hrs weeks milliseconds pj"
     ),
-    "weight": _words("weight weights importance priority"),
+    "weight": _words("weight weights importance priority wj"),
     "bundle": _words("bundle bundles bundleid coflow group batch project"),
     "bundleweight": _words("bundleweight coflowweight groupweight batchweight projectweight"),
     "concurrency": _words(
@@ -37,12 +38,12 @@ ROLES = {
     ),
     "release": _words(
         "release earlieststart earliest notbefore startafter startnoearlierthan availablefrom "
-        "readyat readyfrom ready released arrival arrives windowstart windowopen earliestbegin"
+        "readyat readyfrom ready released arrival arrives windowstart windowopen earliestbegin rj"
     ),
     "deadline": _words(
         "deadline due dueby dueat dueon latestfinish latestend finishby endby doneby mustfinishby "
         "mustendby completeby finishbefore finishnolaterthan availableuntil availableto neededby "
-        "windowend windowclose latest notafter"
+        "windowend windowclose latest notafter dj"
     ),
     "lateststart": _words("lateststart startby startbefore startnolaterthan latestbegin"),
     "allowed": _words(
@@ -50,6 +51,7 @@ ROLES = {
         "allowedperiods availableslots availability available timewindow timewindows window windows"
     ),
     "date": _words("date day"),
+    "unit": _words("unit units durationunit timeunit"),
     "conflicts": _words("conflicts conflictswith clashes clasheswith incompatiblewith"),
 }
 # For each kind of resource, its headings; each may also end in "s". "" is any kind.
@@ -88,7 +90,8 @@ UNMISTAKABLE = frozenset(
 )
 # Numbers under these are no durations.
 LABELS = re.compile(
-    r"(unnamed\d*|index|no|nr|row|key|year|month|week|type|label|timestamp|seats|capacity|floor"
+    r"(unnamed\d*|index|no|nr|row|key|year|month|week|type|label|timestamp|seats|capacity|floor|grade"
+    r"|mark|score|credits|semester|term|age"
     r"|enrol+ments?|headcount|(no|num|number|n)(of)?(students|attendees|participants|people))|"
     r".*(id|code|count)"
 )

@@ -75,7 +75,7 @@ class Workbook:
             self._sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets}
         self._rows: dict[str, list[Row]] = {}
         self._exact: set[str] = set()
-        self._area = 0
+        self._area = self._characters = 0
 
     def names(self, chosen: str | int | None) -> list[str]:
         """The chosen sheet, by its name or its number from 1; else all that are visible."""
@@ -138,6 +138,9 @@ class Workbook:
             previous, cells = row, ["" if c.value is None else self._text(c) for c in row]
             for column in uncomputed.get(line, ()):
                 cells[column] = _UNCOMPUTED
+            # Many cells can share one long text.
+            self._characters += sum(map(len, cells))
+            limits.check_size(self._characters, limits.MAX_FILE_BYTES, "characters in cells")
             if any(cells):
                 yield line, cells
 
@@ -175,11 +178,11 @@ def _time_text(value: date | time | timedelta, number_format: str) -> str:
 
 def _fill_merged(rows: list[Row], survey: Survey) -> None:
     """A cell that is merged down a column belongs to each of its rows."""
-    by_line, filled = dict(rows), 0
+    by_line, characters = dict(rows), 0
     for (top, column), (bottom, _) in survey.merged:
         if top in by_line and column <= survey.columns:
             below = range(top + 1, min(bottom, survey.rows) + 1)
-            filled += len(below)
-            limits.check_size(filled, survey.rows * survey.columns, "merged cells")
+            characters += len(below) * (len(by_line[top][column - 1]) + 1)
+            limits.check_size(characters, limits.MAX_FILE_BYTES, "characters in merged cells")
             for line in filter(by_line.__contains__, below):
                 by_line[line][column - 1] = by_line[top][column - 1]
