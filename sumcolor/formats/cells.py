@@ -5,8 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain
+from collections.abc import Iterable
 
 # Control and direction characters, spaces that trimming would lose, and a backslash that would
 # pass for the escape of one of these.
@@ -16,9 +15,9 @@ _UNSAFE = re.compile(
 )
 # A spreadsheet set to another separator starts a new cell after a comma or a semicolon.
 _FORMULA_START = re.compile(r"""(?:^|(?<=[,;]))(?=[\s"]*[=+\-@＝＋－＠'])""")
+_PLAIN = re.compile(r"[\w .:/>#()-]*")
 _SUSPECT = re.compile(r"[^\w .:/>#()-]|^[ -]| \Z")
 _EXCEL_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
-_ROWS_AT_ONCE = 10_000
 
 
 def safe_cell(value: object) -> str:
@@ -53,19 +52,8 @@ def table_bytes(rows: Iterable[Iterable[object]], separator: str = ",") -> bytes
 def column_cells(values: Iterable[object], separator: str) -> list[str]:
     """Safe cells, quoted where they need it. Ordinary names pass in one search."""
     texts = list(map(str, values))
-    joined = "_".join(texts)
-    if not _SUSPECT.search(joined) and not any(edge in joined for edge in ("_ ", " _", "_-")):
+    joined = "_".join(["", *texts, ""])
+    if _PLAIN.fullmatch(joined) and not any(edge in joined for edge in ("_ ", " _", "_-")):
         return texts
     safe = map(safe_cell, texts)
     return ['"' + c.replace('"', '""') + '"' if separator in c or '"' in c else c for c in safe]
-
-
-def columns_bytes(columns: Mapping[str, Sequence[object]], separator: str) -> bytes:
-    """`table_bytes` for millions of rows, from columns of numbers and `column_cells`."""
-    line = separator.join(["%s"] * len(columns)) + "\n"
-    parts = [line % tuple(columns)]
-    for first in range(0, max(map(len, columns.values())), _ROWS_AT_ONCE):
-        block = [column[first : first + _ROWS_AT_ONCE] for column in columns.values()]
-        parts.append(line * len(block[0]) % tuple(chain.from_iterable(zip(*block, strict=True))))
-    text = "".join(parts)
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")

@@ -8,7 +8,8 @@ from fractions import Fraction
 from functools import partial
 from itertools import chain
 
-from sumcolor.formats.cells import column_cells, columns_bytes, safe_cell, safe_text
+from sumcolor.formats.cells import column_cells, safe_cell, safe_text
+from sumcolor.formats.columns import columns_bytes
 from sumcolor.formats.schedule_columns import needs_columns, schedule_columns
 from sumcolor.formats.tables.clock import TimeReader, steps_to
 from sumcolor.formats.tables.delimited import sheet_of

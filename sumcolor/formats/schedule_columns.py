@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from sumcolor.formats.columns import Column, Picked
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.instance import Instance
@@ -17,19 +18,18 @@ def schedule_columns(
     coloring: Coloring,
     texts: Callable[[Sequence[object]], list[str]],
     time: Callable[[int, bool], object] | None,
-) -> dict[str, Sequence[object]]:
+) -> dict[str, Column]:
     """`texts` writes names, and `time` a start or an end; without it there are only colors."""
 
-    def cells(names: Sequence[object], chosen: Ints) -> list[str]:
-        return list(np.array(texts(names), dtype=object)[chosen].tolist())
+    def cells(names: Sequence[object], chosen: Ints) -> Picked:
+        return Picked(texts(names), chosen)
 
     order = np.argsort(coloring.lows, kind="stable")
     jobs, starts, finishes = coloring.owners[order], coloring.lows[order], coloring.highs[order]
-    columns: dict[str, Sequence[object]] = {"job": cells(instance.jobs, jobs)}
+    columns: dict[str, Column] = {"job": cells(instance.jobs, jobs)}
     if instance.color == "edges":
         columns |= {key: cells(*named) for key, named in needs_columns(instance, jobs).items()}
-    columns |= {"start": starts.tolist(), "finish": finishes.tolist()}
-    columns["duration"] = (finishes - starts + 1).tolist()
+    columns |= {"start": starts, "finish": finishes, "duration": finishes - starts + 1}
     if time is None:
         return columns
     scale, written = instance.timescale, cache(time)

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from sumcolor.formats.cells import safe_text
+from sumcolor.formats.columns import as_list
 from sumcolor.formats.schedule import claim_from_sheet, lacking_columns
 from sumcolor.formats.schedule_columns import schedule_columns
 from sumcolor.formats.tables.workbook import Workbook
@@ -45,7 +46,7 @@ def workbook_bytes(instance: Instance, result: Result, coloring: Coloring) -> by
     headings = sorted(columns, key=_COLOR_COLUMNS.__contains__)
     book = openpyxl.Workbook(write_only=True)
     book.properties.creator = "sumcolor"
-    _add_sheet(book, "Schedule", {heading: columns[heading] for heading in headings})
+    _add_sheet(book, "Schedule", {heading: as_list(columns[heading]) for heading in headings})
     keys, texts = zip(*_summary(instance, result), strict=True)
     _add_sheet(book, "Summary", {"item": keys, "value": list(map(safe_text, texts))})
     stream = io.BytesIO()

@@ -170,9 +170,7 @@ def lacking_roles(header: Sequence[str], told: Mapping[str, str]) -> tuple[int, 
         return len(roles), None
     wanted = "'source,target' or 'job,resources'"
     if not roles:
-        return (
-            0,
-            f"found no header with the columns {wanted}; name them with --column HEADING=ROLE, or for a graph give --format",
-        )
+        advice = "name them with --column HEADING=ROLE, or for a graph give --format"
+        return 0, f"found no header with the columns {wanted}; {advice}"
     advice = f"if another column is that, give --column HEADING={missing[0]}"
     return len(roles), f"the header has no column {missing[0]!r}; it needs {wanted}; {advice}"

@@ -62,11 +62,7 @@ def merge_rows(columns: Columns, job_of_row: Ints) -> None:
             for row, (job, cell) in enumerate(zip(jobs, column.cells, strict=True)):
                 if not (stated := column.cells[rows[job]]):
                     rows[job] = row if cell else rows[job]
-                elif (
-                    cell
-                    and role != "job"
-                    and columns.numbers.value(cell) != columns.numbers.value(stated)
-                ):
+                elif cell and role != "job" and value(cell) != value(stated):
                     raise InputError(
                         f"the job {shown(names[row])} has {shown(stated)} on line "
                         f"{column.lines[rows[job]]}; its rows must agree, or leave the cell empty",
