@@ -31,6 +31,7 @@ from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.driver import answer, drive
 from sumcolor.engine.registry import method_named
+from sumcolor.formats.choices import Choices
 from sumcolor.model.errors import NotApplicableError
 from sumcolor.reductions.reading import read_source
 from sumcolor.reductions.sources import IndependentSet, ListColorability, Question, Satisfiability
@@ -156,7 +157,7 @@ def checked(row: Row) -> tuple[dict[str, Any], float, float]:
 def plain_cpsat(row: Row, seconds: float) -> str:
     import_module("sumcolor.engine.exact.cpsat_search")  # loading is not part of its time
     reduction = reduction_named(row.name, row.preemptive)
-    target = reduction.build(read_source(reduction, row.file, row.size))
+    target = reduction.build(read_source(reduction, row.file, row.size, Choices()))
     task = Task.of(
         target.instance.problem,
         Budget(seconds),

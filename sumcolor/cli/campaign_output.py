@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from sumcolor.batch.saving import file_in
+from sumcolor.certify.campaign.pictures import check_picture, draw_finding
 from sumcolor.certify.campaign.report import Finding, Report, save_counterexample
 from sumcolor.certify.campaign.subject import Subject
 from sumcolor.certify.campaign.trial import TrialResult
@@ -75,8 +76,6 @@ class CampaignOutput:
         if self.plot:
             _draw(self.plot, report)
         if self.picture:
-            from sumcolor.certify.campaign.pictures import draw_finding
-
             shown = found or report.worst
             draw_or_warn(shown and partial(draw_finding, self.picture, subject, shown))
 
@@ -139,13 +138,6 @@ def save_or_warn(folder: Path, name: str, instance: Instance) -> Path | None:
     except InputError as error:
         note(f"warning: the counterexample was not saved: {error}")
         return None
-
-
-def check_picture(path: Path | None) -> None:
-    if path:
-        from sumcolor.plot.counterexample import counterexample_format
-
-        counterexample_format(path)
 
 
 def draw_or_warn(draw: Callable[[], None] | None) -> None:

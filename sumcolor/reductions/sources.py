@@ -91,7 +91,7 @@ class IndependentSet:
 
 @dataclass(frozen=True)
 class ListColorability:
-    """A bipartite graph with a list within `LIST_COLORS` per vertex. A solution lists colors."""
+    """A graph with a list of colors per vertex. A solution lists each one's color."""
 
     names: Sequence[Id]
     edges: Sequence[Edge]
@@ -122,3 +122,10 @@ class ListColorability:
 
     def named(self, solution: list[int]) -> dict[str, int]:
         return {str(name): color for name, color in zip(self.names, solution, strict=True)}
+
+
+KINDS: dict[str, type[Question[Any]]] = {
+    "3sat": Satisfiability,
+    "independent-set": IndependentSet,
+    "list-coloring": ListColorability,
+}

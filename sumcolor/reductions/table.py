@@ -15,6 +15,8 @@ from sumcolor.reductions.tree_edges import TreeEdges
 _BONOMO = "Bonomo, Durán, Marenco and Valencia-Pabon"
 _ITO = "Ito, Kakimura, Kamiyama, Kobayashi and Okamoto"
 _PLAIN_BUNDLES = promises.INDEPENDENT_PARTITION, promises.UNIT_DEMANDS, promises.UNWEIGHTED
+_ANY_CLAUSE = "the gadget for a clause of other than three literals is sumcolor's own"
+_JOINTS = "the joints and the threshold 4C + 3 are sumcolor's own: the paper gives only the idea"
 
 
 def reductions(preemptive: bool = True, colors: int = 1) -> tuple[Reduction, ...]:
@@ -40,6 +42,7 @@ def reductions(preemptive: bool = True, colors: int = 1) -> tuple[Reduction, ...
             (promises.TREE, promises.SMALL_DEMANDS, promises.UNWEIGHTED),
             tight=True,
             preemptive=preemptive,
+            ours=_ANY_CLAUSE,
         ),
         Reduction(
             "3sat-tree-edge-intervals",
@@ -50,6 +53,7 @@ def reductions(preemptive: bool = True, colors: int = 1) -> tuple[Reduction, ...
             (promises.TREE, promises.UNWEIGHTED),
             tight=True,
             preemptive=False,
+            ours=_ANY_CLAUSE,
         ),
         Reduction(
             "3sat-path",
@@ -58,6 +62,7 @@ def reductions(preemptive: bool = True, colors: int = 1) -> tuple[Reduction, ...
             sat_path.size,
             sat_path.construct,
             (promises.PATH, *_PLAIN_BUNDLES),
+            ours=_JOINTS,
         ),
         Reduction(
             "independent-set-matching",
@@ -74,6 +79,7 @@ def reductions(preemptive: bool = True, colors: int = 1) -> tuple[Reduction, ...
             path.size,
             path.construct,
             (promises.PATH, *_PLAIN_BUNDLES),
+            ours=_JOINTS,
         ),
         Reduction(
             "independent-set-intervals",
@@ -82,6 +88,7 @@ def reductions(preemptive: bool = True, colors: int = 1) -> tuple[Reduction, ...
             partial(intervals.size, colors=colors),
             partial(intervals.construct, colors=colors),
             (promises.INTERVAL_GRAPH, promises.PARTITION, promises.UNIT_DEMANDS),
+            ours="the threshold is sumcolor's own: the lemma asks how many bundles fit in t colors",
         ),
         Reduction(
             "list-coloring-bipartite",
@@ -105,6 +112,7 @@ def reductions(preemptive: bool = True, colors: int = 1) -> tuple[Reduction, ...
                 promises.SMALL_WEIGHTS,
             ),
             tight=True,
+            ours="the whole construction is sumcolor's own: the paper gives none",
         ),
     )
 

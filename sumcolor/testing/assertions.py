@@ -1,4 +1,4 @@
-"""The checks of `sumcolor certify`, as assertions."""
+"""The checks of `sumcolor certify` and `sumcolor reduce`, as assertions."""
 
 from __future__ import annotations
 
@@ -13,11 +13,13 @@ from sumcolor.batch.runs import files_under
 from sumcolor.certify.campaign.own_code import Function
 from sumcolor.certify.campaign.subject import DEFAULT_SECONDS, Subject
 from sumcolor.certify.campaign.trial import try_on
+from sumcolor.certify.research import check_reduction
 from sumcolor.formats.files import FilePath
 from sumcolor.formats.instance_json import write_instance
 from sumcolor.formats.reading import read
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
+from sumcolor.reductions.writing import as_document
 
 
 def assert_within_ratio(
@@ -78,3 +80,26 @@ def replay(
             failures.append(f"{file}: {failure}")
     if failures:
         raise AssertionError("\n".join(failures))
+
+
+def assert_reduction(
+    reduction: Function | str,
+    kind: str | None = None,
+    *,
+    trials: int = 50,
+    seed: int = 0,
+    time_limit: float = 60.0,
+) -> None:
+    """Assert that source and target agree on `trials` small sources, half yes and half no.
+
+    The arguments are those of `sumcolor.check_reduction`. A failure shows a shrunk source, and an
+    undecided trial fails too.
+
+    >>> assert_reduction("list-coloring-bipartite", trials=4)
+    """
+    __tracebackhide__ = True
+    report = check_reduction(reduction, kind, trials=trials, seed=seed, time_limit=time_limit)
+    if report.interrupted:
+        raise KeyboardInterrupt
+    if failed := report.counterexample or report.smallest("undecided"):
+        raise AssertionError(f"{failed.verdict}: {failed.reason}\non {as_document(failed.source)}")

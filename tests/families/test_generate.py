@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import networkx as nx
 import pytest
@@ -148,3 +149,19 @@ def test_the_command_writes_what_the_function_gives(capsys, tmp_path):
     assert json.loads((tmp_path / "tree.json").read_text()) == expected
     assert run(["generate"]) == 0
     assert set(FAMILIES) <= set(capsys.readouterr().out.split())
+
+
+def test_windows_keep_the_rest_and_each_job_fits_into_its_own():
+    plain = generate("trees", 60, 1, max_demand=4, preemptive=False).problem
+    windows = {"max_release": 9, "max_slack": 3, "holes": 2}
+    timed = generate("trees", 60, 1, max_demand=4, preemptive=False, **windows).problem
+    assert replace(timed, constraints={}).fingerprint == plain.fingerprint
+    assert set(timed.constraints) == {"release", "deadline", "allowed"}
+    assert len(timed.misfits) == 0
+    assert timed.constraints["release"].members.max() == 9
+    assert set(timed.constraints["deadline"].members - timed.earliest.finish_times) == {0, 1, 2, 3}
+
+
+def test_spread_demands_reach_every_order_of_magnitude():
+    demands = generate("paths", 200, max_demand=10**6 - 1, spread=True).problem.demands
+    assert {len(str(demand)) for demand in demands} == {1, 2, 3, 4, 5, 6}

@@ -5,7 +5,7 @@ from itertools import combinations, product
 import pytest
 from hypothesis import strategies as st
 
-from sumcolor.certify.reductions import ReductionCheck
+from sumcolor.certify.reductions.check import ReductionCheck
 from sumcolor.engine.core.budget import Budget
 from sumcolor.reductions.sources import IndependentSet, ListColorability, Satisfiability
 from sumcolor.reductions.table import reduction_named, reductions

@@ -5,13 +5,15 @@ from fractions import Fraction
 
 import pytest
 
-from sumcolor.certify.reductions import ReductionCheck
+from sumcolor.certify.reductions.campaign import try_reduction
+from sumcolor.certify.reductions.check import ReductionCheck
+from sumcolor.certify.reductions.choice import ReductionChoice
 from sumcolor.engine.core.budget import Budget
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Geometry, Problem
 from sumcolor.reductions import bipartite, edge_frame, matching, path, promises, tree_sets
-from sumcolor.reductions.sources import IndependentSet
-from sumcolor.reductions.table import reduction_named
+from sumcolor.reductions.sources import IndependentSet, Satisfiability
+from sumcolor.reductions.table import reduction_named, reductions
 from tests.reductions.cases import EVERY_REDUCTION, checked, small_pair
 
 every_reduction = pytest.mark.parametrize("reduction", EVERY_REDUCTION)
@@ -42,7 +44,7 @@ def break_a_gadget(reduction, monkeypatch):
         construct = matching.construct
 
         def miswired(source):
-            return construct(replace(source, edges=[*source.edges[:-1], source.edges[0]]))
+            return construct(replace(source, edges=[*source.edges[:-1], *source.edges[:1]]))
 
         monkeypatch.setattr(matching, "construct", miswired)
         if reduction.construct is construct:
@@ -56,6 +58,21 @@ def test_a_broken_gadget_is_caught(reduction, monkeypatch):
     assert len(found.promises_kept) == len(reduction.promises)
     assert FALSE_YES in found.faults
     assert found.agree is False
+
+
+@pytest.mark.parametrize("reduction", reductions(), ids=lambda row: row.name)
+def test_a_campaign_passes_and_then_catches_and_shrinks_a_broken_gadget(reduction, monkeypatch):
+    sound = try_reduction(ReductionChoice(reduction), 4)
+    assert (sound.yes, sound.no, sound.violations, sound.undecided) == (2, 2, 0, 0)
+    broken = ReductionChoice(break_a_gadget(reduction, monkeypatch))
+    report = try_reduction(broken, 8)
+    found = report.counterexample
+    assert report.minimal
+    assert found.fault in ("answer", "check")
+    if isinstance(found.source, Satisfiability):
+        assert sum(map(len, found.source.clauses)) <= 4
+    else:
+        assert len(found.source.names) <= 4
 
 
 @every_reduction

@@ -79,3 +79,10 @@ def test_replaying_nothing_is_an_error(tmp_path):
 def test_bad_arguments_are_refused_at_once(arguments):
     with pytest.raises(InputError):
         instances(**arguments)
+
+
+def test_the_strategy_draws_windows_on_request():
+    drawn = find(
+        instances(max_release=3, max_slack=1, holes=1), lambda i: len(i.problem.constraints) == 3
+    )
+    assert len(drawn.problem.misfits) == 0

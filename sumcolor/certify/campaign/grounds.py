@@ -13,6 +13,8 @@ from sumcolor.certify.campaign.own_family import OwnFamily
 from sumcolor.certify.campaign.space import Space
 from sumcolor.model.errors import InputError
 
+USUAL_TRIALS = 200
+
 Family = str | own_code.Function | None
 
 

@@ -20,6 +20,12 @@ from sumcolor.plot import counterexample, tikz
 from sumcolor.plot.counterexample import Panel
 
 
+def check_picture(path: FilePath | None) -> None:
+    """Refuse, before a long run, a picture that could not be made."""
+    if path is not None:
+        counterexample.counterexample_format(path)
+
+
 def write_picture(path: FilePath, instance: Instance, panels: Sequence[Panel], title: str) -> None:
     if (format := counterexample.counterexample_format(path)) == "tikz":
         write_atomically(path, tikz.tikz_picture(instance, panels, escaped))

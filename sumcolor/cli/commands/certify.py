@@ -17,7 +17,6 @@ from sumcolor.formats.reading import read_each
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 
-_TRIALS = 200
 _CERTIFICATES = Path("certificates")
 
 
@@ -30,7 +29,7 @@ def command(
     ],
     files: hunt_options.Files = None,
     trials: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help=f"How many instances; else {_TRIALS}.")
+        int | None, typer.Option(metavar="N", min=1, help="How many instances; else 200.")
     ] = None,
     seconds: hunt_options.Seconds = None,
     seed: options.Seed = 0,
@@ -77,7 +76,7 @@ def command(
     from sumcolor.batch.pool import open_pool
     from sumcolor.batch.runs import files_under
     from sumcolor.certify.campaign.given import certify_instances
-    from sumcolor.certify.campaign.grounds import files_of, ground_for, trials_for
+    from sumcolor.certify.campaign.grounds import USUAL_TRIALS, files_of, ground_for, trials_for
     from sumcolor.certify.campaign.hunt import run_campaign
     from sumcolor.certify.campaign.subject import Subject
     from sumcolor.cli.campaign_output import CampaignOutput, watcher
@@ -85,7 +84,7 @@ def command(
     settings = hunt_options.settings_for(context, bool(files))
     if not files:
         hunt_options.refuse(context, ["certificates"], "is for files only")
-    trials = trials_for(trials, seconds, _TRIALS)
+    trials = trials_for(trials, seconds, USUAL_TRIALS)
     check_outputs([worst, plot, picture, journal], files or [])
     output = CampaignOutput(save, certificates or _CERTIFICATES, worst, plot, picture)
     written = [output.certificates, *filter(None, [journal, worst, plot, picture])]

@@ -58,11 +58,12 @@ def command(
     from sumcolor.batch.runs import files_under
     from sumcolor.certify.campaign.grounds import files_of, ground_for, trials_for
     from sumcolor.certify.campaign.hunt import run_campaign
+    from sumcolor.certify.campaign.pictures import check_picture
     from sumcolor.certify.conjecture.chunks import chunks_of
     from sumcolor.certify.conjecture.claim import USUAL_TRIALS, Conjecture
     from sumcolor.certify.conjecture.given import chunk_size, try_given
     from sumcolor.certify.conjecture.report import ConjectureReport
-    from sumcolor.cli.campaign_output import check_picture, draw_or_warn, save_or_warn, watcher
+    from sumcolor.cli.campaign_output import draw_or_warn, save_or_warn, watcher
 
     if not files and family is None:
         raise InputError("give files, - for standard input, or --family")

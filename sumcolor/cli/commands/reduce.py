@@ -1,44 +1,63 @@
 """`sumcolor reduce`."""
 
-from __future__ import annotations
-
+import sys
 import time
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from sumcolor import api
-from sumcolor.cli import options
+from sumcolor.cli import hunt_options, many_runs, options
 from sumcolor.cli.output import ExitCode, note, print_json, print_table
 from sumcolor.engine.core.budget import Budget
-from sumcolor.engine.core.threads import POLL_SECONDS, Worker
-from sumcolor.engine.driver import GRACE_SECONDS
-from sumcolor.formats.files import STANDARD_STREAM, check_outputs, write_atomically
+from sumcolor.engine.driver import wait_for
+from sumcolor.formats.choices import Choices
+from sumcolor.formats.files import STANDARD_STREAM, check_outputs, display_name
 from sumcolor.formats.instance_json import write_instance
-from sumcolor.formats.solution import read_solution, write_solution
+from sumcolor.formats.solution import read_solution
 from sumcolor.model.errors import InputError
-from sumcolor.model.result import NamedColoring, Result
+from sumcolor.system.signals import deferred_stop
 
 if TYPE_CHECKING:
-    from sumcolor.certify.reductions import ReductionCheck
+    from sumcolor.certify.reductions.check import ReductionCheck
+    from sumcolor.certify.reductions.choice import ReductionChoice
 
-_ANSWERS = {True: "yes", False: "no", None: "undecided"}
+_FOR_ONE_SOURCE = ["output", "size", "witness", "decode", "plot", "proof", "format", "encoding"]
 
 
+@options.with_reading(variant=False)
 def command(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="One of the names above.")],
-    source_file: Annotated[
-        Path,
-        typer.Argument(metavar="SOURCE", help="The formula or graph, or - for standard input."),
+    context: typer.Context,
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="A name from above, or your own module:function.")
     ],
+    source_file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[SOURCE]", help="The formula or graph, or - for standard input."),
+    ] = None,
+    kind: Annotated[
+        str | None,
+        typer.Option(
+            "--from", metavar="KIND", help="For your own: 3sat, independent-set or list-coloring."
+        ),
+    ] = None,
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write the target.")
     ] = None,
     check: Annotated[
         bool, typer.Option("--check", help="Decide both sides, and test both witness maps.")
     ] = False,
+    trials: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="With no source: check it on this many small ones."),
+    ] = None,
+    proof: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help='With --check: write a proof of the target\'s "no".'),
+    ] = None,
     size: Annotated[
         int | None, typer.Option(metavar="K", min=0, help="The size of the independent set.")
     ] = None,
@@ -70,14 +89,16 @@ def command(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the gadgets as .svg or .png.")
     ] = None,
+    save: hunt_options.Save = hunt_options.COUNTEREXAMPLES,
     time_limit: options.TimeLimit = api.DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     workers: options.Workers = None,
-    format: options.Format = None,
-    encoding: options.Encoding = None,
+    scheduler: many_runs.Scheduler = None,
     json: options.Json = False,
+    *,
+    reading: Choices,
 ) -> None:
-    """Build a hardness reduction's target, and check it on this input.
+    """Build a hardness reduction's target, and check it on this input or on many.
 
     \b
     From DIMACS CNF:
@@ -89,132 +110,122 @@ def command(
 
     Example: sumcolor reduce 3sat-tree-edges examples/formula.cnf -o target.json --check
     """
-    from sumcolor.certify.reductions import ReductionCheck
+    from sumcolor.certify.reductions.choice import ReductionChoice
+    from sumcolor.cli import reduce_output
     from sumcolor.reductions.reading import read_source
-    from sumcolor.reductions.table import reduction_named
 
     began, budget = time.monotonic(), Budget(time_limit)
     if not time_limit >= 0:
         raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
-    reduction = reduction_named(name, preemptive, colors)
-    check_outputs([output, witness, plot], [source_file, decode])
-    piped = _check_outputs(output, witness, plot, json)
-    source = read_source(reduction, source_file, size, format, encoding)
-    found = ReductionCheck(reduction, source, reduction.build(source))
+    choice = ReductionChoice(name, kind, time_limit, preemptive, colors)
+    cores = workers or api.available_cores()
+    # Whatever the user's code prints must not mix with the report.
+    with redirect_stdout(sys.stderr):
+        reduction = choice.row
+    if source_file is None:
+        if trials is None:
+            raise InputError("give a SOURCE, or --check --trials N to try it on many small ones")
+        hunt_options.refuse(context, _FOR_ONE_SOURCE, "is for one source, not for --trials")
+        raise _campaign(choice, trials, seed, cores, scheduler, save, json)
+    hunt_options.refuse(context, ["trials", "scheduler"], "is for a campaign, with no source")
+    if choice.is_own:
+        hunt_options.refuse(context, ["witness", "decode"], "is for built-in reductions")
+    if proof and not check:
+        raise InputError("--proof needs --check")
+    check_outputs([output, witness, plot, proof], [source_file, decode])
+    piped = _is_piped([output, witness, plot, proof], plot, json)
+    source = read_source(reduction, source_file, size, reading)
+    found = _built(choice, source, display_name(source_file))
     saved = None if decode is None else read_solution(decode, found.target.instance)
     if output:
         write_instance(output, found.target.instance)
     if plot:
-        _write_plot(plot, found)
+        reduce_output.write_plot(plot, found)
     interrupted = False
     if check:
-        cores = workers or api.available_cores()
-        interrupted = _wait_for(lambda: found.check_all(budget, seed, cores), budget)
+        interrupted = _run(lambda: found.check_all(budget, seed, cores, bool(proof)), budget)
     elif witness:
-        interrupted = _wait_for(lambda: found.decide_source(budget), budget)
+        interrupted = _run(lambda: found.decide_source(budget), budget)
     if witness:
-        _write_witness(witness, found, time.monotonic() - began)
+        reduce_output.write_witness(witness, found, time.monotonic() - began)
+    if proof:
+        reduce_output.write_no_proof(proof, found)
     if saved is not None:
         found.decode_saved(saved)
     if json:
-        print_json(_document(found, check))
+        print_json(reduce_output.check_document(found, check))
     elif not piped:
-        print_table(_rows(found, check, output))
+        print_table(reduce_output.check_rows(found, check, output))
     for fault in found.faults:
         note(f"check failed: {fault}")
     undecided = found.agree is None if check else bool(witness) and found.source_answer is None
-    raise typer.Exit(_exit_code(found, undecided, interrupted))
+    unproved = bool(proof) and found.target_answer is False and found.proof is None
+    raise typer.Exit(_exit_code(found, undecided or unproved, interrupted))
 
 
-def _check_outputs(
-    output: Path | None, witness: Path | None, plot: Path | None, json: bool
-) -> bool:
-    """Refuse now what could not be written later. Says whether a file is standard output."""
-    paths = [path for path in (output, witness, plot) if path]
+def _campaign(
+    choice: "ReductionChoice",
+    trials: int,
+    seed: int,
+    cores: int,
+    scheduler: str | None,
+    save: Path,
+    json: bool,
+) -> typer.Exit:
+    from sumcolor.batch.pool import open_pool
+    from sumcolor.certify.campaign.own_code import source_file
+    from sumcolor.certify.reductions.campaign import try_reduction
+    from sumcolor.cli.reduce_output import put_out_campaign
+
+    module = source_file(str(choice.given)) if choice.is_own else None
+    with (
+        redirect_stdout(sys.stderr),
+        open_pool(cores, scheduler, module) as pool,
+        many_runs.progress_bar(trials) as advance,
+    ):
+        report = try_reduction(choice, trials, seed, pool, advance)
+    put_out_campaign(report, save, json)
+    return hunt_options.exit_with(report, report.trials)
+
+
+def _built(choice: "ReductionChoice", source: Any, file: str) -> "ReductionCheck":
+    from sumcolor.certify.campaign.own_code import ImproperError, RaisedError
+    from sumcolor.certify.reductions.check import ReductionCheck
+    from sumcolor.engine.core.errors import OutOfTimeError
+
+    row = choice.row
+    try:
+        with redirect_stdout(sys.stderr):
+            return ReductionCheck(row, source, row.build(source))
+    except RaisedError as error:
+        raise InputError(f"{row.name} raised {error}", file=file) from None
+    except ImproperError as error:
+        raise InputError(f"{row.name} {error}", file=file) from None
+    except OutOfTimeError:
+        note(f"{file}: {row.name} did not end within {choice.seconds:g} s")
+        raise typer.Exit(ExitCode.NOT_REACHED) from None
+
+
+def _is_piped(outputs: list[Path | None], plot: Path | None, json: bool) -> bool:
+    """Whether a file is standard output. Refuses now what could not be written later."""
     if plot:
         from sumcolor.plot import picture_format
 
         picture_format(plot)
-    piped = paths.count(Path(STANDARD_STREAM))
+    piped = outputs.count(Path(STANDARD_STREAM))
     if piped + json > 1:
-        raise InputError("only one of --json, -o - and --witness - can have standard output")
+        raise InputError("only one of --json and the files can have standard output")
     return piped > 0
 
 
-def _wait_for(work: Callable[[], None], budget: Budget) -> bool:
+def _run(work: Callable[[], None], budget: Budget) -> bool:
     """Keep the deadline even inside a solver that does not. Says whether Ctrl-C came."""
-    task, interrupted = Worker(work), False
-    try:
-        while task.is_alive() and not budget.expired:
-            task.join(POLL_SECONDS)
-    except KeyboardInterrupt:
-        interrupted = True
-    budget.cancel()
-    task.join(GRACE_SECONDS)
-    task.raise_error()
-    return interrupted
+    with deferred_stop(budget.cancel) as interrupted:
+        wait_for(work, budget)
+    return bool(interrupted)
 
 
-def _write_plot(path: Path, found: ReductionCheck) -> None:
-    from sumcolor.plot import picture_format
-    from sumcolor.plot.gadgets import gadget_picture
-
-    target = found.target
-    title = f"{found.reduction.name}: threshold {target.threshold:,}"
-    picture = gadget_picture(target.instance, target.gadgets, title, picture_format(path))
-    write_atomically(path, picture)
-
-
-def _write_witness(path: Path, found: ReductionCheck, seconds: float) -> None:
-    if found.witness is None:
-        note(f"no witness is written: the source's answer is {_ANSWERS[found.source_answer]}")
-        return
-    instance = found.target.instance
-    cost, coloring = instance.problem.cost(found.witness), NamedColoring(instance, found.witness)
-    details = {"reduction": found.reduction.name, "threshold": found.target.threshold}
-    write_solution(path, instance, Result(cost, 0, "witness", seconds, coloring, details=details))
-
-
-def _document(found: ReductionCheck, check: bool) -> dict[str, Any]:
-    return {
-        "reduction": found.reduction.name,
-        "jobs": len(found.target.instance.jobs),
-        "threshold": found.target.threshold,
-        "source_answer": found.source_answer,
-        "target_answer": found.target_answer,
-        "agree": found.agree if check else None,
-        "decided_by": found.decided_by,
-        "source_solution": None if found.decoded is None else found.source.named(found.decoded),
-        "faults": found.faults,
-    }
-
-
-def _rows(found: ReductionCheck, check: bool, output: Path | None) -> list[tuple[str, str]]:
-    reduction, instance = found.reduction, found.target.instance
-    preemption = {True: ", preemptive", False: ", non-preemptive", None: ""}[reduction.preemptive]
-    rows = [
-        ("reduction", f"{reduction.name} ({reduction.theorem})"),
-        ("jobs", f"{len(instance.jobs):,} ({instance.color}, {instance.objective}{preemption})"),
-        ("threshold", str(found.target.threshold)),
-    ]
-    if output:
-        rows.append(("written to", str(output)))
-    if found.promises_kept:
-        rows.append(("shape", "; ".join(found.promises_kept)))
-    if check or found.source_answer is not None:
-        rows.append(("source", _ANSWERS[found.source_answer]))
-    if check:
-        how = f" ({found.decided_by})" if found.decided_by else ""
-        rows.append(("target", _ANSWERS[found.target_answer] + how))
-        rows.append(("agree", _ANSWERS[found.agree]))
-    if found.decoded is not None:
-        named = found.source.named(found.decoded)
-        words = [f"{v}={color}" for v, color in named.items()] if isinstance(named, dict) else named
-        rows.append((found.source.solution_name, " ".join(map(str, words))))
-    return rows
-
-
-def _exit_code(found: ReductionCheck, undecided: bool, interrupted: bool) -> ExitCode:
+def _exit_code(found: "ReductionCheck", undecided: bool, interrupted: bool) -> ExitCode:
     if interrupted:
         note("interrupted: this is what was found so far")
         return ExitCode.INTERRUPTED

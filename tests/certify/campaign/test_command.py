@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from sumcolor import Instance, read
-from sumcolor.certify.campaign import oracle
+from sumcolor.certify.campaign import grounds, oracle
+from sumcolor.cli import hunt_options
 from sumcolor.cli.app import run
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -62,6 +63,7 @@ def test_a_scheme_is_held_to_its_epsilon_with_its_options(certify):
 
 def test_a_file_beyond_the_oracle_gets_a_certificate_that_verifies(certify, monkeypatch, capsys):
     monkeypatch.setattr(oracle, "_oracles", lambda problem, tested: ["greedy"])
+    monkeypatch.setattr(oracle, "TREE_SHARE", 0)
     assert (
         run(["generate", "tree-edges", "--size", "60", "--max-demand", "9", "-o", "big.json"]) == 0
     )
@@ -104,6 +106,64 @@ def test_a_terminal_gets_a_progress_bar(monkeypatch):
     assert "20/20" in screen.getvalue()
 
 
+def test_a_timed_hunt_has_no_cap_on_trials_and_shows_progress(capsys, monkeypatch):
+    monkeypatch.setattr(hunt_options, "_SECONDS_PER_LINE", 0.01)
+    monkeypatch.setattr(grounds, "USUAL_TRIALS", 1)
+    line = "certify mine:first_fit --family paths --size 3 --seconds 1 --workers 1 --json"
+    assert run(line.split()) == 0
+    out, err = capsys.readouterr()
+    assert json.loads(out)["trials"] == json.loads(out)["exact_trials"] > 1
+    assert "worst ratio" in err
+
+
+def test_a_function_that_outlasts_a_timed_hunt_is_no_pass(certify):
+    Path("mine.py").write_text("import time\ndef slow(i):\n    while True: time.sleep(0.01)\n")
+    code, report = certify("mine:slow --family paths --seconds 0.3")
+    assert (code, report["undecided"]) == (3, 1)
+    assert report["undecided_instance"]["edges"]
+
+
+@pytest.mark.parametrize("orders", [5, 3])
+def test_a_given_graph_is_tried_in_other_orders_on_request(certify, orders):
+    Path("path.json").write_text('{"edges": [["a", "b"], ["b", "c"]]}')
+    assert certify("mine:first_fit path.json --ratio 1")[0] == 0
+    for resumed in (0, 1):
+        code, report = certify(f"mine:first_fit path.json --ratio 1 --orders {orders} --journal j")
+        assert (code, report["worst_fraction"], report["resumed"]) == (1, "5/4", resumed)
+        assert report["counterexample"]["vertices"][0] == "b"
+
+
+@pytest.mark.parametrize(
+    ("suffix", "mark"),
+    [
+        ("svg", b"optimal: cost 4"),
+        ("tex", b"first\\_fit: cost 5"),
+        ("pdf", b"%PDF"),
+        ("png", b"PNG"),
+    ],
+)
+def test_the_picture_shows_both_colorings(certify, suffix, mark):
+    if suffix != "tex":
+        pytest.importorskip("matplotlib")
+    Path("path.json").write_text('{"edges": [["$b_", "a"], ["$b_", "c"]]}')
+    assert certify(f"mine:first_fit path.json --ratio 1 --picture p.{suffix}")[0] == 1
+    picture = Path(f"p.{suffix}").read_bytes()
+    assert mark in picture
+    assert suffix != "tex" or picture.count(rb"\$b\_") == 2
+
+
+def test_windows_reach_the_trials_and_infeasible_ones_are_counted(certify):
+    code, report = certify("brute-force --family graphs --size 4 --max-slack 1 --trials 12")
+    assert (code, report["exact_trials"]) == (0, 12)
+    assert 0 < report["infeasible"] < 12
+
+
+def test_an_ignored_release_is_caught_and_shrunk(certify):
+    code, report = certify("mine:first_fit --family trees --max-release 9 --trials 5")
+    assert (code, report["violation"]["kind"]) == (1, "improper")
+    assert report["counterexample"]["vertices"] == [{"id": 1, "release": 1}]
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -120,6 +180,9 @@ def test_a_terminal_gets_a_progress_bar(monkeypatch):
         ("greedy missing.json", "missing.json: cannot be read"),
         ("greedy mine.py --family trees", "not for files"),
         ("greedy mine.py --trials 5", "--trials is for generated instances"),
+        ("greedy --seconds 0", "more than 0 seconds"),
+        ("greedy mine.py --seconds 5", "--seconds is for generated instances"),
+        ("greedy --picture p.gif", "must end in .svg, .png, .pdf"),
         ("greedy --certificates proofs", "--certificates is for files"),
     ],
 )

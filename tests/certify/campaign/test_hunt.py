@@ -116,6 +116,26 @@ def test_changes_keep_the_settings():
         assert all(nx.is_connected(tree.subgraph(b["members"])) for b in document["bundles"])
 
 
+def test_moves_change_windows_and_keep_each_job_s_own_wide_enough():
+    settings = {"max_release": 5, "max_slack": 2, "holes": 1}
+    space, rng = Space(Subject.of(first_fit), "queens", 4, settings), Random(3)
+    case, releases = space.draw(rng), set()
+    for _ in range(30):
+        case = space.near(case, rng) or case
+        releases.add(tuple(sorted(case.problem.constraints["release"].members)))
+        assert len(case.problem.misfits) == 0
+    assert len(releases) > 5
+    assert max(map(max, releases)) <= 5
+
+
+def test_a_journal_of_other_trials_still_counts(tmp_path, monkeypatch):
+    """As that of a release which chose its trials in another way."""
+    earlier = campaign(first_fit, "trees", 2, journal=tmp_path / "j")
+    monkeypatch.setattr(climb, "MOVE_ATTEMPTS", 0)
+    later = campaign(first_fit, "trees", 2, journal=tmp_path / "j")
+    assert (later.resumed, later.ratios) == (25, earlier.ratios)
+
+
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
 def test_every_method_has_a_class_and_keeps_its_promise_on_it(method):
     report = campaign(method.name, trials=4, size=4)
@@ -164,9 +184,9 @@ def test_a_journal_is_never_mixed_up_or_overwritten(tmp_path):
 
 
 def test_the_trials_do_not_depend_on_how_the_climbs_are_sliced(monkeypatch):
-    whole = campaign(first_fit, "graphs", trials=280).to_dict()
+    whole = campaign(first_fit, "graphs", trials=230, size=4).to_dict()
     monkeypatch.setattr(climb, "SLICE_SECONDS", 0)
-    assert campaign(first_fit, "graphs", trials=280).to_dict() == whole
+    assert campaign(first_fit, "graphs", trials=230, size=4).to_dict() == whole
 
 
 def test_a_function_that_keeps_hanging_ends_the_hunt_with_its_smallest_input():

@@ -8,12 +8,14 @@ from itertools import count
 import pytest
 
 from sumcolor import Instance
+from sumcolor.certify.campaign.given import certify_instances
 from sumcolor.certify.campaign.oracle import Reference
 from sumcolor.certify.campaign.subject import Subject
 from sumcolor.certify.campaign.trial import try_on
 from sumcolor.engine.core.errors import OutOfTimeError
 from sumcolor.engine.exact.trees import vertex_sets
 from sumcolor.engine.search import greedy
+from sumcolor.families import generate
 from sumcolor.model.coloring import Coloring
 
 PATH = Instance.from_dict({"edges": [["a", "b"], ["b", "c"]], "vertices": ["a", "b", "c"]})
@@ -94,7 +96,9 @@ def test_two_bounds_on_the_optimum_decide_what_they_can(lower, upper, ratio, ver
 
 
 def test_an_exact_method_must_have_ratio_one(monkeypatch):
-    monkeypatch.setattr(vertex_sets, "solve", lambda task: task.incumbent.settle(COSTS_5, 5, "planted"))
+    monkeypatch.setattr(
+        vertex_sets, "solve", lambda task: task.incumbent.settle(COSTS_5, 5, "planted")
+    )
     outcome = try_on(Subject.of("tree-vertex-sets"), PATH)
     assert (outcome.fault, outcome.ratio) == ("ratio", Fraction(5, 4))
 
@@ -122,3 +126,49 @@ def test_each_proof_step_is_checked_exactly(monkeypatch, left, fault):
 
     monkeypatch.setattr(greedy, "solve", solve)
     assert try_on(Subject.of("greedy"), PATH).fault == fault
+
+
+def test_a_phase_that_breaks_its_lemma_is_a_violation_and_its_work_is_counted(monkeypatch):
+    def solve(task):
+        task.incumbent.offer(COSTS_4, "planted")
+        step = {"claim": "it loses little", "left": "3", "right": "2", "phase": "rounding"}
+        work = {"rounding": 2, "hubs": 0}
+        task.report.details.update(proof_steps=[step], phase_work=work, own_cost=5)
+
+    monkeypatch.setattr(greedy, "solve", solve)
+    report = certify_instances(Subject.of("greedy"), [("path", PATH)]).to_dict()
+    assert report["violation"]["kind"] == "phase"
+    assert report["phase_trials"] == {"rounding": 1, "hubs": 0}
+    assert (report["exact_trials"], report["worst_ratio"], report["own_worst_ratio"]) == (
+        1,
+        1,
+        1.25,
+    )
+
+
+@pytest.mark.parametrize(
+    ("deadline", "returned", "fault", "infeasible"),
+    [
+        (1, None, None, True),
+        (2, None, "feasible", False),
+        (1, {"a": [1], "b": [2]}, "improper", False),
+        (2, {"a": [1], "b": [2]}, None, False),
+    ],
+)
+def test_none_claims_that_the_windows_leave_no_coloring(deadline, returned, fault, infeasible):
+    jobs = [{"id": job, "deadline": deadline} for job in "ab"]
+    edge = Instance.from_dict({"vertices": jobs, "edges": [["a", "b"]]})
+    result = try_on(Subject.of(lambda _: returned, 1), edge)
+    assert (result.fault, result.infeasible, result.undecided) == (fault, infeasible, False)
+
+
+def test_a_method_that_finds_nothing_is_undecided(monkeypatch):
+    monkeypatch.setattr(greedy, "solve", lambda task: None)
+    result = try_on(Subject.of("greedy"), PATH)
+    assert (result.verdict, result.exact) == ("undecided", False)
+
+
+def test_a_large_tree_is_judged_by_a_tree_program():
+    result = try_on(Subject.of("greedy"), generate("trees", 300))
+    assert result.exact
+    assert result.oracle.startswith("tree-")

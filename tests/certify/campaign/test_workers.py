@@ -1,5 +1,6 @@
 """Real worker processes, some of which die."""
 
+import copy
 import json
 import os
 import socket
@@ -9,7 +10,16 @@ import pytest
 
 from sumcolor import InputError
 from sumcolor.batch import pool
+from sumcolor.certify.campaign.hunt import run_campaign
+from sumcolor.certify.campaign.space import Space
+from sumcolor.certify.campaign.subject import Subject
+from sumcolor.certify.campaign.trial import TrialResult
 from sumcolor.cli.app import run
+
+
+class DeathError(Exception):
+    pass
+
 
 DIES_ONCE = """
 import os
@@ -41,6 +51,27 @@ def check_that_a_killed_worker_loses_nothing(folder, capsys, where):
 
 def test_local_processes(folder, capsys):
     check_that_a_killed_worker_loses_nothing(folder, capsys, "--workers 2")
+
+
+def test_a_function_that_always_kills_its_worker_is_reported_with_its_input(folder, monkeypatch):
+    class Mortal(pool.Pool):
+        """Loses a task at a trial of five jobs, without the cost of real processes."""
+
+        def results(self, work, tasks, seconds=None):
+            for task in tasks:
+                try:
+                    yield task, work(copy.deepcopy(task))
+                except DeathError:
+                    yield task, None
+
+    def tried(self, instance, seconds):
+        if len(instance.jobs) >= 5:
+            raise DeathError
+        return TrialResult()
+
+    monkeypatch.setattr(Subject, "tried", tried)
+    found = run_campaign(Space(Subject.of("greedy"), "paths"), 50, pool=Mortal()).counterexample
+    assert (found.outcome.fault, len(found.instance.jobs)) == ("crash", 5)
 
 
 def test_a_dask_cluster(folder, capsys, monkeypatch):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,9 +11,12 @@ from sumcolor.certify.check.coloring import broken_rule, checked_cost
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.driver import decide
+from sumcolor.engine.driver import decide, drive_with_proof
+from sumcolor.engine.registry import method_named
 from sumcolor.model.claim import ClaimedSolution
 from sumcolor.model.coloring import Coloring
+from sumcolor.model.errors import SolverFaultError
+from sumcolor.model.proof import Proof, ProofError
 from sumcolor.reductions.reduction import Reduction, Target
 from sumcolor.reductions.sources import Question
 
@@ -22,6 +26,7 @@ class ReductionCheck:
     """Findings on one source and its target. An answer is None while it is undecided.
 
     Each step records what it finds at once, so a check that is cut short keeps the rest.
+    `proof` is kept only if the proof checker finds that it shows the target's "no".
     """
 
     reduction: Reduction
@@ -32,6 +37,7 @@ class ReductionCheck:
     decided_by: str | None = None
     witness: Coloring | None = None
     decoded: Any = None
+    proof: Proof | None = None
     promises_kept: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
@@ -42,14 +48,16 @@ class ReductionCheck:
             return False
         return None if None in (self.source_answer, self.target_answer) else True
 
-    def check_all(self, budget: Budget, seed: int = 0, workers: int = 1) -> None:
+    def check_all(
+        self, budget: Budget, seed: int = 0, workers: int = 1, prove: bool = False
+    ) -> None:
         self.check_shape()
         self.decide_source(Budget(budget.seconds_left / 2))
-        self.decide_target(budget, seed, workers)
+        self.decide_target(budget, seed, workers, prove)
 
     def check_shape(self) -> None:
-        problem, counted = self.target.instance.problem, self.reduction.size(self.source)
-        if problem.job_count != counted:
+        problem, size = self.target.instance.problem, self.reduction.size
+        if size is not None and problem.job_count != (counted := size(self.source)):
             self.faults.append(f"the target has {problem.job_count:,} jobs, not {counted:,}")
         for promise in self.reduction.promises:
             if promise.holds(problem):
@@ -64,17 +72,22 @@ class ReductionCheck:
             if solution is not None and (flaw := self.source.flaw(solution)):
                 self.faults.append(f"the SAT solver's {self.source.solution_name} is wrong: {flaw}")
                 return
-            if solution is not None:
+            if solution is not None and self.target.has_maps:
                 witness = self.target.witness(solution)
                 if self._within_threshold(witness, "the witness from the source"):
                     self.witness = witness
             self.source_answer = solution is not None
 
-    def decide_target(self, budget: Budget, seed: int, workers: int) -> None:
+    def decide_target(self, budget: Budget, seed: int, workers: int, prove: bool) -> None:
         """The engine gets the numbered problem and the threshold: no ids, gadgets or witness."""
-        problem = self.target.instance.problem
-        task = Task.of(problem, budget, seed, workers=workers, threshold=self.target.threshold)
-        if (answer := decide(task)) is None:
+        instance = self.target.instance
+        threshold = math.floor(self.target.threshold * instance.cost_scale)
+        task = Task.of(
+            instance.problem, budget, seed, workers=workers, threshold=threshold, proof=prove
+        )
+        if prove:
+            self._keep_if_above(drive_with_proof(method_named("auto"), task), threshold)
+        if (answer := task.answer if prove else decide(task)) is None:
             return
         best = task.incumbent
         self.decided_by = (
@@ -96,13 +109,22 @@ class ReductionCheck:
 
     def decode(self, coloring: Coloring, what: str) -> None:
         """Carry a coloring back to a checked solution of the source."""
-        if not self._within_threshold(coloring, what):
+        if not self._within_threshold(coloring, what) or not self.target.has_maps:
             return
         solution = self.target.decode(coloring)
         if flaw := self.source.flaw(solution):
             self.faults.append(f"{what} decodes to a wrong {self.source.solution_name}: {flaw}")
         else:
             self.decoded = solution
+
+    def _keep_if_above(self, proof: Proof, threshold: int) -> None:
+        from sumcolor.certify.check.proof.check import verified_bound
+
+        try:
+            if verified_bound(self.target.instance.problem, proof) > threshold:
+                self.proof = proof
+        except ProofError as error:
+            raise SolverFaultError(f"the proof checker refused the proof: {error}") from error
 
     def _within_threshold(self, coloring: Coloring, what: str) -> bool:
         instance, threshold = self.target.instance, self.target.threshold
