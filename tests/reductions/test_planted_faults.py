@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 import pytest
 
@@ -32,7 +33,8 @@ def break_a_gadget(reduction, monkeypatch):
 
         def too_generous(form):
             colors = literal_colors(form)
-            colors["clause-1"][9] = 1
+            for offered in islice(colors.values(), 1):
+                offered[9] = 1
             return colors
 
         monkeypatch.setattr(edge_frame, "_literal_colors", too_generous)

@@ -81,8 +81,8 @@ def test_bad_arguments_are_refused_at_once(arguments):
         instances(**arguments)
 
 
-def test_the_strategy_draws_windows_on_request():
-    drawn = find(
-        instances(max_release=3, max_slack=1, holes=1), lambda i: len(i.problem.constraints) == 3
-    )
-    assert len(drawn.problem.misfits) == 0
+@settings(max_examples=10)
+@given(instances(max_jobs=4, max_release=3, max_slack=1, holes=1))
+def test_the_strategy_draws_windows_on_request(instance):
+    assert "deadline" in instance.problem.constraints
+    assert len(instance.problem.misfits) == 0

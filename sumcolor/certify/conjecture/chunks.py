@@ -74,7 +74,7 @@ class Chunk:
 def chunks_of(path: FilePath, choices: Choices, most: int) -> Iterator[Chunk]:
     """Each chunk has up to `most` graphs of a few vertices, and fewer of larger ones."""
     with opened(path, choices.encoding) as source:
-        if (format := choices.format or detect_format(source)) not in FORMATS:
+        if (format := choices.format or detect_format(source, choices)) not in FORMATS:
             raise InputError(unknown("format", format, FORMATS))
         if FORMATS[format] != "graph6":
             instance = import_module(f"sumcolor.formats.{FORMATS[format]}").parse(source, choices)

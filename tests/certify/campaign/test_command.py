@@ -153,7 +153,7 @@ def test_the_picture_shows_both_colorings(certify, suffix, mark):
 
 
 def test_windows_reach_the_trials_and_infeasible_ones_are_counted(certify):
-    code, report = certify("brute-force --family graphs --size 4 --max-slack 1 --trials 12")
+    code, report = certify("brute-force --family graphs --size 4 --max-slack 3 --trials 12")
     assert (code, report["exact_trials"]) == (0, 12)
     assert 0 < report["infeasible"] < 12
 

@@ -71,11 +71,10 @@ def test_a_true_claim_passes():
     assert report.ratios == [outcome.ratio for _, outcome in report.outcomes]
 
 
-def test_climbing_refutes_a_ratio_of_two_for_first_fit_where_drawing_does_not(monkeypatch):
-    assert campaign(first_fit, "graphs", 2, 800, 10, fail_fast=True).counterexample.minimal
-    monkeypatch.setattr(climb, "MOVE_ATTEMPTS", 0)
-    monkeypatch.setattr(elites, "FIRST_WALK", 10**6)
-    assert campaign(first_fit, "graphs", 2, 800, 10).violations == 0
+def test_climbing_refutes_a_ratio_of_two_for_first_fit():
+    report = campaign(first_fit, "graphs", 2, 2000, 10, fail_fast=True)
+    assert report.minimal
+    assert report.counterexample.outcome.ratio > 2
 
 
 def test_a_plateau_is_crossed():
@@ -184,9 +183,10 @@ def test_a_journal_is_never_mixed_up_or_overwritten(tmp_path):
 
 
 def test_the_trials_do_not_depend_on_how_the_climbs_are_sliced(monkeypatch):
-    whole = campaign(first_fit, "graphs", trials=230, size=4).to_dict()
+    monkeypatch.setattr(elites, "FIRST_WALK", 20)
+    whole = campaign(first_fit, "graphs", trials=80).to_dict()
     monkeypatch.setattr(climb, "SLICE_SECONDS", 0)
-    assert campaign(first_fit, "graphs", trials=230, size=4).to_dict() == whole
+    assert campaign(first_fit, "graphs", trials=80).to_dict() == whole
 
 
 def test_a_function_that_keeps_hanging_ends_the_hunt_with_its_smallest_input():

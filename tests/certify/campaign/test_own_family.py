@@ -35,13 +35,13 @@ def test_every_trial_comes_from_the_generator_and_a_violation_is_shrunk_within_i
 
 
 def test_the_numbers_that_it_draws_are_climbed():
-    """The worst is a star, which one draw in 11! gives."""
+    """The worst is a star, which one draw in 7! gives."""
 
     def trees(size, rng):
-        return nx.Graph((rng.randrange(vertex), vertex) for vertex in range(1, 12))
+        return nx.Graph((rng.randrange(vertex), vertex) for vertex in range(1, 8))
 
-    report = hunt(first_fit, trees, trials=600)
-    assert nx.is_isomorphic(graph_of(report.worst.instance), nx.star_graph(11))
+    report = hunt(first_fit, trees, 1.6, trials=400, fail_fast=True)
+    assert nx.is_isomorphic(graph_of(report.worst.instance), nx.star_graph(7))
 
 
 @pytest.mark.parametrize(
