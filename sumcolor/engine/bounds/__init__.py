@@ -1,7 +1,7 @@
 """Lower bounds on the optimum. Floating point guides them; integers decide them."""
 
 from sumcolor.engine.core.component import Component
-from sumcolor.model.features import CLASSIC, Features
+from sumcolor.model.features import CLASSIC, LONG_WEIGHTS, WINDOWS, Features
 
 _GRAPHS: Features = frozenset({"vertices", "finish", "color-sum", "weights"})
 _SUMS = CLASSIC - {"makespan"}
@@ -15,15 +15,14 @@ def _bound(
 
 
 COMPONENTS = (
-    _bound("basic-bound", "basic", CLASSIC),
-    _bound("weight-split", "weight_split", CLASSIC),
-    _bound("machine-prices", "prices.machine_prices", _SUMS, aims=True),
-    _bound("class-prices", "prices.class_prices", _SUMS, aims=True),
+    _bound("basic-bound", "basic", CLASSIC | WINDOWS | LONG_WEIGHTS),
+    _bound("weight-split", "weight_split", CLASSIC | WINDOWS),
+    _bound("machine-prices", "prices.machine_prices", _SUMS | WINDOWS, aims=True),
+    _bound("class-prices", "prices.class_prices", _SUMS - {"concurrency"} | WINDOWS, aims=True),
     _bound("star-bound", "stars.star_bound", _SUMS - {"vertices", "concurrency"}),
     _bound("tight-lp", "tight_lp", _SUMS - {"concurrency", "non-preemptive"}),
     _bound("tying-bundle", "tying_bundle", _SUMS - {"color-sum"}),
     _bound("clique-partition", "graphs.clique_partition", _GRAPHS),
-    _bound("graph-bounds", "graphs.clique_partition", _GRAPHS),
     _bound("maximal-cliques", "graphs.overlapping_cliques", _GRAPHS, "split_over_maximal_cliques"),
     _bound("clique-lp", "graphs.overlapping_cliques", _GRAPHS, "solve_clique_lp", aims=True),
     _bound("independence-number", "graphs.independence", _GRAPHS),

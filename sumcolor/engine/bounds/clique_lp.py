@@ -39,10 +39,6 @@ class Relaxation:
     value: Fraction
     every_clique_holds: bool
 
-    @property
-    def solution(self) -> Relaxation:
-        return self
-
 
 def clique_lp(problem: Problem, cliques: Ragged, colors: int) -> TimeIndexedLp:
     """The LP with rows for these cliques and for the concurrency limits, on 1 … `colors`."""

@@ -15,7 +15,7 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.encodings.horizons import horizons
-from sumcolor.engine.backends.sat import Formula
+from sumcolor.engine.backends.sat import limited_formula, satisfy
 from sumcolor.engine.bounds.rounded_dual import SCALE, RoundedDual, rounded_dual
 from sumcolor.engine.bounds.time_indexed_lp import TimeIndexedLp
 from sumcolor.engine.core.budget import ARRAY_STEP, Budget
@@ -80,7 +80,7 @@ def _within_slack(
     dearest_used = paid[options.members[first_unused - 1]][lp.jobs]
     cheapest_unused = paid[options.members[np.minimum(first_unused, options.offsets[1:] - 1)]]
     literal = np.where(lp.late | (paid - dearest_used > slack), -1, np.arange(1, count + 1))
-    formula = Formula(count)
+    formula = limited_formula(count)
     formula.clauses += literal[~lp.late & (cheapest_unused[lp.jobs] - paid > slack), None].tolist()
     for choices, demand in zip(options.renamed(literal), demands.tolist(), strict=True):
         budget.check()
@@ -92,7 +92,7 @@ def _within_slack(
         formula.at_most(rivals, 1)
         if price > slack:
             formula.at_least(rivals, 1)
-    if (true := formula.solve(budget)) is None:
+    if (true := satisfy(formula, budget)) is None:
         return None
     taken = np.isin(literal, list(true))
     return Coloring.from_pieces(len(demands), lp.jobs[taken], lp.slots[taken], lp.slots[taken])

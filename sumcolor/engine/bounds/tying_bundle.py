@@ -17,6 +17,7 @@ from sumcolor.engine.structure.components import components_of
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Part, Parts
 
 SOURCE = "parts around a bundle"
 _MOST_PARTS = 200
@@ -37,7 +38,7 @@ def solve(task: Task, method: str = "cpsat") -> None:
         return
     bound = int(problem.bundle_weights[bundle]) * int(problem.demands[tying].max())
     solved: dict[str, Task] = {}
-    colored = []
+    colored, proved, certified = [], [], bound
     for jobs in map(ints, parts):
         task.budget.check(2e-4 + 5 * ARRAY_STEP * (problem.job_count + len(problem.edges)))
         part = problem.restricted_to(jobs)
@@ -48,6 +49,10 @@ def solve(task: Task, method: str = "cpsat") -> None:
             return
         bound += solved[key].incumbent.bound
         colored.append((jobs, coloring))
+        if (certificate := solved[key].incumbent.certificate) is not None:
+            proved.append(Part(jobs.tolist(), certificate))
+            certified += solved[key].incumbent.certified_bound
+    task.incumbent.offer_bound(certified, SOURCE, Parts(proved))
     task.incumbent.offer_bound(bound, SOURCE)
     task.incumbent.offer(_with_rest_fitted(problem, colored, tying), SOURCE)
 

@@ -13,7 +13,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sumcolor.engine.bounds.weight_split_exact import certified, entry_costs
+from sumcolor.engine.bounds.weight_split_exact import (
+    certificate_of,
+    entry_costs,
+    exact_bound,
+    whole_shares,
+)
 from sumcolor.engine.bounds.weight_split_loads import (
     Loads,
     first_terms,
@@ -24,12 +29,15 @@ from sumcolor.engine.bounds.weight_split_loads import (
     shared_loads,
 )
 from sumcolor.engine.core.budget import ARRAY_STEP, Budget
+from sumcolor.engine.core.errors import TooLargeError
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.engine.search.dispatching import is_crowded
+from sumcolor.engine.search.first_fit import is_on_time, quick_fit
 from sumcolor.engine.structure.cliques import covering_cliques
 from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
+from sumcolor.model.windows import NEVER
 
 SOURCE = "weight-split"
 FIRST_STEP, LAST_STEP = 0.5, 0.002
@@ -38,6 +46,16 @@ MOMENTUM = 0.5
 DEPTH = 25.0
 # Overlapping bundles get this many more copies of the machines, each for a newer order of terms.
 RECOUNTS = 2
+# The work for each entry: of a round, and of setting up and certifying.
+_ROUND, _SETUP = 8 * ARRAY_STEP, 100 * ARRAY_STEP
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    """For later bounds to start from: the weight that the best split puts on each entry."""
+
+    loads: Loads
+    weights: Floats
 
 
 @dataclass(frozen=True)
@@ -49,14 +67,25 @@ class _Split:
     finish_times: Floats
 
 
+def why_not(problem: Problem) -> str | None:
+    return "a job does not fit its window" if problem.constraints and len(problem.misfits) else None
+
+
 def solve(
     task: Task, rounds: int = 300, cliques: Ragged | None = None, color: bool = True
 ) -> Ints | None:
     """Returns the order that the split suggests. With `color`, first-fit is tried in it."""
+    problem = task.problem
+    if (
+        is_crowded(problem)
+        and (_SETUP + 10 * _ROUND) * len(problem.resources.members) > task.budget.work_left
+    ):
+        raise TooLargeError("too few rounds would fit to improve on the basic bound")
     order = offer_split_bound(task, math.inf, rounds, cliques)
-    if color and order is not None and task.budget.seconds_left > 0:
-        coloring = first_fit(task.problem, order)
-        task.incumbent.offer(coloring, "first-fit in the order of the weight split")
+    if color and order is not None and task.budget.seconds_left > 0 and not is_crowded(problem):
+        coloring = quick_fit(problem, order, task.budget)
+        if is_on_time(problem, coloring):
+            task.incumbent.offer(coloring, "first-fit in the order of the weight split")
     return order
 
 
@@ -79,10 +108,10 @@ def offer_split_bound(
         cliques = covering_cliques(problem, budget.part(budget.work_left / 3))
     machines = machines_for_all(problem, cliques)
     loads, split = _best_split(problem, machines, job_terms, budget, rounds)
-    bound, certificate = certified(problem, loads, split.fractions)
-    task.budget.spend(
-        1e-3 + 100 * ARRAY_STEP * len(loads) + 20 * ARRAY_STEP * len(machines.jobs.members)
-    )
+    task.findings.keep(Shares(loads, split.fractions * problem.term_weights[loads.terms]))
+    shares = whole_shares(loads, split.fractions, len(problem.terms))
+    bound, certificate = exact_bound(problem, loads, shares), certificate_of(loads, shares)
+    task.budget.spend(1e-3 + _SETUP * len(loads) + 20 * ARRAY_STEP * len(machines.jobs.members))
     task.incumbent.offer_bound(bound, SOURCE, certificate)
     return _job_order(problem, machines, job_terms, split.finish_times)
 
@@ -117,7 +146,7 @@ def _climb(problem: Problem, loads: Loads, budget: Budget, rounds: int) -> _Spli
         if (value := float((term_costs * ascent.weights).sum())) > best_value:
             best, best_value = fractions, value
         mean_costs += (costs - mean_costs) * 4 / (done + 3)
-        budget.spend(1e-4 + 8 * ARRAY_STEP * len(loads))
+        budget.spend(1e-4 + _ROUND * len(loads) * (1 + loads.timed))
         if budget.expired:
             break
         progress = max(done / max(1, rounds), (budget.work_done - started) / work)
@@ -127,7 +156,7 @@ def _climb(problem: Problem, loads: Loads, budget: Budget, rounds: int) -> _Spli
         push = lateness / (np.sqrt(spread) + 1e-3)[loads.terms]
         velocity = MOMENTUM * velocity + np.minimum(push, DEPTH)
         logs = logs + FIRST_STEP * (LAST_STEP / FIRST_STEP) ** progress * velocity
-    finish_times = ascent.per_term(best * mean_costs)
+    finish_times = ascent.per_term(best * mean_costs) + ascent.unavoidable
     # An optimum at a corner is only ever approached, so try the nearest corner too.
     logs, corner = ascent.normalised(1e9 * np.log(best))
     value = float((ascent.per_term(corner * ascent.costs(logs)) * ascent.weights).sum())
@@ -146,6 +175,10 @@ class _Ascent:
         self.weights = problem.term_weights.astype(float)
         self.sizes, self.capacities = loads.sizes.astype(float), loads.capacities.astype(float)
         units = 1.0 if problem.objective == "color-sum" else self.sizes
+        self.unavoidable = NEVER - problem.terms.maxima(NEVER - problem.releases)
+        self.unavoidable = self.unavoidable * (
+            problem.demands if problem.objective == "color-sum" else 1.0
+        )
         # One sort orders all machines: no logarithm of a ratio comes near 256.
         self.keys = 256.0 * loads.rows - np.log(self.weights[loads.terms] / units)
 
@@ -171,10 +204,10 @@ class _Ascent:
         return logs - np.log(totals), fractions / totals
 
     def costs(self, logs: Floats) -> Floats:
-        """Each entry's cost under Smith's rule, which is also the gradient."""
-        before = self.loads.work_before(ints(np.argsort(self.keys - logs))).astype(float)
-        top, bottom = entry_costs(self.problem, self.loads, before, self.sizes, self.capacities)
-        costs: Floats = np.maximum(top / bottom, 1.0)
+        """Each entry's cost under Smith's rule, after its term's release. It is the gradient."""
+        sequence = ints(np.argsort(self.keys - logs))
+        top, bottom = entry_costs(self.problem, self.loads, sequence, self.sizes, self.capacities)
+        costs: Floats = np.maximum(top / bottom - self.unavoidable[self.loads.terms], 1.0)
         return costs
 
 

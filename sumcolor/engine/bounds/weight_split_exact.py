@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sumcolor.engine.bounds.busy_times import doubled_delays
 from sumcolor.engine.bounds.weight_split_loads import Loads
-from sumcolor.model.arrays import Ints, Ragged, ints
+from sumcolor.model.arrays import Floats, Ints, exact_dot, ints
 from sumcolor.model.machines import CLIQUE
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import SplitRow, WeightSplit
@@ -19,53 +20,60 @@ from sumcolor.model.smith import smith_order
 SCALE = 2**30
 
 
-def certified(
-    problem: Problem, loads: Loads, fractions: NDArray[np.float64]
-) -> tuple[int, WeightSplit]:
-    """The bound that these fractions of each term's weight give, and its certificate."""
-    shares = _rounded(loads, fractions, len(problem.terms))
-    weights = shares.astype(object) * problem.term_weights[loads.terms].astype(object)
+def whole_shares(loads: Loads, fractions: Floats, term_count: int, scale: int = SCALE) -> Ints:
+    """Shares that total exactly `scale` for each term: its largest takes the rounding error."""
+    shares, largest, totals = ints(fractions * scale), *np.zeros((2, term_count), dtype=np.int64)
+    np.maximum.at(largest, loads.terms, shares)
+    np.add.at(totals, loads.terms, shares)
+    candidates, taker = np.flatnonzero(shares == largest[loads.terms]), np.full(term_count, -1)
+    np.maximum.at(taker, loads.terms[candidates], candidates)
+    shares[taker[taker >= 0]] += scale - totals[taker >= 0]
+    return shares
+
+
+def exact_bound(problem: Problem, loads: Loads, shares: Ints, scale: int = SCALE) -> int:
+    weights, sizes, capacities = problem.term_weights[loads.terms], loads.sizes, loads.capacities
+    longest = int(problem.demands.sum()) * int(capacities.max()) * int(sizes.max())
+    if loads.timed or 8 * longest * scale * int(weights.max()) >= 2**63:
+        weights, sizes, capacities = (a.astype(object) for a in (weights, sizes, capacities))
+    weights = weights * shares
     units = np.ones_like(loads.sizes) if problem.objective == "color-sum" else loads.sizes
-    before = loads.work_before(smith_order(weights, units, loads.rows)).astype(object)
-    sizes, capacities = loads.sizes.astype(object), loads.capacities.astype(object)
-    numerators, denominators = entry_costs(problem, loads, before, sizes, capacities)
-    total = int((weights * numerators // denominators).sum())
-    return -(-total // SCALE), _certificate(loads, shares)
+    sequence = smith_order(weights, units, loads.rows)
+    numerators, denominators = entry_costs(problem, loads, sequence, sizes, capacities)
+    total = exact_dot(weights * numerators // denominators, np.ones_like(shares))
+    if loads.timed:  # a checker may round each entry down once more
+        total -= len(loads)
+    return -(-total // scale)
 
 
 def entry_costs(
-    problem: Problem,
-    loads: Loads,
-    before: NDArray[Any],
-    sizes: NDArray[Any],
-    capacities: NDArray[Any],
+    problem: Problem, loads: Loads, sequence: Ints, sizes: NDArray[Any], capacities: NDArray[Any]
 ) -> tuple[NDArray[Any], NDArray[Any] | int]:
-    """Each entry's cost per unit of weight, as a fraction, in the arguments' number type."""
-    one_at_a_time = not (loads.capacities > 1).any()
-    if problem.objective == "color-sum":
-        if one_at_a_time:
-            return sizes * (2 * before + sizes + 1), 2
-        return doubled_color_sum(before + sizes, capacities) - doubled_color_sum(
-            before, capacities
-        ), 2
-    if one_at_a_time:
-        return before + sizes, 1
+    """Each entry's cost per unit of weight, as a fraction, in the number type of `sizes`.
+
+    Work ends no earlier than its mean time plus half of the least time that it takes.
+    """
+    by_color = problem.objective == "color-sum"
+    if loads.timed:
+        doubled = doubled_delays(loads, sequence, sizes.dtype.type)
+        doubled += 2 * capacities * sizes * loads.releases
+        if by_color:
+            return doubled + capacities * sizes, 2 * capacities
+        return doubled + sizes * np.where(
+            loads.serial, capacities, 1
+        ) * sizes, 2 * capacities * sizes
+    before = loads.work_before(sequence).astype(sizes.dtype)
+    if not (loads.capacities > 1).any():
+        return (sizes * (2 * before + sizes + 1), 2) if by_color else (before + sizes, 1)
+    if by_color:
+        sums = [doubled_color_sum(units, capacities) for units in (before, before + sizes)]
+        return sums[1] - sums[0], 2
     shared = 2 * before + sizes + np.where(loads.serial, sizes * capacities, sizes)
     rounded_up = -(-sizes // capacities) * 2 * capacities
     return np.where(loads.alone, rounded_up, shared), 2 * capacities
 
 
-def _rounded(loads: Loads, fractions: NDArray[np.float64], term_count: int) -> Ints:
-    """Shares that total exactly `SCALE` for each term: its largest takes the rounding error."""
-    shares = ints(fractions * SCALE)
-    entries = Ragged.grouping(loads.terms, ints(np.arange(len(loads))), term_count)
-    candidates = np.flatnonzero(shares == entries.maxima(shares)[loads.terms])
-    terms, first = np.unique(loads.terms[candidates], return_index=True)
-    shares[candidates[first]] += SCALE - entries.sums(shares)[terms]
-    return shares
-
-
-def _certificate(loads: Loads, shares: Ints) -> WeightSplit:
+def certificate_of(loads: Loads, shares: Ints, scale: int = SCALE) -> WeightSplit:
     terms, parts = loads.terms.tolist(), shares.tolist()
     machines = zip(loads.machines.jobs, loads.machines.bundles.tolist(), strict=True)
     rows = [
@@ -75,4 +83,4 @@ def _certificate(loads: Loads, shares: Ints) -> WeightSplit:
         )
         if any(parts[start:end])
     ]
-    return WeightSplit(SCALE, rows)
+    return WeightSplit(scale, rows)

@@ -12,6 +12,7 @@ from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
 from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
 from sumcolor.model.smith import work_before
+from sumcolor.model.windows import NEVER
 
 UNCOUNTED = -1
 MAX_MEMBERSHIPS = 5_000_000
@@ -29,6 +30,7 @@ class Loads:
     """One entry for each term that has work on a machine, machine by machine.
 
     `serial` marks the entries of a single job, which gets at most one unit of work per color.
+    An entry's release is the first among its jobs.
     """
 
     machines: Machines
@@ -36,6 +38,7 @@ class Loads:
     terms: Ints
     sizes: Ints
     serial: NDArray[np.bool_]
+    releases: Ints
 
     @classmethod
     def of(cls, problem: Problem, machines: Machines, counted_for: Ints, order: Ints) -> Loads:
@@ -47,7 +50,16 @@ class Loads:
         firsts = np.flatnonzero(np.diff(keys, prepend=-1))
         entries = Ragged(ints(np.append(firsts, len(keys))), jobs)
         rows, ranks = np.divmod(keys[firsts], max(1, len(order)))
-        return cls(machines, rows, order[ranks], entries.sums(problem.demands), entries.sizes == 1)
+        releases = NEVER - entries.maxima(NEVER - _releases(problem, machines))
+        sizes = entries.sums(problem.demands)
+        return cls(machines, rows, order[ranks], sizes, entries.sizes == 1, releases)
+
+    @classmethod
+    def of_jobs(cls, problem: Problem, machines: Machines) -> Loads:
+        """Where every job is its own term."""
+        rows, jobs = machines.jobs.owners, machines.jobs.members
+        serial, releases = np.ones(len(jobs), dtype=bool), _releases(problem, machines)
+        return cls(machines, rows, jobs, problem.demands[jobs], serial, releases[jobs])
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -59,6 +71,7 @@ class Loads:
             np.concatenate([self.terms, other.terms]),
             np.concatenate([self.sizes, other.sizes]),
             np.concatenate([self.serial, other.serial]),
+            np.concatenate([self.releases, other.releases]),
         )
 
     @cached_property
@@ -71,6 +84,15 @@ class Loads:
         return self.machines.capacities[self.rows]
 
     @cached_property
+    def timed(self) -> bool:
+        return bool(self.releases.any())
+
+    @cached_property
+    def by_release(self) -> Ints:
+        """The entries machine by machine, in the order in which they arrive."""
+        return ints(np.lexsort((self.releases, self.rows)))
+
+    @cached_property
     def alone(self) -> NDArray[np.bool_]:
         """The entries that have their machine to themselves."""
         return np.asarray(np.diff(self.offsets)[self.rows] == 1)
@@ -78,6 +100,11 @@ class Loads:
     def work_before(self, sequence: Ints) -> Ints:
         """The work ahead of each entry, when every machine runs its entries in this sequence."""
         return work_before(self.sizes, self.rows, sequence)
+
+
+def _releases(problem: Problem, machines: Machines) -> Ints:
+    """Lowered where needed, so that they still fit in 64 bits when counted in units of work."""
+    return ints(np.minimum(problem.releases, NEVER // int(machines.capacities.max(initial=1))))
 
 
 def ranks_in(order: Ints) -> Ints:
@@ -117,7 +144,9 @@ def own_loads(problem: Problem, machines: Machines, job_terms: Ragged) -> Loads:
     pairs, pair_of = np.unique(keys, return_inverse=True)
     jobs = Ragged.grouping(pair_of, machines.jobs.members[held.owners], len(pairs))
     terms, rows = np.divmod(pairs, len(machines.jobs))
-    by_length = np.lexsort((jobs.sums(problem.demands) / machines.capacities[rows], terms))
+    starts = NEVER - jobs.maxima(NEVER - problem.releases)
+    ends = starts + jobs.sums(problem.demands) / machines.capacities[rows]
+    by_length = np.lexsort((ends, terms))
     longest = by_length[np.diff(terms[by_length], append=-1) != 0]
     rows, terms, jobs = rows[longest], terms[longest], jobs.select(longest)
     private = Machines(jobs, machines.bundles[rows], machines.capacities[rows])

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from sumcolor.certify.check.proof.check import verified_bound
 from sumcolor.engine import gate
-from sumcolor.engine.backends.sat import Formula
+from sumcolor.engine.backends.sat import limited_formula
 from sumcolor.engine.bounds.stars.placement import Request, place
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.errors import GaveUpError
@@ -173,6 +173,6 @@ def test_parts_around_a_bundle_bound_the_optimum_from_both_sides():
 
 
 def test_a_formula_too_large_to_build_is_undecided():
-    formula = Formula()
+    formula = limited_formula()
     with pytest.raises(GaveUpError):
         formula.at_least(formula.new_variables(100_000), 50_000)

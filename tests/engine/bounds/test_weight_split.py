@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given
 
 from sumcolor.certify.check.proof.check import verified_bound
+from sumcolor.engine import gate
 from sumcolor.engine.bounds import weight_split_loads
+from sumcolor.engine.bounds.basic import LEAST_JOBS_FOR_SPLIT
 from sumcolor.engine.bounds.weight_split import offer_split_bound
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.task import Task
@@ -13,8 +15,10 @@ from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.families import generate
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import Proof
+from tests import enumerator
+from tests.engine.bounds.support import assert_certified, released
 from tests.oracle import optimum
-from tests.strategies import problems
+from tests.strategies import problems, with_windows
 
 
 def checked_split(problem, rounds=40):
@@ -81,3 +85,27 @@ def test_first_fit_in_the_suggested_order_comes_near_the_bound(family, ratio):
 
 def test_an_ended_budget_gives_no_order():
     assert offer_split_bound(Task.of(star([1, 2]), Budget(0))) is None
+
+
+@given(with_windows(problems(max_jobs=4), slack=8))
+def test_with_windows_the_bound_is_certified_and_at_most_the_optimum(problem):
+    if problem.job_count and (best := enumerator.optimum(problem)) is not None:
+        assert checked_split(problem, rounds=12)[0] <= best
+
+
+def test_jobs_that_arrive_together_queue_however_late_that_is():
+    problem = released(star([1, 2, 3]), [0, 2**60, 2**60])
+    assert checked_split(problem)[0] == 1 + 2 * 2**60 + 2 + 5
+
+
+@pytest.mark.parametrize("objective", ["finish", "color-sum"])
+@pytest.mark.parametrize("last_release", [0, 2_000])
+def test_many_transfers_get_a_close_bound_with_no_search(objective, last_release):
+    rng, count = np.random.default_rng(0), LEAST_JOBS_FOR_SPLIT
+    ends = rng.integers(10, size=(count, 2)) + np.array([0, 10])
+    demands = rng.integers(1, 100, count)
+    problem = Problem.of(20, ends, color="edges", demands=demands, objective=objective)
+    problem = released(problem, rng.integers(last_release + 1, size=count))
+    gate.run("basic-bound", task := Task.of(problem, proof=True))
+    assert task.incumbent.bound > 0.99 * checked_split(problem)[0]
+    assert_certified(task)

@@ -17,9 +17,12 @@ from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.independent_sets import BIT_OF_RESIDUE, BITS, bit_rows, next_quota
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import ClassSearch
 
 SOURCE = "branching on color classes"
 MOST_JOBS = 110
+# The checker repeats the search, about a hundred times more slowly.
+_CHECKABLE_STEPS = 30_000_000
 _STEP = 3 * KERNEL_STEP
 # A node's sets of jobs: those that may join the class, those tried in it before, the
 # uncolored ones, and those left to branch on.
@@ -56,7 +59,8 @@ def solve(task: Task) -> None:
             jobs, colors = ints(numbers[:count, _JOB]), ints(numbers[:count, _COLOR])
             search.offer(Ragged.grouping(colors, jobs, int(colors[-1]) + 1), SOURCE)
             depth -= 1
-    task.incumbent.offer_bound(task.incumbent.known_cost, SOURCE)
+    certificate = ClassSearch(task.incumbent.known_cost) if steps <= _CHECKABLE_STEPS else None
+    task.incumbent.offer_bound(task.incumbent.known_cost, SOURCE, certificate)
 
 
 @kernel

@@ -14,7 +14,7 @@ from sumcolor.engine.structure.independent_sets import IndependentSets
 from sumcolor.model.arrays import Ragged, ints
 
 # The proof checker repeats our searches in plain Python, and gives up on long ones.
-CHECKABLE_STEPS = 300_000
+CHECKABLE_STEPS = 10_000_000
 
 
 class SetSearch:

@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sumcolor.engine.bounds.prices import machine_prices
 from sumcolor.engine.bounds.prices.ascent import CALLS, Ascent, Tables, move
+from sumcolor.engine.bounds.prices.market import Layout
 from sumcolor.engine.bounds.prices.response import Market, Scratch, respond
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
@@ -22,9 +24,10 @@ from sumcolor.engine.structure.independent_sets import (
     heavier_set,
     workspace,
 )
-from sumcolor.model.arrays import Ints, Ragged, ints
-from sumcolor.model.machines import CLIQUE, Machines
+from sumcolor.model.arrays import Ints, ints
+from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import ColorPrices, Loads
 
 SOURCE = "class prices"
 # Among many edges, cliques show nearly all that independent sets do.
@@ -43,38 +46,47 @@ class _Classes(NamedTuple):
     space: Workspace
 
 
-def applies(problem: Problem) -> bool:
-    plain = len(problem.limited_bundles) == 0 and (problem.terms.sizes == 1).all()
-    return bool(problem.job_count <= MOST_JOBS[problem.color] and plain)
+def why_not(problem: Problem) -> str | None:
+    if problem.job_count > MOST_JOBS[problem.color] or (problem.terms.sizes > 1).any():
+        return f"it takes at most {MOST_JOBS[problem.color]} jobs, each paying for itself"
+    return machine_prices.why_not(problem)
 
 
 def solve(task: Task, rounds: int = 50) -> None:
     """Go on from prices on machines. Gives up if the searches for sets are too slow."""
-    run, count, start = task, task.problem.job_count, task.findings.get(Ascent)
-    if start is None or not applies(task.problem):
-        return
+    start = task.findings.get(Ascent) or machine_prices.solve(task.within(task.budget.share(0.2)))
+    count, layout, budget = task.problem.job_count, start.layout, task.budget
     # Each job is a machine without capacity, so that it has prices of its own.
-    jobs = ints(np.arange(count))
-    machines = Machines(Ragged.of_rows(jobs.reshape(-1, 1)), 0 * jobs + CLIQUE, 0 * jobs)
-    prices = np.zeros((count, start.tables.best.shape[1]), dtype=np.int64)
+    machines = Machines.of_single_jobs(np.arange(count))
+    machines.capacities[:] = 0
+    prices = np.zeros((count, len(layout.lengths)))
     np.add.at(prices, start.machines.jobs.members, start.tables.best[start.machines.jobs.owners])
-    ascent = Ascent(
-        run, machines, np.minimum(prices, run.incumbent.known_cost * start.scale), start.scale
-    )
-    adjacent = adjacency_matrix(run.problem)
+    ascent, adjacent = Ascent(task, layout, machines, prices), adjacency_matrix(task.problem)
     jobs = ints(np.argsort(adjacent.sum(axis=1), kind="stable"))
     taken = np.zeros(prices.shape[::-1], dtype=np.int64)
     classes = _Classes(jobs, taken, 0 * jobs, workspace(adjacent[jobs][:, jobs]))
-    effort = int(min(run.budget.work_left, 20) / STEP / _FEWEST_ROUNDS)
+    effort = int(min(budget.work_left, 20) / STEP / _FEWEST_ROUNDS)
     work = _rounds.for_steps(CALLS * rounds * prices.size * count)
 
     def advance(target: int, step: float) -> bool:
         tables, scratch = ascent.tables, ascent.scratch
         steps = work(ascent.market, tables, scratch, classes, target, step, rounds, effort)
-        task.budget.spend(STEP * abs(steps))
+        budget.spend(STEP * abs(steps))
         return steps > 0
 
-    ascent.climb(advance, _STEPS, SOURCE)
+    ascent.climb(task, advance, _STEPS, SOURCE)
+    if ascent.bound > task.incumbent.certified_bound:
+        task.incumbent.offer_bound(ascent.bound, SOURCE, _certificate(layout, ascent.tables.best))
+
+
+def _certificate(layout: Layout, prices: Ints) -> ColorPrices | None:
+    """A row for each block, in which the jobs' prices are their loads."""
+    rows = []
+    for block, unit in enumerate(np.eye(prices.shape[1], dtype=np.int64)):
+        if len(jobs := np.flatnonzero(prices[:, block])):
+            loads = Loads(jobs.tolist(), prices[jobs, block].tolist())
+            rows.append(machine_prices.price_row(loads, layout, unit))
+    return layout.certificate(rows)
 
 
 @kernel
@@ -97,11 +109,12 @@ def _rounds(
             earned, steps = heavier_set(
                 classes.space, classes.weights, earned, left, classes.taken[color]
             )
-            reached, left = reached - earned, left - steps
+            length = market.ends[color + 1] - market.ends[color]
+            reached, left = reached - earned * length, left - steps
             if left <= 0:
                 return -spent - effort
             for vertex in range(len(classes.jobs)):
-                tables.excess[classes.jobs[vertex], color] -= classes.taken[color, vertex]
+                tables.excess[classes.jobs[vertex], color] -= classes.taken[color, vertex] * length
         move(tables, reached, target, step)
         spent += effort - left + tables.prices.size
         if spent > effort // 8:

@@ -1,75 +1,110 @@
-"""The bound of the time-indexed LP for any demands, without an LP solver.
+"""The bound of the time-indexed LP for any demands and time windows, without an LP solver.
 
-Give each color of each machine any price. Let every job take its cheapest colors, ignoring the
-others, and give the price of all capacity back: no coloring costs less.
+Give each machine any price on each block of colors. Let every job take its cheapest allowed
+colors, ignoring the others, and give the price of all capacity back: no coloring costs less.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.bounds.prices.ascent import (
-    CALLS,
-    MOST_STEPS_PER_ROUND,
-    Ascent,
-    Tables,
-    can_price,
-    move,
-    price_scale,
-    table_width,
-)
+from sumcolor.engine.bounds.prices.ascent import CALLS, Ascent, Tables, move
+from sumcolor.engine.bounds.prices.market import Layout
 from sumcolor.engine.bounds.prices.response import Market, Scratch, respond
-from sumcolor.engine.bounds.weight_split_loads import machines_for_all
+from sumcolor.engine.bounds.weight_split import Shares
 from sumcolor.engine.core.budget import KERNEL_STEP
+from sumcolor.engine.core.errors import TooLargeError
 from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques
-from sumcolor.model.machines import CLIQUE
-from sumcolor.model.proof import ColorPrices, PriceRow
+from sumcolor.model.arrays import Floats, Ints
+from sumcolor.model.machines import Machines
+from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Loads, PriceRow
+from sumcolor.model.proof_rule import Machine
+from sumcolor.model.smith import work_before
 
 SOURCE = "machine prices"
-_STEPS = (2.0, 0.01)
-_STEPS_PER_CALL = 3_000_000
+FEWEST_BLOCKS, MOST_BLOCKS = 24, 256
+# Blocks are merged until the work allows about this many rounds, and below the second it ends.
+_ROUNDS, _FEWEST_ROUNDS = 1_500, 60
+_COLD_STEPS, _WARM_STEPS = (2.0, 0.01), (0.5, 0.01)
 
 
-def solve(task: Task, rounds: int = 20) -> Ascent | None:
-    """`rounds` is the most for each length of step. Returns None where it does not apply."""
-    if task.finished or not can_price(task):
-        return None
-    problem = task.problem
-    machines = machines_for_all(problem, covering_cliques(problem, task.budget))
-    if (steps := len(machines.jobs.members) * table_width(task)) > MOST_STEPS_PER_ROUND:
-        return None
-    shape = len(machines.jobs), int(task.incumbent.known_coloring.finish_times.max())
-    ascent = Ascent(task, machines, np.zeros(shape, dtype=np.int64), price_scale(task))
-    rounds = min(rounds, _STEPS_PER_CALL // steps)
-    kernel = _rounds.for_steps(CALLS * rounds * steps)
+def why_not(problem: Problem) -> str | None:
+    return None if problem.job_count and problem.term_weights.any() else "nothing has a cost"
+
+
+def solve(task: Task, rounds: int = 20) -> Ascent:
+    """`rounds` is the most for each length of step."""
+    problem, budget, shares = task.problem, task.budget, task.findings.get(Shares)
+    if shares is None or shares.loads.timed:
+        machines, shares = Machines.of(problem, covering_cliques(problem, budget.share(0.3))), None
+    else:
+        machines = shares.loads.machines
+    per_block = KERNEL_STEP * (
+        10 * problem.job_count + len(machines.jobs.members) + 4 * len(machines)
+    )
+    if _FEWEST_ROUNDS * FEWEST_BLOCKS * per_block > budget.work_left:
+        raise TooLargeError("too few rounds would fit")
+    blocks = np.clip(budget.work_left / _ROUNDS / per_block, FEWEST_BLOCKS, MOST_BLOCKS)
+    layout = Layout.of(task, int(blocks))
+    start = np.zeros((len(machines), len(layout.lengths)))
+    ascent = Ascent(task, layout, machines, start if shares is None else _prices_of(shares, layout))
+    task.findings.keep(ascent)
+    per_round = per_block * len(layout.lengths)
+    rounds = int(np.clip(budget.work_left / CALLS / per_round, 1, rounds))
+    kernel = _rounds.for_steps(CALLS * rounds * per_round / KERNEL_STEP)
 
     def advance(target: int, step: float) -> bool:
-        kernel(ascent.market, ascent.tables, ascent.scratch, target, step, rounds)
-        task.budget.spend(3 * KERNEL_STEP * rounds * steps)
+        steps = kernel(ascent.market, ascent.tables, ascent.scratch, target, step, rounds)
+        budget.spend(3e-5 + KERNEL_STEP * steps)
         return True
 
-    ascent.climb(advance, _STEPS, SOURCE)
-    if (problem.terms.sizes == 1).all():
-        task.incumbent.offer_bound(ascent.bound, SOURCE, _certificate(ascent))
-    return task.findings.keep(ascent)
+    ascent.climb(task, advance, _COLD_STEPS if shares is None else _WARM_STEPS, SOURCE)
+    if ascent.bound > task.incumbent.certified_bound:
+        priced = np.flatnonzero(ascent.tables.best.any(axis=1)).tolist()
+        rows = [price_row(machines.name(m), layout, ascent.tables.best[m]) for m in priced]
+        task.incumbent.offer_bound(ascent.bound, SOURCE, layout.certificate(rows))
+    return ascent
+
+
+def price_row(machine: Machine | Loads, layout: Layout, prices: Ints) -> PriceRow:
+    blocks = np.flatnonzero(prices)
+    colors, lengths = layout.origin + layout.ends[blocks] + 1, layout.lengths[blocks]
+    return PriceRow(
+        machine,
+        colors.tolist(),
+        prices[blocks].tolist(),
+        [] if (lengths == 1).all() else lengths.tolist(),
+    )
+
+
+def _prices_of(shares: Shares, layout: Layout) -> Floats:
+    """The prices that show what a weight split does: the urgency of all work still to come."""
+    loads = shares.loads
+    sizes, capacities = loads.sizes.astype(float), loads.capacities
+    urgency = shares.weights / (1 if layout.problem.objective == "color-sum" else sizes)
+    order = np.lexsort((-urgency, loads.rows))
+    ends = (work_before(loads.sizes, loads.rows, order) + sizes) / capacities
+    # The price falls at the rate of the running entry's urgency: a sum of ramps, one for each end.
+    following = np.zeros(len(order))
+    following[order[:-1]] = np.where(np.diff(loads.rows[order]) == 0, urgency[order[1:]], 0)
+    middles = layout.ends[:-2] + layout.lengths / 2
+    slopes, heights = np.zeros((2, len(loads.machines), len(middles) + 1))
+    places = loads.rows, np.searchsorted(middles, ends)
+    np.add.at(slopes, places, urgency - following)
+    np.add.at(heights, places, (urgency - following) * ends)
+    slopes, heights = (np.cumsum(table[:, :0:-1], axis=1)[:, ::-1] for table in (slopes, heights))
+    prices: Floats = np.maximum(heights - slopes * middles, 0) * layout.scale
+    return prices
 
 
 @lean_kernel
 def _rounds(
     market: Market, tables: Tables, scratch: Scratch, target: int, step: float, rounds: int
-) -> None:
+) -> int:
+    scratch.steps[0] = 0
     for _ in range(rounds):
         move(tables, respond(market, tables.prices, scratch, tables.excess), target, step)
-
-
-def _certificate(ascent: Ascent) -> ColorPrices:
-    machines, rows = ascent.machines, []
-    for jobs, bundle, prices in zip(
-        machines.jobs, machines.bundles.tolist(), ascent.tables.best, strict=True
-    ):
-        if len(priced := np.flatnonzero(prices)):
-            machine = jobs if bundle == CLIQUE else bundle
-            rows.append(PriceRow(machine, (priced + 1).tolist(), prices[priced].tolist()))
-    return ColorPrices(ascent.scale, rows)
+    return int(scratch.steps[0] + 4 * rounds * tables.prices.size)

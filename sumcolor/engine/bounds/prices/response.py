@@ -1,24 +1,43 @@
-"""What the jobs do when each color of each machine has a price, and no capacity is enforced."""
+"""What the jobs do when each machine has a price on each block of colors, and no capacity.
+
+Times are counted from the first release: color c is the time from c − 1 to c. The work does not
+depend on the demands, as a job's colors are handled in *pieces*: stretches with one toll.
+"""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from sumcolor.engine.core.kernel import lean_kernel
-from sumcolor.model.arrays import Ints
+from sumcolor.engine.bounds.compiling import inner_kernel
+from sumcolor.engine.bounds.prices.choices import (
+    NEVER,
+    Pieces,
+    cheapest_colors,
+    cheapest_run,
+    cheapest_units,
+)
+from sumcolor.model.arrays import Floats, Ints
 
-_NEVER = 2**62
+_JOB_STEPS, _PIECE_STEPS = 60, 7
 
 
 class Market(NamedTuple):
-    """A problem in arrays. No job is in two terms, and a term ends at its floor or later.
+    """A problem in arrays. Block b lasts from `ends[b]` to `ends[b + 1]`; the last is free.
 
-    A job pays its `color_rate` times each color, and a term its `finish_rate` times its last.
+    A job pays its `color_rate` times each color, and a term its `finish_rate` times its last
+    one, which is its floor or later. No job is in two terms. From the block of its `reach` on,
+    a job pays no tolls: that only lowers the bound, and the reach grows once it is used.
     """
 
     preemptive: bool
+    ends: Ints
     demands: Ints
     color_rates: Ints
+    window_offsets: Ints
+    window_lows: Ints
+    window_highs: Ints
+    first_blocks: Ints
+    reach: Ints
     machine_offsets: Ints
     machines: Ints
     capacities: Ints
@@ -29,85 +48,115 @@ class Market(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Rows by color, long enough for any job to run on colors without a price."""
+    """For a term: by block, its jobs' least tolls up to the end, and their fall with each color."""
 
-    tolls: Ints
+    pieces: Pieces
     totals: Ints
-    cheapest: Ints
+    slopes: Ints
+    steps: Ints
 
 
-@lean_kernel
-def respond(market: Market, prices: Ints, scratch: Scratch, excess: Ints) -> int:
+@inner_kernel
+def respond(market: Market, prices: Ints, scratch: Scratch, excess: Floats) -> int:
     """Each term finishes when that is cheapest. Returns the payments less the capacity's price.
 
-    `excess[machine, color − 1]` becomes the jobs there less the capacity.
+    `excess[machine, block]` becomes the work there less the room for it.
     """
-    value, totals = 0, scratch.totals
+    value, ends, pieces = 0, market.ends, scratch.pieces
     for machine in range(prices.shape[0]):
-        for color in range(prices.shape[1]):
-            value -= market.capacities[machine] * prices[machine, color]
-            excess[machine, color] = -market.capacities[machine]
+        for block in range(prices.shape[1]):
+            room = market.capacities[machine] * (ends[block + 1] - ends[block])
+            value -= room * prices[machine, block]
+            excess[machine, block] = -room
     for term in range(len(market.floors)):
         first, end = market.term_offsets[term], market.term_offsets[term + 1]
-        for color in range(len(totals)):
-            totals[color] = market.finish_rates[term] * (color + 1)
-        for entry in range(first, end):
-            _fill_tolls(market, market.term_jobs[entry], prices, scratch.tolls)
-            _choose(market, market.term_jobs[entry], len(totals), scratch, True)
-        last = market.floors[term] - 1
-        for color in range(last, len(totals)):
-            if totals[color] < totals[last]:
-                last = color
-        value += totals[last]
+        rate, limit = market.finish_rates[term], ends[-1]
+        alone = end == first + 1
+        if not alone:
+            paid, limit = _cheapest_finish(market, term, prices, scratch)
+            value, rate = value + paid, 0 * rate
         for entry in range(first, end):
             job = market.term_jobs[entry]
-            if end > first + 1:
-                _fill_tolls(market, job, prices, scratch.tolls)
-            _choose(market, job, last + 1, scratch, False)
-            _occupy(market, job, scratch.cheapest, excess)
+            count = _cut_pieces(market, job, prices, scratch)
+            paid, finish = _choose(market, job, count, rate, limit, pieces)
+            if market.preemptive and rate:
+                cheapest_units(pieces, count, market.demands[job], 0 * rate, finish)
+            value += paid if alone else 0
+            _occupy(market, job, count, pieces, excess)
     return value
 
 
-@lean_kernel
-def _fill_tolls(market: Market, job: int, prices: Ints, tolls: Ints) -> None:
-    for color in range(len(tolls)):
-        tolls[color] = market.color_rates[job] * (color + 1)
-    for entry in range(market.machine_offsets[job], market.machine_offsets[job + 1]):
-        machine = market.machines[entry]
-        for color in range(prices.shape[1]):
-            tolls[color] += prices[machine, color]
+@inner_kernel
+def _choose(
+    market: Market, job: int, count: int, rate: int, limit: int, pieces: Pieces
+) -> tuple[int, int]:
+    if market.color_rates[job]:
+        return cheapest_colors(pieces, count, market.demands[job], market.color_rates[job]), limit
+    if market.preemptive:
+        return cheapest_units(pieces, count, market.demands[job], rate, limit)
+    return cheapest_run(pieces, count, market.demands[job], rate, limit)
 
 
-@lean_kernel
-def _choose(market: Market, job: int, colors: int, scratch: Scratch, add_up: bool) -> None:
-    """Put the job's cheapest choice among the first `colors` into `cheapest`.
+@inner_kernel
+def _cheapest_finish(market: Market, term: int, prices: Ints, scratch: Scratch) -> tuple[int, int]:
+    """For a term of several jobs: a bound on its payment, and the time by which they then end.
 
-    With `add_up`, `totals[c]` gains the least toll among the first c + 1 colors, for every c.
+    Within a block their least tolls are convex in that time, so a tangent bounds them.
     """
-    tolls, cheapest, demand = scratch.tolls, scratch.cheapest, market.demands[job]
-    paid, least, end = 0, _NEVER, 0
-    for color in range(colors):
-        if not market.preemptive:
-            paid += tolls[color] - (tolls[color - demand] if color >= demand else 0)
-        elif color < demand or tolls[color] < tolls[cheapest[demand - 1]]:
-            paid += tolls[color] - (tolls[cheapest[demand - 1]] if color >= demand else 0)
-            place = min(color, demand - 1)
-            while place and tolls[cheapest[place - 1]] > tolls[color]:
-                cheapest[place], place = cheapest[place - 1], place - 1
-            cheapest[place] = color
-        if color + 1 >= demand:
-            if paid < least:
-                least, end = paid, color
-            if add_up:
-                scratch.totals[color] += least
-    if not market.preemptive:
-        for unit in range(demand):
-            cheapest[unit] = end - unit
+    (pieces, totals, slopes, _), ends = scratch, market.ends
+    for block in range(len(totals)):
+        totals[block] = slopes[block] = 0
+    for entry in range(market.term_offsets[term], market.term_offsets[term + 1]):
+        job = market.term_jobs[entry]
+        count, piece, least = _cut_pieces(market, job, prices, scratch), 0, NEVER
+        _choose(market, job, count, 0 * count, ends[-1], pieces)
+        for block in range(len(totals)):
+            while piece < count and pieces.blocks[piece] == block:
+                least = min(least, pieces.least[piece])
+                if pieces.highs[piece] - pieces.lows[piece] == ends[block + 1] - ends[block]:
+                    slopes[block] += pieces.slopes[piece]
+                piece += 1
+            totals[block] = min(totals[block] + least, NEVER)
+    rate, best, limit = market.finish_rates[term], NEVER, NEVER
+    for block in range(len(totals)):
+        low, high = max(ends[block] + 1, market.floors[term]), ends[block + 1]
+        if low <= high:
+            paid = totals[block] + rate * low + min(rate, slopes[block]) * (high - low)
+            if paid < best:
+                best, limit = paid, low if 0 < slopes[block] < rate else high
+    return best, limit
 
 
-@lean_kernel
-def _occupy(market: Market, job: int, colors: Ints, excess: Ints) -> None:
-    for entry in range(market.machine_offsets[job], market.machine_offsets[job + 1]):
-        for unit in range(market.demands[job]):
-            if colors[unit] < excess.shape[1]:
-                excess[market.machines[entry], colors[unit]] += 1
+@inner_kernel
+def _cut_pieces(market: Market, job: int, prices: Ints, scratch: Scratch) -> int:
+    """Cut the job's windows at the ends of blocks, and add up their tolls. Returns how many."""
+    pieces, ends, reach = scratch.pieces, market.ends, market.reach[job]
+    count, block = 0, market.first_blocks[job]
+    first, end = market.machine_offsets[job], market.machine_offsets[job + 1]
+    for window in range(market.window_offsets[job], market.window_offsets[job + 1]):
+        low, high = market.window_lows[window], market.window_highs[window]
+        while low < high:
+            while ends[block + 1] <= low:
+                block += 1
+            toll, stop, own = 0, high, prices.shape[1]
+            if block < reach:
+                stop, own = min(high, ends[block + 1]), block
+                for entry in range(first, end):
+                    toll += prices[market.machines[entry], block]
+            pieces.lows[count], pieces.highs[count] = low, stop
+            pieces.tolls[count], pieces.blocks[count] = toll, own
+            count, low = count + 1, stop
+    scratch.steps[0] += _JOB_STEPS + count * (_PIECE_STEPS * (1 + market.preemptive) + end - first)
+    return count
+
+
+@inner_kernel
+def _occupy(market: Market, job: int, count: int, pieces: Pieces, excess: Floats) -> None:
+    for piece in range(count):
+        if pieces.taken[piece] == 0:
+            continue
+        if pieces.blocks[piece] == excess.shape[1]:
+            market.reach[job] = min(market.reach[job] + 1, excess.shape[1])
+            continue
+        for entry in range(market.machine_offsets[job], market.machine_offsets[job + 1]):
+            excess[market.machines[entry], pieces.blocks[piece]] += pieces.taken[piece]

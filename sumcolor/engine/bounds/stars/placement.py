@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from sumcolor.engine.backends.sat import Formula, give_up_above_limit
+from sumcolor.engine.backends.sat import give_up_above_limit, limited_formula, satisfy
 from sumcolor.engine.core.budget import Budget
 
 
@@ -103,7 +103,7 @@ def _augment(requests: list[Request], holder: dict[int, int], needy: int) -> boo
 
 
 def _by_sat(requests: list[Request], budget: Budget) -> list[list[int]] | None:
-    formula = Formula()
+    formula = limited_formula()
     takes = [formula.new_variables(len(request.starts)) for request in requests]
     # Two intervals that meet do so at the start of one of them.
     points = sorted({start for request in requests for start in request.starts})
@@ -119,7 +119,7 @@ def _by_sat(requests: list[Request], budget: Budget) -> list[list[int]] | None:
     for variables in covering.values():
         budget.check()
         formula.at_most(variables, 1)
-    if (true := formula.solve(budget)) is None:
+    if (true := satisfy(formula, budget)) is None:
         return None
     return [
         [start for start, variable in zip(starts, variables, strict=True) if variable in true][:n]
