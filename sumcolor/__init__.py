@@ -6,6 +6,7 @@ The names below and those of `sumcolor.testing` are public. Every other module i
 from sumcolor.api import cheapest_edge_coloring, optima, solve, verify
 from sumcolor.certify.check.verification import Verification
 from sumcolor.certify.optima import Optima
+from sumcolor.certify.research import check_reduction, conjecture, hunt
 from sumcolor.formats.networkx_graph import from_networkx
 from sumcolor.formats.reading import read
 from sumcolor.model.coloring import ColorSet
@@ -32,7 +33,10 @@ __all__ = [
     "SumcolorError",
     "Verification",
     "cheapest_edge_coloring",
+    "check_reduction",
+    "conjecture",
     "from_networkx",
+    "hunt",
     "optima",
     "read",
     "solve",

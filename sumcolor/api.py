@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -24,14 +23,13 @@ from sumcolor.model.errors import InputError, SolverFaultError
 from sumcolor.model.instance import Id, Instance, Number, simplified
 from sumcolor.model.proof import Proof
 from sumcolor.model.result import Interrupted, NamedColoring, Progress, Result
+from sumcolor.supervisor import Supervisor
 from sumcolor.system.resources import available_cores as available_cores
-from sumcolor.system.signals import deferred_stop, finishes
+from sumcolor.system.signals import deferred_stop
 
 DEFAULT_TIME_LIMIT = 60.0
 # For each edge. That much of the time limit is kept for the checker.
 _CHECKING_SECONDS = 2e-6
-# How long the engine may go on after a signal. A large result needs the time to be written.
-_SECONDS_AFTER_SIGNAL, _SECONDS_AFTER_SIGNAL_IF_LARGE, _LARGE = 2.0, 0.3, 50_000
 
 
 def solve(
@@ -71,39 +69,18 @@ def solve(
     ('optimal', 4, [2])
     """
     _require_instance(instance)
-    began, row = time.monotonic(), method_named(method)
+    row = method_named(method)
     seconds = _checked_amount("the time limit", time_limit, "seconds")
     work = _checked_amount("the work limit", work_limit, "units")
     quiet_seconds = _checked_amount("the patience", patience, "seconds")
     cores = _checked_workers(workers)
     checking = min(seconds / 4, _CHECKING_SECONDS * len(instance.problem.edges))
     whole = Budget(seconds - checking, work / cores, elapsed)
-    history: list[Progress] = []
-    last_change, stopped, raised = began, list[str](), list[BaseException]()
-
-    def is_idle() -> bool:
-        if not stopped and time.monotonic() > last_change + quiet_seconds:
-            stopped.append("patience")
-        return bool(stopped)
-
-    def record(source: str) -> None:
-        nonlocal last_change
-        last_change = time.monotonic()
-        cost = None if best.cost is None else instance.unscaled(best.cost)
-        step = Progress(last_change - began, cost, instance.unscaled(best.bound), source)
-        if not history or history[-1][1:3] != step[1:3]:
-            history.append(step)
-            try:
-                if callback is not None and callback(step):
-                    stopped.append("callback")
-            except BaseException as error:  # the caller's own: it must not pass for a component's
-                raised.append(error)
-                stopped.append("callback")
-
+    supervisor, proofs = Supervisor(instance, whole, quiet_seconds, callback), list[Proof]()
     own_options, switched_off = split_options(options or {})
     task = Task.of(
         instance.problem,
-        whole.until(is_idle),
+        supervisor.budget,
         _checked_count("seed", seed, least=0),
         epsilon=row.default_epsilon if epsilon is None else _checked_epsilon(epsilon),
         threshold=_scaled_threshold(threshold, instance),
@@ -113,42 +90,22 @@ def solve(
         switched_off=switched_off,
         cost_scale=instance.cost_scale,
     )
-    best = task.incumbent
-    best.listener = record
-
-    def result_so_far(evidence: Proof | None = None) -> Result:
-        return checked_result(instance, task, method, time.monotonic() - began, history, evidence)
 
     def search() -> None:
+        if start is not None:
+            _start_from(start, instance, task)
+        if watch is not None:
+            watch(result_so_far)
         if proof:
             proofs.append(drive_with_proof(row, task))
         else:
             drive(row, task)
 
-    def is_overdue() -> bool:
-        wait = _SECONDS_AFTER_SIGNAL_IF_LARGE if is_large else _SECONDS_AFTER_SIGNAL
-        can_end = best.cost is not None or bool(instance.problem.constraints)
-        return can_end and interrupted.seconds_ago > wait
+    def result_so_far(shown: Proof | None = None) -> Result:
+        return checked_result(instance, task, method, supervisor.seconds, supervisor.history, shown)
 
-    proofs, is_large = list[Proof](), instance.problem.job_count > _LARGE
     with deferred_stop(whole.cancel) as interrupted:
-        if start is not None:
-            _start_from(start, instance, task)
-        if watch is not None:
-            watch(result_so_far)
-        try:
-            if proof or is_large:  # these have steps that cannot be cut short, but can be left
-                finishes(search, is_overdue)
-            else:
-                search()
-            stopped.append("interrupted" if interrupted else _why_stopped(task, whole))
-        finally:
-            whole.cancel()
-            with best.lock:  # a worker may outlive the run
-                best.listener = None
-        if raised:
-            raise raised[0]
-        task.report.details["stopped"] = stopped[0]
+        supervisor.run(task, search, interrupted)
         result = result_so_far(*proofs)
     if interrupted:
         result.details["interrupted"] = True
@@ -236,14 +193,6 @@ def cheapest_edge_coloring(
     if sum(paid) != cost:
         raise SolverFaultError(f"the flow computed {cost}, but its coloring costs {sum(paid)}")
     return simplified(cost), NamedColoring(instance, coloring)
-
-
-def _why_stopped(task: Task, whole: Budget) -> str:
-    if task.goal_met:
-        return "goal met"
-    if whole.work_allowed == 0:
-        return "work limit"
-    return "time limit" if whole.seconds_left == 0 else "nothing left to try"
 
 
 def _start_from(start: Any, instance: Instance, task: Task) -> None:
