@@ -14,6 +14,7 @@ _PACKAGES = (
     "search",
     "exact.tiny",
     "exact.all_optima",
+    "exact.finish_order",
     "exact.trees",
     "exact.bundles",
     "approx",

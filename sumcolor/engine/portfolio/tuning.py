@@ -9,6 +9,7 @@ from typing import Any
 
 from sumcolor.engine.bounds.graphs import outlook
 from sumcolor.engine.core.task import Task
+from sumcolor.engine.exact.finish_order import has_long_preemptive_jobs
 
 # Up to this many jobs, CP-SAT may well be done before compiled code has loaded.
 FEW_JOBS = 40
@@ -82,6 +83,23 @@ def _not_a_plain_graph(task: Task) -> bool:
     return not plain or problem.objective == "makespan"
 
 
+def _ordering_promises(task: Task) -> bool:
+    """Short jobs suit CP-SAT. Many jobs can only be ordered if none is very long."""
+    problem = task.problem
+    is_large = len(problem.terms) > FEW_JOBS and has_long_preemptive_jobs(problem, 20)
+    return has_long_preemptive_jobs(problem, 3.5) and not is_large
+
+
+def _many_long_jobs(task: Task) -> bool:
+    return task.problem.job_count > FEW_JOBS_FOR_STATES and has_long_preemptive_jobs(
+        task.problem, 20
+    )
+
+
+def _has_long_jobs(task: Task) -> bool:
+    return int(task.problem.demands.sum()) >= 2.5 * task.problem.job_count
+
+
 def _uncolored(task: Task) -> bool:
     return task.incumbent.coloring is None
 
@@ -105,6 +123,7 @@ OPENING = (
     Turn("packing", 0.3, 20.0, when=lambda task: bool(task.problem.constraints)),
     Turn("clique-partition", most=0.3, when=_many, arguments={"quick": True}),
     Turn("weight-split", 0.15, lambda task: 0.005 + 2e-4 * len(task.problem.resources.members)),
+    Turn("order-tree", 0.4, 4.0, when=_ordering_promises, again=0.6),
 )
 
 # A lone worker tries to end a small run before anything is compiled.
@@ -140,6 +159,8 @@ GRAPH_BOUNDING = (
 BOUNDING = (
     Turn("star-bound", 0.25, 5.0, arguments={"quick": True}),
     *GRAPH_BOUNDING,
+    Turn("threshold-lp", 0.4, 60.0, when=_many_long_jobs),
+    Turn("order-clusters", 0.7, when=_many_long_jobs),
     Turn("machine-prices", 0.15),
     Turn("class-prices", 0.3),
 )
@@ -156,9 +177,12 @@ SEARCHING = (Turn("search"), Turn("cpsat"), Turn("feasibility"))
 # Only bounds with a certificate count here. The long climb is for what is too large to branch on.
 PROVING = (
     Turn("weight-split", 0.3, 10.0),
+    Turn("order-clusters", 0.5, when=_many_long_jobs),
+    Turn("order-tree", 0.8, when=_has_long_jobs),
     Turn("state-tree", 0.6, when=_few_states),
     Turn("finish-tree", 0.6),
     Turn("state-tree"),
     Turn("finish-tree"),
+    Turn("order-tree"),
     Turn("weight-split", most=10.0, arguments={"rounds": 3000}),
 )
