@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from fractions import Fraction
 from pathlib import Path
 
 from sumcolor.cli.output import EXPECTED_FAULTS, ExitCode, described, note
 from sumcolor.cli.rescue import report, rescue
+from sumcolor.cli.solve_request import Destinations, missed_by_proof, missed_goals
 from sumcolor.cli.solve_saving import Snapshot, SolutionFile, writing_seconds
 from sumcolor.cli.solve_summary import print_summary
 from sumcolor.engine.core.budget import Budget
 from sumcolor.formats.files import (
     STANDARD_STREAM,
-    FilePath,
     WriteError,
-    check_outputs,
     write_atomically,
 )
 from sumcolor.formats.solution import solution_bytes
@@ -33,33 +31,6 @@ _STREAM = Path(STANDARD_STREAM)
 _DRAWING_SECONDS = 2.3
 # How long after a signal the search for a refutation may take to wind up.
 _WINDING_UP_SECONDS = 1.5
-
-
-@dataclass(frozen=True)
-class Destinations:
-    """What the command line asks for."""
-
-    solution: Path | None
-    proof: Path | None
-    drat: Path | None
-    plot: Path | None
-    json: bool
-
-    @property
-    def refutation(self) -> list[Path]:
-        return [Path(f"{self.drat}.cnf"), Path(f"{self.drat}.drat")] if self.drat else []
-
-    def check(self, instance_file: Path, earlier_solutions: list[FilePath | None]) -> None:
-        """Whatever can be refused is refused before the long work."""
-        others = [self.proof, self.plot, *self.refutation]
-        check_outputs([self.solution, *others], [instance_file])
-        check_outputs(others, earlier_solutions)
-        if self.proof == _STREAM:
-            raise InputError("a proof needs a file, as standard output holds the result", "--proof")
-        if self.plot:
-            from sumcolor.plot import picture_format
-
-            picture_format(self.plot)
 
 
 @dataclass
@@ -115,7 +86,7 @@ class Outputs:
                 self.file.stop_saving()
 
     def put_out(self, result: Result) -> ExitCode:
-        self._missed += _missed_goals(result)
+        self._missed += missed_goals(result)
         steps = [self._save, self._write_proof, self._print, self._write_refutation, self._draw]
         for step in steps:
             try:
@@ -173,7 +144,7 @@ class Outputs:
             self._missed.append("no proof was found in time")
             return
         write_proof(self.asked.proof, result.proof)
-        self._missed += _missed_by_proof(result)
+        self._missed += missed_by_proof(result)
 
     def _write_refutation(self, result: Result) -> None:
         if self.asked.drat is None or self.stop:
@@ -214,26 +185,3 @@ class Outputs:
 
         if not finishes(draw, lambda: self.stop.seconds_ago > _DRAWING_SECONDS):
             note(f"{path} was not drawn")
-
-
-def _missed_goals(result: Result) -> Iterator[str]:
-    if result.threshold is not None:
-        if result.answer is None:
-            yield "the threshold was not decided"
-    elif result.status == "unknown":
-        yield "the limit came before any coloring, or a proof that there is none"
-    elif result.status != "infeasible" and result.details.get("epsilon_met") is False:
-        yield f"epsilon {result.details['epsilon']} was not reached"
-
-
-def _missed_by_proof(result: Result) -> Iterator[str]:
-    if result.details.get("verified"):
-        return
-    shown = Fraction(str(result.details.get("proof_bound") or 0))
-    if result.status == "infeasible":
-        yield "the proof does not show that there is no coloring"
-    elif result.threshold is not None:
-        if result.answer is False and shown <= result.threshold:
-            yield "the proof shows a lower bound, but none above the threshold"
-    elif (result.cost or 0) > (1 + Fraction(str(result.details.get("epsilon", 0)))) * shown:
-        yield "the proof shows a lower bound, but not that the cost is optimal"

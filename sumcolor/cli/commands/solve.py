@@ -10,7 +10,9 @@ import typer
 from sumcolor import api
 from sumcolor.cli import options
 from sumcolor.cli.live import live_line, logged
-from sumcolor.cli.solve_outputs import Destinations, Outputs
+from sumcolor.cli.output import note
+from sumcolor.cli.solve_outputs import Outputs
+from sumcolor.cli.solve_request import Destinations
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.registry import method_named
 from sumcolor.formats.choices import Choices
@@ -78,8 +80,12 @@ def command(
     method_named(method)
     asked = Destinations(output, proof, drat, plot, json)
     asked.check(file, [start, reading.replan])
-    instance = read_with(file, reading)
-    first = start and read_solution(start, instance, reading.encoding)
+    try:
+        instance = read_with(file, reading)
+        first = start and read_solution(start, instance, reading.encoding)
+    except KeyboardInterrupt:
+        note("interrupted while reading: there is no result")
+        raise
     with deferred_stop(budget.cancel) as stop:
         outputs = Outputs(asked, instance, budget, stop)
         with logged() if verbose else live_line() as callback:
