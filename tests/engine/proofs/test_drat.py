@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import networkx as nx
 import pytest
 from dratify import check_proof, parse_dimacs
@@ -7,6 +10,7 @@ from pysat.solvers import Solver
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.proofs import drat
 from sumcolor.engine.proofs.drat import cheaper_coloring_clauses, export_refutation
+from sumcolor.model.arrays import Ragged
 from sumcolor.model.problem import Problem
 from tests.oracle import optimum
 from tests.strategies import problems
@@ -47,3 +51,26 @@ def test_nothing_is_written_without_a_refutation(tmp_path, monkeypatch, cost, se
     monkeypatch.setattr(drat, "MAX_CLAUSES", limit)
     assert not export_refutation(GROETZSCH, cost, tmp_path / "c", tmp_path / "d", Budget(seconds))
     assert list(tmp_path.iterdir()) == []
+
+
+def test_infeasibility_is_refuted(tmp_path):
+    three_colors = GROETZSCH.constrained("deadline", Ragged.of([[3]] * 11))
+    assert check_proof(*exported(three_colors, None, tmp_path)).ok
+    four_colors = GROETZSCH.constrained("deadline", Ragged.of([[4]] * 11))
+    assert not export_refutation(four_colors, None, tmp_path / "c", tmp_path / "d", Budget(60))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it limits the size of files")
+def test_a_refutation_that_lost_steps_is_an_error():
+    script = f"""
+import resource
+from sumcolor.engine.backends.sat import refutation
+from sumcolor.engine.proofs.drat import Budget, Problem, cheaper_coloring_clauses
+clauses = cheaper_coloring_clauses(Problem.of(11, {GROETZSCH.edges.tolist()}), 21, Budget())
+print(len(refutation(clauses, Budget())) > 100)
+resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
+refutation(clauses, Budget())
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout == "True\n"
+    assert "no room for the solver's proof" in done.stderr
