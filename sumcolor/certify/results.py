@@ -91,7 +91,7 @@ def _details(task: Task) -> dict[str, Any]:
 def _shown(task: Task, proof: Proof) -> int | float:
     """What the checker makes of the run's proof. It need not see one certificate twice."""
     from sumcolor.certify.check.proof.check import verified_bound
-    from sumcolor.engine.portfolio.proving import Checked
+    from sumcolor.engine.backends.checker import Checked
     from sumcolor.model.proof import ProofError
 
     if (known := task.findings.get(Checked)) and known.certificate is proof.certificate:

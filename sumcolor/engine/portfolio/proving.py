@@ -7,27 +7,19 @@ incumbent that takes only certified bounds.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from sumcolor.engine import gate
-from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.backends.checker import shown_by
+from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.goal import Goal
 from sumcolor.engine.core.incumbent import Incumbent
 from sumcolor.engine.core.task import Report, Task
 from sumcolor.engine.portfolio import tuning
-from sumcolor.engine.portfolio.scheduler import side_by_side, take_turns
+from sumcolor.engine.portfolio.scheduler import take_turns
 from sumcolor.model.errors import SolverFaultError
 from sumcolor.model.proof import Certificate, Part, Parts, Proof, WeightSplit
-from sumcolor.model.proof_rule import ProofError, ProofLimitError
-
-
-@dataclass(frozen=True)
-class Checked:
-    """What the checker has already shown from this very certificate."""
-
-    certificate: Certificate
-    bound: int | float
 
 
 def prove(task: Task, keep_coloring: bool = False) -> Proof:
@@ -41,7 +33,7 @@ def prove(task: Task, keep_coloring: bool = False) -> Proof:
     if whole.infeasible:
         _refute_conflict(twin, whole)
     elif not twin.finished:
-        side_by_side(twin, [tuning.PROVING])
+        gate.attempt("auto", twin)
     with best.lock:
         bound = math.inf if best.infeasible else best.certified_bound
         certificate = best.certificate or WeightSplit(1, [])
@@ -57,26 +49,28 @@ def _certified_twin(task: Task, keep_coloring: bool) -> Task:
     whole, best = task.incumbent, Incumbent(task.problem, certified_only=True)
     if whole.coloring is None and not whole.infeasible:
         gate.always("greedy", task)
-    parameters = task.parameters
+    # No certificate comes back through rounded weights.
+    off = task.parameters.switched_off | {"rounded-weights", "tidy"}
+    parameters = replace(task.parameters, switched_off=off, options={})
     with whole.lock:
         coloring, certificate, source = whole.coloring, whole.certificate, whole.certificate_from
         bound = math.inf if whole.infeasible else whole.certified_bound
     if coloring is not None:
         best.offer(coloring, "start")
     if certificate is not None and (shown := _checked(task, certificate, bound)) is None:
-        parameters = replace(parameters, switched_off=parameters.switched_off | {source or ""})
+        parameters = replace(parameters, switched_off=off | {source or ""})
     elif certificate is not None and shown == math.inf:
         best.refute(source or "", whole.conflict, certificate)
     elif certificate is not None:
         best.offer_bound(int(shown or 0), source or "", certificate)
 
-    def report(_: str) -> None:
+    def pass_up(_: str) -> None:
         if best.coloring is not None and not keep_coloring:
             whole.offer(best.coloring, best.coloring_from or "")
         whole.take_bounds(best)
 
-    best.listener = report
-    report("")
+    best.listener = pass_up
+    pass_up("")
     goal, budget = replace(task.goal, proof=True), task.budget.share(tuning.PROOF_SHARE)
     if keep_coloring and goal.epsilon and whole.cost is not None and goal.threshold is None:
         # The bound must come within epsilon of the coloring that is kept, not of a better one.
@@ -85,7 +79,8 @@ def _certified_twin(task: Task, keep_coloring: bool) -> Task:
         budget = budget.until(lambda: best.bound >= enough)
     if keep_coloring or task.goal_met:  # spare workers would only look for better colorings
         parameters = replace(parameters, workers=1)
-    return Task(best, budget, goal, task.seed + 1, parameters, Report(dropped=task.report.dropped))
+    report = Report(dropped=task.report.dropped)
+    return Task(best, budget, goal, task.seed + 1, parameters, report, task.findings)
 
 
 def _checked(task: Task, certificate: Certificate, claimed: float) -> int | float | None:
@@ -93,14 +88,12 @@ def _checked(task: Task, certificate: Certificate, claimed: float) -> int | floa
     if isinstance(certificate, WeightSplit):  # its check takes linear time
         return claimed
     try:
-        shown = gate.call("checker", task.problem, certificate, task.budget.share(0.7).check)
-    except (ProofLimitError, OutOfTimeError):
+        shown = shown_by(task.within(task.budget.share(tuning.PROOF_SHARE)), certificate)
+    except GaveUpError:
         return None
-    except ProofError as error:
-        raise SolverFaultError(f"the proof checker refused a certificate: {error}") from error
     if shown < claimed:
         raise SolverFaultError(f"a certificate of {claimed} shows only {shown}")
-    return task.findings.keep(Checked(certificate, shown)).bound
+    return shown
 
 
 def _refute_conflict(twin: Task, whole: Incumbent) -> None:

@@ -9,6 +9,8 @@ from sumcolor.model.proof_rule import TIMED, TIMELESS
 
 _SEARCHES = (
     ("state-tree", "state_tree", TIMELESS, True),
+    ("table", "tables", TIMED - {"concurrency"}, False),
+    ("window-tree", "window_tree", TIMED, False),
     ("finish-tree", "finish_tree", CLASSIC - {"preemptive"}, True),
 )
 # Each is a function of a problem and a certificate. "checker" takes one of any rule.

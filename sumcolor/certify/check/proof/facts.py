@@ -138,9 +138,9 @@ class Facts:
         """What a term costs at least, for each unit of its weight."""
         if not self.color_sum:
             return max([self.term_floors.get(term, 0), *map(self.earliest, self.terms[term])])
-        return sum(
-            (low + high) * (high - low + 1) // 2 for low, high in self.problem.earliest[term]
-        )
+        runs = self.problem.earliest[term]
+        delay = max(self.term_floors.get(term, 0), self.earliest(term)) - runs[-1][1]
+        return delay + sum((low + high) * (high - low + 1) // 2 for low, high in runs)
 
     def unshared(self, shared: Sequence[int], scale: int) -> list[int]:
         """What is left of each term's weight, in units of 1 / scale, after its shares."""

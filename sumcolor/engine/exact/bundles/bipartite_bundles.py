@@ -17,10 +17,12 @@ from sumcolor.engine.exact.bundles.limits import LimitedBundles
 from sumcolor.engine.exact.bundles.setting import conflicts, paid_bundles
 from sumcolor.engine.structure.components import components_of
 from sumcolor.engine.structure.conflicts import bipartite_sides
+from sumcolor.engine.structure.join_order import in_turn
 from sumcolor.engine.structure.per_problem import once_per_problem
-from sumcolor.model.arrays import Ints
+from sumcolor.model.arrays import Ints, Ragged
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import FinishTree, Node, Table, TermBranch, WeightSplit
 
 # The cap of a job in no paid bundle, which takes 3 or 4 after the others' 1 and 2.
 _UNPAID = 4
@@ -58,10 +60,43 @@ def solve(task: Task) -> None:
             colors = _two_colors(caps, sides, components)
         if colors is not None:
             task.report.guarantee = 1
-            task.incumbent.settle(
-                Coloring.from_starts(colors), bundles.cost(limits), "bipartite-bundles"
-            )
+            cost = bundles.cost(limits)
+            proof = _proof(bundles, cost, sides, edges) if task.goal.proof else None
+            task.incumbent.settle(Coloring.from_starts(colors), cost, "bipartite-bundles", proof)
             return
+
+
+def _proof(bundles: LimitedBundles, optimum: int, sides: Ints, edges: Ints) -> FinishTree:
+    """Each bundle ends at 1, at 2, or later. A path rules out each vector that is too cheap."""
+    neighbors = Ragged.grouping(edges.ravel(), edges[:, ::-1].ravel(), len(sides))
+
+    def nodes(limits: list[int]) -> list[Node]:
+        if bundles.cost(limits + [1] * (len(bundles.terms) - len(limits))) >= optimum:
+            return [WeightSplit(1, [])]
+        if len(limits) == len(bundles.terms):
+            path = _odd_path(bundles.caps_under(limits), sides, neighbors)
+            return [Table([2] * len(sides), in_turn([job] for job in path))]
+        first, second = (TermBranch(bundles.terms[len(limits)], color) for color in (1, 2))
+        return [first, *nodes([*limits, 1]), second, *nodes([*limits, 2]), *nodes([*limits, 3])]
+
+    return FinishTree(nodes([]))
+
+
+def _odd_path(caps: Ints, sides: Ints, neighbors: Ragged) -> list[int]:
+    """A shortest path between jobs held to 1 on either side, through jobs held to 2."""
+    queue: list[int] = np.flatnonzero((caps == 1) & (sides == 0)).tolist()
+    came_from = dict.fromkeys(queue, -1)
+    for job in queue:
+        if caps[job] == 1 and sides[job] == 1:
+            break
+        for other in neighbors[job].tolist():
+            if caps[other] <= 2 and other not in came_from:
+                came_from[other] = job
+                queue.append(other)
+    path = [job]
+    while came_from[path[-1]] >= 0:
+        path.append(came_from[path[-1]])
+    return path
 
 
 def _vectors_worth_testing(bundles: LimitedBundles) -> list[list[int]]:

@@ -14,6 +14,7 @@ from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
 from sumcolor.engine.exact.bundles.setting import forest_of, larger_bundles
 from sumcolor.engine.exact.bundles.tree_program import (
     TreeProgram,
+    forest_table,
     in_parents_bundle,
     program_seconds,
     row_counts,
@@ -58,7 +59,9 @@ def solve(task: Task) -> None:
     assert found is not None, "the caps allow an optimal coloring"
     task.report.details["table_entries"] = _table_entries(problem)
     task.report.guarantee = 1
-    task.incumbent.settle(Coloring.from_starts(found.colors), found.cost, "connected-bundles")
+    table = forest_table(problem, larger_bundles(problem)) if task.goal.proof else None
+    coloring = Coloring.from_starts(found.colors)
+    task.incumbent.settle(coloring, found.cost, "connected-bundles", table)
 
 
 def _bundle_of(problem: Problem) -> Ints:

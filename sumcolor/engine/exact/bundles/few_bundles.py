@@ -7,7 +7,7 @@ out, as in the paper, and colored last.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,12 +27,14 @@ from sumcolor.engine.exact.bundles.setting import (
 from sumcolor.engine.exact.trees.effort import seconds_for
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.structure.forest import rooted_forest
+from sumcolor.engine.structure.join_order import forest_order, narrow_order
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.engine.structure.treewidth import forest_decomposition, tree_decomposition
-from sumcolor.model.arrays import Ints, ints
+from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.decomposition import TreeDecomposition
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Table
 
 MAX_WIDTH = 10
 MAX_ENTRIES = 100_000_000
@@ -87,8 +89,24 @@ def solve(task: Task) -> None:
         "few-bundles",
         plan.bundles,
         color_within,
+        lambda: _table(task, plan),
         lambda colors: _with_unpaid_jobs(task.problem, plan.jobs, colors),
     )
+
+
+def _table(task: Task, plan: _Plan) -> Table | None:
+    if not len(plan.jobs):
+        return None
+    paid = Problem.of(len(plan.jobs), plan.edges)
+    if (forest := rooted_forest(paid)) is not None:
+        order = forest_order(forest, by_edges=False)
+    elif found := narrow_order(paid, Ragged.of(), 3 * MAX_WIDTH, 1, task.budget):
+        order = found[0]
+    else:
+        return None
+    jobs, horizons = plan.jobs.tolist(), np.ones_like(task.problem.demands)
+    horizons[jobs] = plan.bundles.caps
+    return Table(horizons.tolist(), [step if step is None else jobs[step] for step in order])
 
 
 def _plan(problem: Problem) -> _Plan:
@@ -118,7 +136,9 @@ def _plan_or_reason(problem: Problem) -> _Plan | str:
         return _TOO_WIDE
     terms = paid_bundles(paid)
     caps = np.minimum(caps, (decomposition.width + 1) * len(terms))  # Lemma 4
-    return _Plan(jobs, edges, decomposition, LimitedBundles.of(paid, terms, caps))
+    bundles = LimitedBundles.of(paid, terms, caps)
+    own_terms = paid_bundles(problem)[np.searchsorted(terms, bundles.terms)].tolist()
+    return _Plan(jobs, edges, decomposition, replace(bundles, terms=own_terms))
 
 
 def _with_unpaid_jobs(problem: Problem, jobs: Ints, colors: Ints) -> Coloring:

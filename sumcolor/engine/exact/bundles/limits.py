@@ -11,18 +11,25 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from sumcolor.engine.backends.checker import offer_shown
+from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.task import Task
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import FinishTree, Node, Table, TermBranch, WeightSplit
 
 MAX_BUNDLES = 12
+
+# The proof that each bundle costs its lowest limit.
+_FLOORS = WeightSplit(1, [])
 
 
 class Colored(NamedTuple):
@@ -33,17 +40,22 @@ class Colored(NamedTuple):
 
 
 class _Box(NamedTuple):
-    """The vectors from `low` to `high`, none of which costs less than `bound`."""
+    """The vectors from `low` to `high`, none of which costs less than `bound`.
+
+    `proof` shows that, and grows into a tree when the box is split.
+    """
 
     bound: int
     low: list[int]
     high: list[int]
+    proof: list[Any]
 
 
 @dataclass(frozen=True)
 class LimitedBundles:
     """The bundles that get a limit, heaviest first, and a cap on each vertex's color."""
 
+    terms: list[int]
     members: Ragged
     weights: list[int]
     caps: Ints
@@ -51,7 +63,8 @@ class LimitedBundles:
     @classmethod
     def of(cls, problem: Problem, terms: Ints, caps: Ints) -> LimitedBundles:
         order = terms[np.argsort(-problem.term_weights[terms], kind="stable")]
-        return cls(problem.terms.select(order), problem.term_weights[order].tolist(), caps)
+        weights = problem.term_weights[order].tolist()
+        return cls(order.tolist(), problem.terms.select(order), weights, caps)
 
     @cached_property
     def loosest(self) -> list[int]:
@@ -79,22 +92,31 @@ def search_limits(
     name: str,
     bundles: LimitedBundles,
     color_within: Callable[[Ints], Colored | None],
+    table: Callable[[], Table | None],
     completed: Callable[[Ints], Coloring] = Coloring.from_starts,
 ) -> None:
-    """Solve the run, given the best coloring under any caps (None if there is no coloring)."""
-    ones = [1] * len(bundles.weights)
-    boxes = [_Box(bundles.cost(ones), ones, bundles.loosest)]
+    """Solve the task, given the best coloring under any caps (None if there is no coloring).
+
+    `table` is the checker's form of `color_within`.
+    """
+    ones, leaf = [1] * len(bundles.weights), table() if task.goal.proof else None
+    boxes = [root := _Box(bundles.cost(ones), ones, bundles.loosest, [_FLOORS])]
     best: tuple[Coloring, int] | None = None
     task.report.details["limit_vectors"] = 0
     while boxes and (best is None or boxes[0].bound < best[1]):
-        box = heapq.heappop(boxes)
-        task.incumbent.offer_bound(box.bound, name)
-        if task.goal_met:
-            return
+        box = whole = heapq.heappop(boxes)
+        if leaf is None:  # a proof needs the whole search
+            task.incumbent.offer_bound(box.bound, name)
+            if task.goal_met:
+                return
         if best is not None:
             box = _cheaper_than(best[1], box, bundles)
         found = color_within(bundles.caps_under(box.high))
         task.report.details["limit_vectors"] += 1
+        inside: list[Any] = [leaf if found is None or found.cost else _FLOORS]
+        limits = zip(bundles.terms, box.high, whole.high, strict=True)
+        cuts = [TermBranch(term, high) for term, high, before in limits if high < before]
+        box.proof[:] = [*cuts, inside, *box.proof * len(cuts)]
         if found is None:
             continue
         used = bundles.used_by(found.colors)
@@ -102,11 +124,26 @@ def search_limits(
         if best is None or cost < best[1]:
             best = completed(found.colors), cost
             task.incumbent.offer(best[0], name)
-        for low, high in _unsettled(box, used):
-            heapq.heappush(boxes, _Box(found.cost + bundles.cost(low), low, high))
+        for bundle, low, high in _unsettled(box, used):
+            part = _Box(found.cost + bundles.cost(low), low, high, inside[-1:])
+            inside[-1:-1] = TermBranch(bundles.terms[bundle], high[bundle]), part.proof
+            heapq.heappush(boxes, part)
     assert best is not None, "the loosest limits allow a coloring"
     task.report.guarantee = 1
+    if leaf is not None:  # the checker knows no cap from Lemma 4, so it may see less
+        with suppress(GaveUpError):
+            offer_shown(task, name, FinishTree(_flattened(root.proof)))
     task.incumbent.settle(*best, name)
+
+
+def _flattened(nested: list[Any]) -> list[Node]:
+    nodes, stack = list[Node](), list[Any]([nested])
+    while stack:
+        if isinstance(item := stack.pop(), list):
+            stack += reversed(item)
+        else:
+            nodes.append(item)
+    return nodes
 
 
 def _cheaper_than(cost: int, box: _Box, bundles: LimitedBundles) -> _Box:
@@ -116,10 +153,10 @@ def _cheaper_than(cost: int, box: _Box, bundles: LimitedBundles) -> _Box:
     return box._replace(high=[min(high, low + slack // weight) for low, high, weight in sides])
 
 
-def _unsettled(box: _Box, used: list[int]) -> Iterator[tuple[list[int], list[int]]]:
+def _unsettled(box: _Box, used: list[int]) -> Iterator[tuple[int, list[int], list[int]]]:
     """The vectors of the box that are somewhere below `used`, split by the first such place."""
     low = list(box.low)
     for bundle, color in enumerate(used):
         if low[bundle] < color:
-            yield list(low), [*box.high[:bundle], color - 1, *box.high[bundle + 1 :]]
+            yield bundle, list(low), [*box.high[:bundle], color - 1, *box.high[bundle + 1 :]]
             low[bundle] = color

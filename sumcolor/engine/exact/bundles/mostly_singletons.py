@@ -12,8 +12,9 @@ from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
 from sumcolor.engine.exact.bundles.limits import MAX_BUNDLES, LimitedBundles, search_limits
 from sumcolor.engine.exact.bundles.setting import forest_of, larger_bundles
-from sumcolor.engine.exact.bundles.tree_program import TreeProgram, program_seconds
+from sumcolor.engine.exact.bundles.tree_program import TreeProgram, forest_table, program_seconds
 from sumcolor.engine.exact.trees.job_sum import why_not_forest
+from sumcolor.model.arrays import ints
 from sumcolor.model.problem import Problem
 
 
@@ -39,6 +40,7 @@ def solve(task: Task) -> None:
         "mostly-singletons",
         _limited_bundles(problem),
         lambda caps: program.best_coloring(caps, task.budget),
+        lambda: forest_table(problem, ints([])),
     )
 
 

@@ -22,10 +22,12 @@ from sumcolor.engine.exact.bundles.setting import (
 )
 from sumcolor.engine.exact.trees.job_sum import why_not_forest
 from sumcolor.engine.structure.forest import root_edges
+from sumcolor.engine.structure.join_order import in_turn
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Table
 
 # The position of the last 3 (−1 before the first), and the phase since then.
 State = tuple[int, int]
@@ -61,7 +63,12 @@ def solve(task: Task) -> None:
     cost, state, before_three = _sweep(own_weights.tolist(), ending_at, task.budget)
     colors = _colors_back_from(state, before_three)[positions]
     task.report.guarantee = 1
-    task.incumbent.settle(Coloring.from_starts(colors), cost + 2 * sum(weights), "path-bundles")
+    table = None
+    if task.goal.proof and len(colors):
+        order = in_turn([job] for job in np.argsort(positions).tolist())
+        table = Table([3] * len(colors), order, larger_bundles(problem).tolist())
+    optimum = cost + 2 * sum(weights)
+    task.incumbent.settle(Coloring.from_starts(colors), optimum, "path-bundles", table)
 
 
 @once_per_problem

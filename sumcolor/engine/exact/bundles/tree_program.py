@@ -12,12 +12,15 @@ import numpy as np
 
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.kernel import kernel
+from sumcolor.engine.exact.bundles.color_caps import forest_color_caps
 from sumcolor.engine.exact.bundles.limits import Colored
-from sumcolor.engine.exact.bundles.setting import batches, singleton_weights
+from sumcolor.engine.exact.bundles.setting import batches, forest_of, singleton_weights
 from sumcolor.engine.exact.trees.effort import seconds_for
 from sumcolor.engine.structure.forest import RootedForest
+from sumcolor.engine.structure.join_order import forest_order
 from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Table
 
 _STEPS_PER_ENTRY = 10
 _BATCH_STEPS = 200_000
@@ -71,6 +74,13 @@ class TreeProgram:
         roots = self.forest.roots
         cost = sum(table[offsets[roots] + chosen[roots]].tolist())
         return Colored(chosen % caps + 1, cost) if cost < self.infinite else None
+
+
+def forest_table(problem: Problem, followed: Ints) -> Table | None:
+    """The checker's form of this program, which follows these bundles. None without jobs."""
+    forest = forest_of(problem)
+    order = forest_order(forest, by_edges=False)
+    return Table(forest_color_caps(forest).tolist(), order, followed.tolist()) if order else None
 
 
 def in_parents_bundle(forest: RootedForest, bundle_of: Ints) -> np.ndarray:

@@ -6,7 +6,7 @@ trees".
 """
 
 from sumcolor.engine.core.component import Method
-from sumcolor.model.features import DEMANDS, Features
+from sumcolor.model.features import DEMANDS, WINDOWS, Features
 
 _SUMS: Features = DEMANDS | {"finish", "color-sum", "weights", "bundles"}
 
@@ -33,7 +33,7 @@ COMPONENTS: tuple[Method, ...] = (
     ),
     _exact(
         "tree-vertex-intervals",
-        _SUMS,
+        _SUMS | WINDOWS,
         "vertices of a forest, non-preemptive, either sum",
         "Bonomo et al., section 1",
     ),
@@ -57,7 +57,7 @@ COMPONENTS: tuple[Method, ...] = (
     ),
     _exact(
         "tree-edge-lp",
-        _SUMS,
+        _SUMS | WINDOWS,
         "edges of a forest, preemptive color-sum",
         "Marx on the edges of trees, Lemma 4.2",
     ),

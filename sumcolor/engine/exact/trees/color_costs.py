@@ -45,7 +45,7 @@ def cheapest_coloring(problem: Problem, rows: list[Prices]) -> tuple[Fraction, C
     cheapest = cheapest_choices(forest, problem.demands, Ragged.of(rows), ints(costs), Budget())
     if cheapest is None:
         raise InputError("the allowed colors admit no coloring", "color_costs")
-    coloring, cost = cheapest
+    coloring, cost, *_ = cheapest
     return Fraction(cost, scale), coloring
 
 

@@ -17,6 +17,7 @@ from sumcolor.engine.structure.forest import RootedForest, rooted_forest
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import SplitRow, WeightSplit
 
 
 def why_not(problem: Problem) -> str | None:
@@ -38,13 +39,17 @@ def estimate_seconds(problem: Problem) -> float:
 def solve(task: Task) -> None:
     problem, forest = task.problem, rooted_forest(task.problem)
     assert forest is not None
-    colors = int(problem.groups.sums(problem.demands).max(initial=0))
+    loads = problem.groups.sums(problem.demands)
+    colors = int(loads.max(initial=0))
     task.budget.spend(estimate_seconds(problem))
     task.report.guarantee, task.report.details["colors"] = 1, colors
     optimum = colors * sum(problem.term_weights.tolist())
-    task.incumbent.settle(
-        circular_coloring(forest, problem.demands, colors), optimum, "tree-edge-makespan"
-    )
+    busiest = problem.groups[loads.argmax()].tolist() if colors else []
+    rows = [
+        SplitRow(busiest, [term], [1]) for term in np.flatnonzero(problem.term_weights).tolist()
+    ]
+    coloring = circular_coloring(forest, problem.demands, colors)
+    task.incumbent.settle(coloring, optimum, "tree-edge-makespan", WeightSplit(1, rows))
 
 
 def circular_coloring(forest: RootedForest, demands: Ints, colors: int) -> Coloring:

@@ -3,6 +3,9 @@
 By Theorem 4.1 it is enough to color with unit demands and stretch the colors. From the leaves
 up, each vertex matches its child edges to colors, and works out the *penalty* of each color:
 how much dearer its subtree gets if the edge above takes that color.
+
+The penalties are also prices that prove the optimum: in an assignment, what it costs to do
+without a color is an optimal dual price of that color.
 """
 
 from __future__ import annotations
@@ -20,6 +23,11 @@ from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints, Ragged, ints, offsets_of
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import ColorPrices
+
+NAME = "tree-edge-uniform"
+# Checking the prices takes a step for each two edges that meet.
+_MOST_PRICED_PAIRS = 2 * 10**7
 
 
 class _Stars(NamedTuple):
@@ -57,18 +65,30 @@ def solve(task: Task) -> None:
     stars = _stars(summed, _palette_sizes(task.problem))
     inner = summed.forest.order[summed.forest.children.sizes[summed.forest.order] > 0]
     task.report.details["matchings"] = len(inner)
-    optimum = 0
+    priced = task.goal.proof and (summed.forest.degrees**2).sum() <= _MOST_PRICED_PAIRS
+    optimum, match = 0, _match_children.for_steps(effort.total_steps)
     for batch in effort.batches(inner[::-1], task.budget):
-        optimum += _match_children.for_steps(effort.total_steps)(batch, summed.weights, stars)
+        optimum += match(batch, summed.weights, stars, bool(priced))
     colors = np.zeros_like(summed.demands)
     _choose_colors.for_steps(5 * len(stars.holders))(inner, stars, colors)
-    summed.settle(task, Coloring.from_starts(colors + 1), optimum, "tree-edge-uniform")
+    coloring = Coloring.from_starts(colors + 1)
+    summed.settle(
+        task, coloring, optimum, NAME, lambda: _certificate(summed, stars) if priced else None
+    )
+
+
+def _certificate(summed: JobSum, stars: _Stars) -> ColorPrices:
+    vertices = Ragged(stars.palettes, stars.penalties).owners
+    colors = np.arange(len(vertices)) - stars.palettes[vertices] + 1
+    return summed.prices(vertices, colors, stars.penalties)
 
 
 @once_per_problem
 def _palette_sizes(problem: Problem) -> Ints:
     summed = job_sum(problem)
-    return summed.forest.child_edges.maxima(summed.horizons)
+    sizes = summed.forest.child_edges.maxima(summed.horizons)
+    # A root has a color to spare, as if it had an edge above it.
+    return ints(sizes + ((summed.forest.parent < 0) & (sizes > 0)))
 
 
 @once_per_problem
@@ -98,7 +118,7 @@ def _stars(summed: JobSum, palette_sizes: Ints) -> _Stars:
 
 
 @kernel
-def _match_children(upwards: Ints, weights: Ints, stars: _Stars) -> int:
+def _match_children(upwards: Ints, weights: Ints, stars: _Stars, price_roots: bool) -> int:
     """Returns the matchings' total cost. Penalties are extra costs, so nothing counts twice."""
     total = 0
     for vertex in upwards:
@@ -113,7 +133,7 @@ def _match_children(upwards: Ints, weights: Ints, stars: _Stars) -> int:
         match_cheapest(matching)
         for color in range(end - begin):
             total += cost_of(matching, holder[color], color)
-        if stars.parent_edge[vertex] >= 0:
+        if price_roots or stars.parent_edge[vertex] >= 0:
             price_vacancies(
                 matching, len(children), stars.penalties[begin:end], stars.escapes[begin:end]
             )

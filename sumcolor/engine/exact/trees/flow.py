@@ -8,6 +8,8 @@ A forest has no way round an edge, so all units between its ends cross it: that 
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sumcolor.engine.core.budget import ARRAY_STEP, Budget
@@ -22,6 +24,16 @@ from sumcolor.model.errors import SolverFaultError
 
 MAX_CHOICES = 2_000_000
 HEAP_SECONDS_PER_STEP = 1e-8
+
+
+class Cheapest(NamedTuple):
+    """`prices` are the optimal dual: one for each port, which is a vertex and a color."""
+
+    coloring: Coloring
+    cost: int
+    vertices: Ints
+    colors: Ints
+    prices: Ints
 
 
 def why_too_large(choices: float, cost_ceiling: float) -> str | None:
@@ -40,14 +52,16 @@ def flow_seconds(forest: RootedForest, demands: Ints, choices: Ints) -> float:
 
 def cheapest_choices(
     forest: RootedForest, demands: Ints, allowed: Ragged, costs: Ints, budget: Budget
-) -> tuple[Coloring, int] | None:
-    """The cheapest coloring with its cost, or None if the allowed colors admit none.
+) -> Cheapest | None:
+    """The cheapest coloring, or None if the allowed colors admit none.
 
     Edge e may take the colors `allowed[e]`, and `costs` has an entry for each of them.
     """
     if (allowed.sizes < demands).any():
         return None
-    network, order = _network(forest, allowed, costs), _balanced_order(forest)
+    palette, ranks = np.unique(allowed.members, return_inverse=True)
+    network, vertices, port_ranks = _network(forest, Ragged(allowed.offsets, ints(ranks)), costs)
+    order = _balanced_order(forest)
     units = np.repeat(order, demands[order])
     send = send_units.for_steps(_steps(forest, demands, allowed.sizes))
     budget.spend(50 * ARRAY_STEP * len(costs))
@@ -63,7 +77,9 @@ def cheapest_choices(
         raise SolverFaultError("the potentials of the flow do not prove it cheapest")
     taken = network.room[1 : 2 * len(costs) : 2] > 0
     colors = allowed.members[taken]
-    return Coloring.from_pieces(len(demands), allowed.owners[taken], colors, colors), optimum
+    coloring = Coloring.from_pieces(len(demands), allowed.owners[taken], colors, colors)
+    heads, tails = network.potential[network.head[2 * len(costs) :]].reshape(-1, 2).T
+    return Cheapest(coloring, optimum, vertices, palette[port_ranks], np.maximum(heads - tails, 0))
 
 
 def _steps(forest: RootedForest, demands: Ints, choices: Ints) -> float:
@@ -74,8 +90,11 @@ def _steps(forest: RootedForest, demands: Ints, choices: Ints) -> float:
     return float(4 * demands[edge] @ nearby + 12 * np.log2(len(edge) + 1) * choices.sum())
 
 
-def _network(forest: RootedForest, allowed: Ragged, costs: Ints) -> Network:
-    """The nodes are the vertices, then the ports. The arcs are the choices, then the ports'."""
+def _network(forest: RootedForest, allowed: Ragged, costs: Ints) -> tuple[Network, Ints, Ints]:
+    """The nodes are the vertices, then the ports. The arcs are the choices, then the ports'.
+
+    The arrays give each port's vertex and color.
+    """
     vertex_count, lower = len(forest.order), forest.non_roots
     sends = np.zeros(vertex_count, dtype=np.int64)
     _alternate.for_steps(3 * vertex_count)(lower, forest.parent, sends)
@@ -89,7 +108,8 @@ def _network(forest: RootedForest, allowed: Ragged, costs: Ints) -> Network:
     outwards = np.stack([vertex, port])
     port_arcs = np.where(sends[vertex], outwards, outwards[::-1])
     tails, heads = np.hstack([vertex_count + port_of.reshape(2, -1), port_arcs])
-    return Network.of(vertex_count + len(port), tails, heads, costs, allowed.offsets, *ends)
+    network = Network.of(vertex_count + len(port), tails, heads, costs, allowed.offsets, *ends)
+    return network, vertex, keys // vertex_count
 
 
 def _balanced_order(forest: RootedForest) -> Ints:

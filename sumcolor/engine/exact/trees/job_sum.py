@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,10 +12,12 @@ from sumcolor.encodings.horizons import horizons
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.trees.color_bounds import vertex_horizons
 from sumcolor.engine.structure.forest import RootedForest, rooted_forest
+from sumcolor.engine.structure.join_order import forest_order
 from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Certificate, ColorPrices, Factor, PriceRow, Table
 
 # No total of costs passes MAX_COST, so two of them and two IMPOSSIBLE still fit in an int64.
 MAX_COST = 2**59
@@ -50,7 +53,7 @@ class JobSum:
     @cached_property
     def horizons(self) -> Ints:
         """For edges, Lemma 2.1 of Marx and Lemma 1 of Bonomo et al., edge by edge."""
-        if self.divided.color == "edges":
+        if self.divided.color == "edges" or self.divided.constraints:
             return horizons(self.divided)
         return vertex_horizons(self.forest, self.demands, self.divided.preemptive)
 
@@ -59,12 +62,42 @@ class JobSum:
         total_weight = (self.weights.astype(float) * colors_charged).sum()
         return TOO_COSTLY if total_weight * highest_color > MAX_COST else None
 
-    def settle(self, task: Task, coloring: Coloring, optimum: int, method: str) -> None:
-        """Report an optimal coloring of this sum as one of the task's problem."""
+    def table(self) -> Table:
+        """The checker's form of the programs over the forest."""
+        order = forest_order(self.forest, self.divided.color == "edges")
+        return Table(self.horizons.tolist(), order)
+
+    def prices(self, vertices: Ints, colors: Ints, amounts: Ints) -> ColorPrices:
+        """Where edges are colored: an amount for each of these pairs of a vertex and a color."""
+        rows: dict[int, PriceRow] = {}
+        paid, stars = amounts > 0, self.divided.groups
+        entries = vertices[paid].tolist(), colors[paid].tolist(), amounts[paid].tolist()
+        for vertex, color, amount in zip(*entries, strict=True):
+            if vertex not in rows:
+                rows[vertex] = PriceRow(stars[vertex].tolist(), [], [])
+            rows[vertex].colors.append(color)
+            rows[vertex].prices.append(amount)
+        return ColorPrices(1, list(rows.values()))
+
+    def settle(
+        self,
+        task: Task,
+        coloring: Coloring,
+        optimum: int,
+        method: str,
+        certify: Callable[[], Certificate | None] | None = None,
+    ) -> None:
+        """Report an optimal coloring of this sum as one of the task's problem.
+
+        `certify` gives a certificate for `divided`; by default it is the table.
+        """
         task.report.guarantee = 1
         task.report.details["common_factor"] = self.stretch
         cost = self.multiplier * int(optimum) - self.discount
-        task.incumbent.settle(coloring.stretched(self.stretch), cost, method)
+        certificate = (certify or self.table)() if task.goal.proof and len(coloring) else None
+        if certificate is not None and self.stretch > 1:
+            certificate = Factor(self.stretch, certificate)
+        task.incumbent.settle(coloring.stretched(self.stretch), cost, method, certificate)
 
 
 def why_not_forest(problem: Problem) -> str | None:
@@ -110,6 +143,8 @@ def _common_factor(problem: Problem) -> int:
     Without preemption, a job may start at once or as another ends, so on a multiple of any
     common factor. With it, only Theorem 4.1 of Marx allows the division.
     """
+    if problem.constraints:
+        return 1
     if problem.preemptive and (problem.color, problem.objective) != ("edges", "finish"):
         return 1
     return max(1, int(np.gcd.reduce(problem.demands)))

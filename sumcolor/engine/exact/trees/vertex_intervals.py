@@ -3,6 +3,7 @@
 A vertex's table gives, for each time at which it may finish, the least cost of its subtree.
 A child ends before the vertex starts or starts after it ends, so the minima of the child's table
 from the left and from the right answer for all of the vertex's times in one sweep.
+A time window only takes entries out of a table.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sumcolor.encodings.horizons import block_starts
 from sumcolor.engine.core.kernel import kernel
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.exact.trees.effort import MAX_BYTES, Effort
@@ -20,7 +22,9 @@ from sumcolor.engine.structure.per_problem import once_per_problem
 from sumcolor.model.arrays import Ints, Ragged, block_positions, ints, offsets_of
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import WeightSplit
 
+NAME = "tree-vertex-intervals"
 BYTES_PER_TIME = 24
 BYTES_PER_CHAIN = 80
 SECONDS_PER_CHAIN = 5e-7
@@ -52,6 +56,9 @@ def estimate_seconds(problem: Problem) -> float:
 def solve(task: Task) -> None:
     summed, plan = job_sum(task.problem), _plan(task.problem)
     forest, effort = summed.forest, plan.effort
+    if len(misfits := task.problem.misfits):
+        task.incumbent.refute(NAME, misfits[:1], WeightSplit(1, []))
+        return
     times = (_chain_times if plan.chains else _all_times)(summed, plan.horizons)
     costs = np.repeat(summed.weights, times.sizes)
     costs *= times.members
@@ -59,21 +66,24 @@ def solve(task: Task) -> None:
     tables = forest.parent, summed.demands, times.offsets, times.members, costs
     for batch in effort.batches(forest.non_roots[::-1], task.budget):
         _fill_tables.for_steps(effort.total_steps)(batch, *tables)
+    if len(costs) and np.minimum.reduceat(costs, times.offsets[:-1]).max() >= IMPOSSIBLE:
+        task.incumbent.refute(NAME, certificate=summed.table() if task.goal.proof else None)
+        return
     finish, optimum = np.zeros_like(summed.demands), 0
     for batch in effort.batches(forest.order, task.budget):
         optimum += _choose_times.for_steps(effort.total_steps)(batch, *tables, finish)
     coloring = Coloring.from_starts(finish - summed.demands + 1, summed.demands)
-    summed.settle(task, coloring, optimum, "tree-vertex-intervals")
+    summed.settle(task, coloring, optimum, NAME)
 
 
 @once_per_problem
 def _plan(problem: Problem) -> _Plan:
     summed = job_sum(problem)
     horizons = summed.horizons
-    counts = (horizons - summed.demands + 1).astype(float)
+    counts = block_starts(summed.divided, horizons).sizes.astype(float)
     chains, table_bytes = 0, BYTES_PER_TIME * counts.sum()
     most_chains = min(table_bytes, MAX_BYTES) / BYTES_PER_CHAIN
-    if most_chains > TYPICAL_CHAINS * len(counts):
+    if most_chains > TYPICAL_CHAINS * len(counts) and not problem.constraints:
         ends = [last for last, _ in _chains(summed, horizons, most_chains)]
         if len(ends[-1]) == 0:
             ending = np.bincount(np.concatenate(ends)).astype(float)
@@ -84,8 +94,10 @@ def _plan(problem: Problem) -> _Plan:
 
 
 def _all_times(summed: JobSum, horizons: Ints) -> Ragged:
-    counts = horizons - summed.demands + 1
-    return Ragged(offsets_of(counts), block_positions(summed.demands, counts))
+    starts = block_starts(summed.divided, horizons)
+    first_ends = starts.lows + summed.demands[starts.owners] - 1
+    ends = block_positions(first_ends, starts.highs - starts.lows + 1)
+    return Ragged(offsets_of(starts.sizes), ends)
 
 
 def _chain_times(summed: JobSum, horizons: Ints) -> Ragged:
@@ -131,7 +143,8 @@ def _fill_tables(
                 before += 1
             while after < end and times[after] - demands[child] < times[entry]:
                 after += 1
-            costs[entry] += min(cheapest_before, cheapest_from[after - begin])
+            cheapest = min(cheapest_before, cheapest_from[after - begin])
+            costs[entry] = min(costs[entry] + cheapest, IMPOSSIBLE)
 
 
 @kernel
