@@ -12,6 +12,7 @@ from fractions import Fraction
 
 from sumcolor.engine import gate
 from sumcolor.engine.backends.checker import shown_by
+from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.goal import Goal
 from sumcolor.engine.core.incumbent import Incumbent
@@ -21,6 +22,9 @@ from sumcolor.engine.portfolio.scheduler import take_turns
 from sumcolor.model.errors import SolverFaultError
 from sumcolor.model.proof import Certificate, Part, Parts, Proof, WeightSplit
 
+# The last check goes on past the limit, but not for long beside the run.
+_LEAST_FOR_CHECK = 10.0
+
 
 def prove(task: Task, keep_coloring: bool = False) -> Proof:
     """Raise the certified bound until it meets the task's goal or the budget ends.
@@ -29,19 +33,28 @@ def prove(task: Task, keep_coloring: bool = False) -> Proof:
     `keep_coloring`. If the proof falls short, the report says why.
     """
     twin = _certified_twin(task, keep_coloring)
-    best, whole = twin.incumbent, task.incumbent
+    whole, first = task.incumbent, _held(twin.incumbent)
     if whole.infeasible:
         _refute_conflict(twin, whole)
-    elif not twin.finished:
+    else:
         gate.attempt("auto", twin)
+    bound, certificate = _held(twin.incumbent)
+    reason = None
+    checking = task.within(Budget(work=_LEAST_FOR_CHECK + 2 * task.budget.work_done))
+    if _checked(checking, certificate, bound) is None:
+        (bound, certificate), reason = first, "a better proof was found, but is too long to check"
+    task.report.details["proof_kind"] = certificate.__struct_config__.tag
+    enough = math.inf if whole.cost is None else task.goal.cutoff(whole.cost)
+    answered = task.goal.threshold is not None and (task.answer or bound > task.goal.threshold)
+    if bound < enough and not answered:
+        task.report.details["proof_stopped"] = reason or _why_stopped(twin)
+    return Proof.of(task.problem, bound, certificate)
+
+
+def _held(best: Incumbent) -> tuple[int | float, Certificate]:
     with best.lock:
         bound = math.inf if best.infeasible else best.certified_bound
-        certificate = best.certificate or WeightSplit(1, [])
-    task.report.details["proof_kind"] = certificate.__struct_config__.tag
-    enough = task.goal.cutoff(whole.cost) if whole.cost is not None else math.inf
-    if bound < enough and not twin.goal_met:
-        task.report.details["proof_stopped"] = _why_stopped(twin)
-    return Proof.of(task.problem, bound, certificate)
+        return bound, best.certificate or WeightSplit(1, [])
 
 
 def _certified_twin(task: Task, keep_coloring: bool) -> Task:
