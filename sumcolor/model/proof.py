@@ -9,6 +9,7 @@ from msgspec import Struct, field
 
 from sumcolor.model.features import LONG_WEIGHTS
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof_orders import OrderTrees
 from sumcolor.model.proof_rule import TIMED, TIMELESS, Rule
 from sumcolor.model.proof_rule import Machine as Machine
 from sumcolor.model.proof_rule import ProofError as ProofError
@@ -198,6 +199,7 @@ Certificate = (
     | Table
     | StateTree
     | ClassSearch
+    | OrderTrees
     | FinishTree
     | Parts
     | Factor

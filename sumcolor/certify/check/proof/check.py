@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from sumcolor.certify.check.proof import classes, prices, split, states, subproblems, table
+from sumcolor.certify.check.proof import classes, orders, prices, split, states, subproblems, table
 from sumcolor.certify.check.proof.branches import leaves
 from sumcolor.certify.check.proof.facts import Facts, Meter, natural
 from sumcolor.model import proof as rules
@@ -22,6 +22,7 @@ RULES: dict[type, Callable[[Facts, Any], int | float]] = {
     rules.ColorPrices: prices.bound,
     rules.JobPrices: classes.job_price_bound,
     rules.ClassSearch: classes.search_bound,
+    rules.OrderTrees: orders.bound,
     rules.Table: table.bound,
     rules.StateTree: states.bound,
 }
