@@ -21,7 +21,9 @@ def solve_generally(task: Task) -> None:
     """One worker proves while the others search."""
     others = worker_count(task) - 1
     proving, searching = (*tuning.BOUNDING, *tuning.CLOSING, *tuning.SEARCHING), tuning.SEARCHING
-    if not others:
+    if task.incumbent.certified_only:
+        side_by_side(task, [tuning.PROVING, *[tuning.BESIDE_PROVING] * others])
+    elif not others:
         side_by_side(task, [(*tuning.OPENING, *tuning.LONE_START, *proving)])
     elif task.problem.job_count <= tuning.FEW_JOBS:
         closing = (*tuning.OPENING, *tuning.CLOSING_FEW, *searching)

@@ -176,13 +176,20 @@ SEARCHING = (Turn("search"), Turn("cpsat"), Turn("feasibility"))
 
 # Only bounds with a certificate count here. The long climb is for what is too large to branch on.
 PROVING = (
+    Turn("window-tree", 0.1, 1.0),
     Turn("weight-split", 0.3, 10.0),
+    # A table ends at once on a narrow instance, and is soon given up on a wide one.
+    Turn("table", 0.15, 3.0),
     Turn("order-clusters", 0.5, when=_many_long_jobs),
     Turn("order-tree", 0.8, when=_has_long_jobs),
+    Turn("window-tree", 0.7),
     Turn("state-tree", 0.6, when=_few_states),
     Turn("finish-tree", 0.6),
+    Turn("table", 0.7),
     Turn("state-tree"),
     Turn("finish-tree"),
     Turn("order-tree"),
     Turn("weight-split", most=10.0, arguments={"rounds": 3000}),
 )
+# A proof often reaches the optimum before the coloring does, so spare workers search on.
+BESIDE_PROVING = (Turn("search"),)
