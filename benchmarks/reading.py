@@ -1,6 +1,6 @@
 """Reading a million edges in each format, refusing oversized files, and writing solutions.
 
-The goal is 5 s for each reading. A baseline only parses; it makes no checks and no instance.
+A baseline only parses; it makes no checks and no instance.
 """
 
 from __future__ import annotations
@@ -8,6 +8,7 @@ from __future__ import annotations
 import argparse
 import csv
 import gzip
+import io
 import json
 import tempfile
 import time
@@ -106,6 +107,37 @@ def dimacs(count: int) -> bytes:
     return sparse_text(count, "p edge {size} {count}", "", "e {u} {v}")
 
 
+def neighbor_lines(count: int, head: str, line: str) -> bytes:
+    """Each vertex with all its neighbors."""
+    size = count // 5
+    lists: list[list[str]] = [[] for _ in range(size)]
+    for low, high in random_edges(count, size):
+        lists[low].append(str(high + 1))
+        lists[high].append(str(low + 1))
+    rows = (line.format(v=v, others=" ".join(others)) for v, others in enumerate(lists, 1))
+    return lines([head.format(size=size, count=count)], rows)
+
+
+def node_link(count: int) -> bytes:
+    nodes = [{"id": v} for v in range(count // 5)]
+    edges = [{"source": u, "target": v} for u, v in random_edges(count, len(nodes))]
+    return json.dumps({"nodes": nodes, "edges": edges}).encode()
+
+
+def workbook(count: int) -> bytes:
+    """A tenth of the rows, as a sheet holds only a million."""
+    import openpyxl
+
+    book, stream = openpyxl.Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet()
+    sheet.append(["job", "source", "target", "duration"])
+    for job, (u, v) in enumerate(random_edges(count // 10, count // 5)):
+        sheet.append([f"t{job}", f"h{u}", f"h{v}", job % 97 + 1])
+    book.save(stream)
+    return stream.getvalue()
+
+
+MATRIX_MARKET = "%%MatrixMarket matrix coordinate pattern symmetric\n{size} {size} {count}"
 TRANSFER = '{{"id": "t{job}", "ends": ["h{u}", "h{v}"], "demand": {time}}},'
 GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">'
 # For each file name: how to make its content, and the baseline.
@@ -146,6 +178,15 @@ READINGS: dict[str, tuple[Callable[[int], bytes], str]] = {
         "networkx.read_gml",
     ),
     "graph.edges": (lambda n: sparse_text(n, "", "", "{u} {v}"), "networkx.read_edgelist"),
+    "graph.mtx": (lambda n: sparse_text(n, MATRIX_MARKET, "", "{v} {u}"), "str.split"),
+    "graph.metis": (lambda n: neighbor_lines(n, "{size} {count}", "{others}"), "str.split"),
+    "graph.adjlist": (lambda n: neighbor_lines(n, "# lists", "{v} {others}"), "networkx.read_adjlist"),
+    "graph.net": (
+        lambda n: sparse_text(n, "*Vertices {size}\n*Edges", "", "{u} {v}"),
+        "str.split",
+    ),
+    "node-link.json": (node_link, "json.loads"),
+    "tenth.xlsx": (workbook, "openpyxl"),
     "coflow.txt": (coflow, "str.split"),
     "open-shop.txt": (open_shop, "str.split"),
 }
@@ -173,6 +214,11 @@ def parsed_by(baseline: str, path: Path) -> None:
         import networkx
 
         getattr(networkx, baseline.removeprefix("networkx."))(path)
+        return
+    if baseline == "openpyxl":
+        import openpyxl
+
+        list(openpyxl.load_workbook(path, read_only=True).active.values)
         return
     parsers: dict[str, Callable[[str], Any]] = {
         "json.loads": json.loads,
@@ -202,7 +248,7 @@ def solution_seconds(path: Path, count: int) -> tuple[float, float]:
 
 def measure_reading(path: Path, count: int, baseline_seconds: float) -> list[object]:
     ours, baseline = isolated(edges_read, path), READINGS[path.name][1] * (baseline_seconds > 0)
-    if ours.value != count:
+    if ours.value != (count // 10 if path.stem == "tenth" else count):
         return [ours.error or f"read {ours.value} edges"]
     cells: list[object] = [f"{path.stat().st_size / 1e6:.1f}", f"{ours.seconds:.2f}"]
     cells += [f"{ours.megabytes:.0f}", baseline or "none"]

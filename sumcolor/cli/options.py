@@ -11,9 +11,8 @@ from typing import Annotated, Any
 import typer
 
 from sumcolor.formats.choices import Choices, DateOrder, DecimalMark, FirstLine, Remarks, Rows
-from sumcolor.formats.reading import FORMATS, read
+from sumcolor.formats.reading import FORMATS
 from sumcolor.model.errors import InputError
-from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Colored, Objective
 
 InstanceFile = Annotated[
@@ -143,19 +142,6 @@ def _roles(settings: list[str] | None) -> dict[str, str]:
         if roles.setdefault(heading, role) != role:
             raise InputError(f"{heading!r} is given two roles", "--column")
     return roles
-
-
-def load_instance(
-    file: Path,
-    format: str | None = None,
-    color: Colored | None = None,
-    objective: Objective | None = None,
-    preemptive: bool | None = None,
-    encoding: str | None = None,
-) -> Instance:
-    return read(
-        file, format, color=color, objective=objective, preemptive=preemptive, encoding=encoding
-    )
 
 
 def parse_options(settings: list[str] | None) -> dict[str, str]:

@@ -130,6 +130,8 @@ def _is_size(field: str) -> bool:
 
 def _sizes_fit(sizes: Sequence[int], graph: NamedGraph, names: set[str]) -> bool:
     lines = len(graph.edges.lines) - 1
+    if lines not in (sizes[0], sizes[-1], 2 * sizes[-1], sizes[-1] / 2):
+        return False
     least = max(len(names), *(int(name) if _is_size(name) else 0 for name in names))
     if len(sizes) == 3:
         return sizes[0] == sizes[1] >= least and sizes[2] == lines

@@ -97,7 +97,8 @@ def _add_sheet(book: Any, title: str, columns: dict[str, Sequence[object]]) -> N
 
     def cell(value: Any) -> Any:
         if isinstance(value, _Formatted):
-            made = WriteOnlyCell(sheet, value.value)
+            made = WriteOnlyCell(sheet)
+            made.value = value.value
             made.number_format, made.alignment = value.number_format, left
         elif isinstance(value, str) or abs(value) >= _EXACT_BELOW:
             # Else "=1+1" would be a formula, and "#N/A" an error.

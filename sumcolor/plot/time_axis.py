@@ -73,7 +73,7 @@ class TimeAxis:
 
     def _draw_clock(self, axes: Axes, scale: Timescale) -> None:
         low, high = scale.seconds(self.begin), scale.seconds(self.end)
-        least = max((high - low) / _MOST_TICKS, DAY if scale.style == "days" else 0)
+        least = max((high - low) / _MOST_TICKS, Fraction(DAY if scale.style == "days" else 0))
         spacing = next((s for s in _SPACINGS if s >= least), ceil(least / DAY) * DAY)
         ticks = [k * spacing for k in range(ceil(low / spacing), floor(high / spacing) + 1)]
         labels, last_day = [], None

@@ -37,10 +37,14 @@ def _rows(text: str, header: Row, separator: str) -> Iterator[Row]:
     def holds_a_row(cell: str) -> bool:
         return "\n" in cell and cell.count(separator) >= width - 1
 
-    lines = (line + "\n" for line in islice(split_lines(text), skipped, None))
+    lines: Iterator[str] = islice(split_lines(text), skipped, None)
+    has_quotes, line = '"' in text, skipped + 1
+    if has_quotes:
+        lines = (line + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line = skipped + 1
     try:
+        if not has_quotes:  # each line is a row
+            yield from enumerate(reader, line)
         for row in reader:
             following = skipped + reader.line_num + 1
             if following > line + 1 and any(map(holds_a_row, row)):
@@ -48,4 +52,5 @@ def _rows(text: str, header: Row, separator: str) -> Iterator[Row]:
             yield line, row
             line = following
     except csv.Error as error:
+        line = line if has_quotes else skipped + reader.line_num
         raise InputError(f"not a valid table: {error}", f"line {line}") from None

@@ -55,7 +55,7 @@ class Mentions:
 
     def replaced(self, meant: Mapping[str, Sequence[str]]) -> Mentions:
         """With each name that is a key replaced by the names that it stands for."""
-        if meant.keys().isdisjoint(self.distinct):
+        if not meant or meant.keys().isdisjoint(self.names):
             return self
         lists = [meant.get(name, (name,)) for name in self.names]
         names, rows = _flattened(lists)
@@ -116,7 +116,8 @@ def _list_items(cell: str, quoted: set[str]) -> list[str] | None:
         return None
     if _NUMBERS.fullmatch(inner) and "..." not in inner:
         return inner.split()
-    items, position = [], 0
+    items: list[str] = []
+    position = 0
     while position < len(inner):
         if not (item := _ITEM.match(inner, position)):
             if cell.startswith(("[[", "[(", "[{")):

@@ -43,7 +43,7 @@ def without_remarks(columns: Sequence[Mentions], told: Remarks | None) -> list[M
     spellings = defaultdict(list)
     for name, (bare, _) in split.items():
         spellings[folded(bare)].append(name)
-    meant = {}
+    meant: dict[str, list[str]] = {}
     for names in spellings.values():
         remarks = {name: split[name][1] for name in names}
         if any(remarks.values()) and (told or _decorate(remarks, uses, columns)):

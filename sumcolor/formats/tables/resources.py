@@ -56,8 +56,8 @@ def users_of(names: list[str], jobs: Ints, job_count: int) -> tuple[list[str], R
 
 
 def _mentions(column: Column, choices: Choices) -> Mentions:
-    cells = set(column.cells) - NOTHING
-    answers = {cell.lower() for cell in cells} if len(cells) < 10 else set()
+    cells = [cell for cell in column.cells if cell not in NOTHING]
+    answers = set(map(str.lower, cells)) if cells and cells[0].lower() in _YES | _NO else set()
     if answers <= _YES | _NO and answers & {"yes", "no", "true", "false", "✓"}:
         if not column.meaning.told:
             raise InputError(

@@ -83,7 +83,7 @@ class Sheet:
         most_rows = min(limits.MAX_JOBS, 2 * limits.MAX_LINKS // width)
         for line, row in rows:
             # Pasting exports together repeats the header.
-            if not "".join(row).strip() or row == header:
+            if not ((row and row[0].strip()) or "".join(row).strip()) or row == header:
                 continue
             if len(row) != width:
                 self._refuse_stray_cells(row[width:], line)

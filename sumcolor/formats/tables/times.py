@@ -25,7 +25,7 @@ _ISO_LENGTH = re.compile(r"p(\d+[wd])?t?((?<=t).+)?")
 _TIME_OF_DAY = re.compile(
     r"(?:^|,? (?:at )?|(?<=\d)t)(?P<h>\d{1,4})"
     r"(?:(?::|\.(?=\d\d ?[ap]))(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:\.\d{1,9})?))?|(?= ?[ap]\.?m))"
-    r" ?(?:(?P<half>[ap])\.?m\.?|h|uhr)? ?(?P<zone>z|utc|gmt|[+-]\d\d:?\d\d)?$"
+    r" ?(?:(?P<half>[ap])\.?m\.?|h|uhr)? ?(?P<zone>z|utc|gmt|[+-](?:0\d|1[0-4]):?[0-5]\d)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
@@ -110,8 +110,9 @@ def moment(cell: str, order: DateOrder | None) -> Time | None:
     if clock["half"]:
         hours = hours % 12 + 12 * (clock["half"] == "p")
     seconds = 3600 * hours + 60 * int(clock["m"] or 0) + Fraction(clock["s"] or 0)
-    ahead = zone and (0 if zone.isalpha() else 3600 * int(zone[1:3]) + 60 * int(zone[-2:]))
-    ahead = -ahead if zone and zone[0] == "-" else ahead
+    ahead = None if zone is None else 0
+    if zone and not zone.isalpha():
+        ahead = int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[-2:]))
     return Time("clock" if start is None else "moment", (start or 0) + seconds, zone=ahead)
 
 

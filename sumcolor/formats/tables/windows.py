@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
+from fractions import Fraction
 from functools import partial
 
 from sumcolor.formats.choices import Choices
@@ -128,6 +129,8 @@ class Windows:
                 cause = f"{shown(cell)} has no date, and the plan has several days; add its date"
                 raise InputError(cause, column.place_of(cell))
         ahead = zone if start.zone is None else start.zone
+        if seconds >= datetime.max.toordinal() * DAY:
+            raise InputError("the plan must start before the year 10000")
         local = datetime.min + timedelta(microseconds=int(seconds * 10**6))
         return local if ahead is None else local.replace(tzinfo=timezone(timedelta(seconds=ahead)))
 
@@ -158,7 +161,7 @@ class Windows:
             first = midnight
         free = (self.times["release"] if releases else self.spans).values()
         if not starts or (first is not midnight and None in free):
-            when = clock_text(first.value % DAY, False, padded=True)
+            when = clock_text(Fraction(first.value % DAY), False, padded=True)
             warn(f"jobs without a release may start from {when}; for another start, give --origin")
         return first
 
