@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, time, timedelta
 from importlib import import_module
+from itertools import chain, islice
 from typing import Any
 
 from sumcolor.formats.choices import Choices, DateOrder, DecimalMark, FirstLine, Remarks, Rows
@@ -108,19 +109,28 @@ def read_each(path: FilePath, choices: Choices) -> Iterator[tuple[str, Instance 
     name = display_name(path)
     try:
         with opened(path, choices.encoding) as source:
-            module = _module_name(source, choices)
-            only = None if module == "graph6" else _parse(module, source, choices)
-        if only is not None:
-            yield name, _with_calendar(only, choices)
-            return
-        from sumcolor.formats.graph6 import parse_each
-
-        for line, outcome in parse_each(source, choices):
-            if isinstance(outcome, Instance):
-                outcome = _with_calendar(outcome, choices)
-            yield f"{name}:{line}", outcome
+            each = instances_in(source, choices)
+            first = list(islice(each, 1))  # Only reading belongs inside, not the caller's work.
+        yield from chain(first, each)
     except InputError as error:
         yield name, error.in_file(name)
+
+
+def instances_in(source: Source, choices: Choices) -> Iterator[tuple[str, Instance | InputError]]:
+    """`read_each` of an open file. Only an error in a line of graph6 is yielded, not raised."""
+    if (module := _module_name(source, choices)) != "graph6":
+        yield source.name, _with_calendar(_parse(module, source, choices), choices)
+        return
+    from sumcolor.formats.graph6 import parse_each
+
+    for line, outcome in parse_each(source, choices):
+        if isinstance(outcome, Instance):
+            outcome = _with_calendar(outcome, choices)
+        yield f"{source.name}:{line}", outcome
+
+
+def has_a_graph_a_line(source: Source, choices: Choices) -> bool:
+    return FORMATS.get(choices.format or detect_format(source, choices)) == "graph6"
 
 
 def _with_calendar(instance: Instance, choices: Choices) -> Instance:
