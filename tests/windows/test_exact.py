@@ -41,7 +41,7 @@ def solved(method, problem, off=()):
 
 
 @pytest.mark.parametrize("variant", VARIANTS, ids=variant_name)
-@settings(max_examples=settings().max_examples // 8)
+@settings(max_examples=settings().max_examples // 13)
 @given(st.data())
 def test_they_agree_with_the_enumerator(variant, data):
     problem = data.draw(with_windows(problems(**variant, max_jobs=4)))

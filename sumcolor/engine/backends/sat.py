@@ -9,8 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from sumcolor.encodings import formula as formulas
-from sumcolor.encodings.formula import Clause
+from sumcolor.encodings.formula import Clause, Formula
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.errors import OutOfTimeError, TooLargeError
 from sumcolor.engine.core.threads import stopping
@@ -33,12 +32,12 @@ def give_up_above_limit(entries: int) -> None:
         raise TooLargeError(f"its formula would have {entries:,} entries")
 
 
-def limited_formula(variable_count: int = 0, clauses: Iterable[Clause] = ()) -> formulas.Formula:
+def limited_formula(variable_count: int = 0, clauses: Iterable[Clause] = ()) -> Formula:
     """A formula that raises `TooLargeError` before a counter takes the memory."""
-    return formulas.Formula(variable_count, clauses, check_size=give_up_above_limit)
+    return Formula(variable_count, clauses, check_size=give_up_above_limit)
 
 
-def satisfy(formula: formulas.Formula, budget: Budget) -> set[int] | None:
+def satisfy(formula: Formula, budget: Budget) -> set[int] | None:
     """The true variables of a solution by CaDiCaL, or None if there is none. May give up."""
     from pysat.solvers import Cadical195
 
@@ -80,7 +79,7 @@ class Incremental:
 
     def __init__(self, glucose: Any, budget: Budget) -> None:
         self._glucose, self._budget, self._counted = glucose, budget, 0.0
-        self.formula = formulas.Formula(emit=self._add)
+        self.formula = Formula(emit=self._add)
 
     def prefer(self, literals: Sequence[int]) -> None:
         self._glucose.set_phases(literals)
@@ -137,11 +136,3 @@ class Incremental:
 def _work_of(solver: Any) -> float:
     counts = solver.accum_stats()
     return float(_PER_PROPAGATION * counts["propagations"] + _PER_CONFLICT * counts["conflicts"])
-
-
-class Formula(formulas.Formula):  # until its callers use the functions above
-    def __init__(self, variable_count: int = 0, clauses: Iterable[Clause] = ()) -> None:
-        super().__init__(variable_count, clauses, check_size=give_up_above_limit)
-
-    def solve(self, budget: Budget) -> set[int] | None:
-        return satisfy(self, budget)

@@ -7,13 +7,25 @@ from sumcolor.encodings.horizons import horizons, usable_colors
 from sumcolor.encodings.size import LARGEST_SUM, largest_objective, term_ranges, too_many_variables
 from sumcolor.engine import gate
 from sumcolor.engine.core.task import Task
+from sumcolor.engine.exact.finish_order import has_long_preemptive_jobs
 from sumcolor.model.problem import Problem
 
 # Weights of any size are taken in stages, if this much of a sum's digits is all that colors need.
 _LARGEST_RANGE_IN_STAGES = 2**40
+# From this mean demand on, ordering the finishes beats a variable for each color.
+_MEAN_DEMAND_FOR_ORDERS = 10
 
 
 def why_not(problem: Problem) -> str | None:
+    return None if _goes_by_order(problem) else _why_no_model(problem)
+
+
+def _goes_by_order(problem: Problem) -> bool:
+    is_long = has_long_preemptive_jobs(problem, _MEAN_DEMAND_FOR_ORDERS)
+    return is_long and gate.refusal("finish-order", problem) is None
+
+
+def _why_no_model(problem: Problem) -> str | None:
     last, by_color = horizons(problem), permutable(problem)
     variables = sum(usable_colors(problem, last).sizes.tolist()) if by_color else problem.job_count
     if reason := too_many_variables(variables):
@@ -35,6 +47,11 @@ def solve(task: Task) -> None:
         gate.always("greedy", task)
     if task.incumbent.coloring is None:
         gate.run("feasibility", task, solver="cpsat")
+    if _goes_by_order(task.problem):
+        task.report.details["large_demands"] = "solved by finish-order"
+        gate.attempt("order-tree", task)
+        if _why_no_model(task.problem):
+            return
     if task.incumbent.coloring is not None and not task.finished:
         from sumcolor.engine.exact.cpsat_search import search
 

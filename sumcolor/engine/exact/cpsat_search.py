@@ -26,6 +26,15 @@ CUTS: Strategy = {
 }
 BRANCHING: Strategy = {**CUTS, "cut_level": 0, "search_branching": cp_model.PSEUDO_COST_SEARCH}
 CORES: Strategy = {"linearization_level": 0, "optimize_with_core": True, "beside": "max_lp"}
+# For sums over intervals: a literal for the order of each pair, and CP-SAT's own scheduling cuts.
+ORDERS: Strategy = {
+    **CLAUSES,
+    "linearization_level": 2,
+    "use_strong_propagation_in_disjunctive": True,
+}
+_MOST_PAIRS_FOR_ORDERS = 40_000
+# On intervals, deterministic time counts this share of the work; less from this many jobs on.
+_COUNTED_SHARE, _JOBS_AT_THAT_SHARE = 0.45, 100
 
 # Trials of strategies are for models that CP-SAT loads at once.
 _MOST_VARIABLES_FOR_TRIALS = 2000
@@ -69,10 +78,13 @@ class _Search:
         problem, alone = self.task.problem, self.workers == 1
         small = len(self.encoding.model.proto.variables) <= _MOST_VARIABLES_FOR_TRIALS
         if problem.objective == "makespan" or not isinstance(self.encoding, SlotEncoding):
+            sizes = self.encoding.cliques.sizes
+            few_pairs = int(sizes @ (sizes - 1)) // 2 <= _MOST_PAIRS_FOR_ORDERS
+            strategy = ORDERS if few_pairs and problem.objective != "makespan" else CLAUSES
             # Starting threads takes longer than most small searches.
             if small and not alone:
-                self._solve(CLAUSES, _TRIAL_WORK)
-            return CLAUSES
+                self._solve(strategy, _TRIAL_WORK)
+            return strategy
         if small and problem.unit_demands and pays_per_job(problem):
             if problem.job_count <= _MOST_JOBS_WITHOUT_CUTS:
                 self._solve(BRANCHING, _FIRST_TURN_WORK)
@@ -102,9 +114,10 @@ class _Search:
         objective = self.model.objective
         objective.limit(best.bound, self.model.hinted_cost)
         restart_from = time.monotonic() + self.patience
+        counted, before = self._counted_share(), task.budget.work_done
         answer = cpsat.solve(
             self.encoding.model,
-            task.budget.part(trial_work),
+            task.budget.part(counted * min(trial_work, task.budget.work_allowed)),
             task.seed,
             {**strategy, **self.encoding.parameters},
             workers=self.workers if trial_work == math.inf else 1,
@@ -112,6 +125,7 @@ class _Search:
             on_bound=lambda bound: best.offer_bound(objective.cost(bound), "cpsat"),
             until=lambda: task.goal_met or (self._is_stale() and time.monotonic() > restart_from),
         )
+        task.budget.spend((task.budget.work_done - before) * (1 / counted - 1))
         if self._is_stale():
             self.patience *= 2
         if answer.status == "infeasible":
@@ -124,6 +138,11 @@ class _Search:
         if answer.status == "optimal" and objective.unit > 1:
             self.models.stages.append(Stage(objective.unit, answer.bound))
         return objective.cost(answer.bound)
+
+    def _counted_share(self) -> float:
+        if isinstance(self.encoding, SlotEncoding):
+            return 1.0
+        return _COUNTED_SHARE / math.sqrt(max(1, self.task.problem.job_count / _JOBS_AT_THAT_SHARE))
 
     def _is_outdated(self) -> bool:
         cheaper = self.best.known_cost < self.model.hinted_cost

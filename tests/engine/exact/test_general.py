@@ -92,7 +92,7 @@ def test_intervals_take_huge_demands():
 
 @pytest.mark.parametrize("method", EXACT)
 def test_a_huge_model_is_refused_from_an_estimate(method):
-    reason = gate.refusal(method, Problem.of(2, [(0, 1)], demands=[10**9, 2]))
+    reason = gate.refusal(method, Problem.of(600, cliques=[range(600)], demands=[9] * 600))
     assert "variables" in reason or "states" in reason
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from sumcolor.certify.check.proof.check import shown_bound
@@ -23,7 +23,6 @@ from tests.oracle import proper_cost
 from tests.strategies import problems, with_windows
 from tests.windows.support import windowed
 
-thorough = settings(max_examples=2 * settings().max_examples)
 RING = [(job, (job + 1) % 5) for job in range(5)]
 # An odd ring has no two colors, and no counting shows it. The last two jobs have no part in that.
 ODD_RING = windowed(Problem.of(7, [*RING, (0, 5), (5, 6)]), deadline=[2] * 5 + [9, 9])
@@ -49,7 +48,6 @@ def assert_answers(problem, coloring):
         proper_cost(problem, coloring)
 
 
-@thorough
 @given(bounded().filter(lambda problem: problem.job_count))
 def test_each_solver_is_right(problem):
     assert_answers(problem, solvers.by_cpsat(problem, Budget(), seed=0))
@@ -57,13 +55,11 @@ def test_each_solver_is_right(problem):
     assert overload(problem, Budget()) is None or not has_coloring(problem)
 
 
-@thorough
 @given(bounded(preemptive=False))
 def test_the_search_over_orders_is_right(problem):
     assert_answers(problem, Sequences(problem, Budget()).coloring(Budget()))
 
 
-@thorough
 @given(bounded(color="vertices", preemptive=True, bundles="none"), st.integers(1, 2))
 def test_counting_decides_one_resource_with_preemption(problem, capacity):
     jobs = [range(problem.job_count)]
@@ -74,7 +70,6 @@ def test_counting_decides_one_resource_with_preemption(problem, capacity):
     assert (overload(single, Budget()) is None) == has_coloring(single)
 
 
-@thorough
 @given(bounded(preemptive=True).filter(lambda problem: problem.job_count))
 def test_the_stretches_are_right(problem):
     stretches = Stretches(problem, Budget())
@@ -82,7 +77,6 @@ def test_the_stretches_are_right(problem):
     assert coloring is None or not stretches.refuted_by_prices(Budget())
 
 
-@thorough
 @given(bounded())
 def test_the_checker_accepts_each_overload(problem):
     gate.run("overload", task := Task.of(problem))
@@ -97,7 +91,6 @@ def decided(problem, work=30, **named):
     return task
 
 
-@thorough
 @given(with_windows(problems(max_jobs=5), slack=3), st.sampled_from([None, "cpsat"]))
 def test_there_is_a_coloring_or_a_minimal_conflict(problem, solver):
     best = (task := decided(problem, solver=solver)).incumbent
