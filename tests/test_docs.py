@@ -4,6 +4,7 @@ Each page runs from top to bottom in its own folder, which holds a copy of examp
 - a block whose first line is `# file: NAME` or `c file: NAME` is saved, without that line;
 - `python` blocks run in one namespace;
 - in `sh` blocks, each line that starts with `sumcolor ` must exit 0, or N after `# exit N`.
+In the tutorial, each line of a `text` block must be one that the commands print.
 """
 
 import re
@@ -94,8 +95,13 @@ def broken_links(page):
 
 
 @each_page
-def test_the_examples_run(page, run_page):
+def test_the_examples_run(page, run_page, capsys):
     run_page(page)
+    if page.name == "tutorial.md":
+        printed = capsys.readouterr().out.splitlines()
+        shown = (t.content.splitlines() for t in tokens(page) if t.info == "text")
+        lines = [line for block in shown for line in block if not line.startswith("time ")]
+        assert [line for line in lines if line not in printed] == []
 
 
 @each_page
@@ -139,6 +145,6 @@ def test_every_public_name_is_described():
 
 def test_every_command_and_the_main_options_are_described():
     commands = get_command(build_app()).commands
-    parameters = [p for name in ("solve", "verify", "methods") for p in commands[name].params]
+    parameters = [p for name in ("solve", "verify", "methods", "optima") for p in commands[name].params]
     flags = [flag for p in parameters for flag in p.opts if flag.startswith("-")]
     assert missing_from("commands.md", [*commands, *flags]) == []
