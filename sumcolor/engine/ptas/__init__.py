@@ -14,6 +14,7 @@ _OPTIONS = {
     "gap": "an edge this many classes below the largest into its vertex is small",
     "pieces": "what colors the pieces: auto, dp (only the dynamic program) or search (never it)",
     "cells": "cells per layer where pieces=dp cannot reach a proved ratio",
+    "audit": "yes adds rounds at thresholds so low that every phase has work, for certify",
     "repack": "yes, or no to keep the phases' own coloring and drop only the colors none uses",
 }
 _EDGES = "preemptive finish times, equal weights, on the edges of"

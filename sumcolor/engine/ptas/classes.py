@@ -61,6 +61,14 @@ class Classes:
     def leaving(self, *kinds: Kind) -> Iterator[tuple[int, list[int]]]:
         return self._grouped("tails", kinds)
 
+    def floor(self, job: int) -> int:
+        """2k·x(e)/ε: the rank above which a frequent edge's conflicts can be resolved for free.
+
+        The factor k, which Planar leaves out, is for the other frequent edges out of its tail.
+        """
+        up, down = self.layers.precision.as_integer_ratio()
+        return 2 * self.orientation.outdegree * self.demands[job] * down // up
+
     @cached_property
     def growth(self) -> Fraction:
         """The largest factor by which rounding raised a demand."""

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from sumcolor.encodings.horizons import horizons
-from sumcolor.engine import gate
 from sumcolor.engine.core.budget import PYTHON_STEP, Budget
-from sumcolor.engine.core.errors import OutOfTimeError, TooLargeError
-from sumcolor.engine.core.goal import Goal
+from sumcolor.engine.core.errors import TooLargeError
 from sumcolor.engine.ptas.dynamic_program import Piece, best_coloring
 from sumcolor.engine.ptas.intervals import Colors, last
+from sumcolor.engine.ptas.piece_search import ColoredPieces, search_pieces
 from sumcolor.engine.ptas.rounds import Round
 from sumcolor.engine.ptas.standard import Standard
 from sumcolor.engine.ptas.zones import Layers, Zones
@@ -55,39 +55,51 @@ class _Work:
 
 
 def color_pieces(
-    problem: Problem, rank: Ints, attempt: Round, epsilon: Fraction
-) -> tuple[list[Colors], int]:
-    """Each job's colors, and a lower bound. The aim is a cost within 1 + `epsilon` of it.
+    problem: Problem, rank: Ints, attempt: Round, epsilon: Fraction, is_whole: bool
+) -> ColoredPieces:
+    """The aim is a cost within 1 + `epsilon` of the bound.
 
-    `rank` orders the elimination of the vertices that have more than one edge.
+    `rank` orders the elimination of the vertices that have more than one edge. `is_whole` says
+    that the problem is the task's own, with no edge split, cut or rounded.
     """
     colors: dict[int, Colors] = {}
-    bound, steps_left = 0, _STEPS_PER_ROUND
+    bound, allowed, solvers = 0, Fraction(0), Counter[str]()
+    for solver, placed, proved in _solved_pieces(problem, rank, attempt, epsilon):
+        colors |= placed
+        solvers[solver] += len(placed)
+        if proved is None:  # no lemma covers a round's own grid
+            bound += sum(problem.demands[list(placed)].tolist())
+            allowed += sum(map(last, placed.values()))
+        else:
+            bound += proved
+            allowed += proved * (1 + epsilon) if solver == "dp" else proved
+    if rest := [job for job in range(problem.job_count) if job not in colors]:
+        if is_whole:
+            return search_pieces(problem, attempt, epsilon, is_whole)
+        searched = search_pieces(problem.restricted_to(rest), attempt, epsilon, is_whole)
+        colors.update(zip(rest, searched.colors, strict=True))
+        bound, allowed = bound + searched.bound, allowed + searched.allowed
+    attempt.piece_solvers.update(solvers)
+    return ColoredPieces([colors[job] for job in range(problem.job_count)], bound, allowed)
+
+
+def _solved_pieces(
+    problem: Problem, rank: Ints, attempt: Round, epsilon: Fraction
+) -> Iterator[tuple[str, dict[int, Colors], int | None]]:
+    """For the stars and the pieces in reach of the dynamic program: solver, colors and bound."""
+    steps_left = _STEPS_PER_ROUND
     for piece in () if attempt.options.pieces == "search" else pieces_of(problem, rank):
         attempt.task.budget.check()
         if not piece.core:
             placed = piece.place_pendant(next(iter(piece.pendant)), [])
-            solver, proved = "shortest-first", sum(map(last, placed.values()))
+            yield "shortest-first", placed, sum(map(last, placed.values()))
         elif attempt.options.pieces == "dp":
-            solver, (placed, proved) = "dp", _by_dp_at_any_price(piece, attempt, epsilon)
+            yield "dp", *_by_dp_at_any_price(piece, attempt, epsilon)
         elif steps_left > 0 and _looks_small(piece):
             work = _Work(attempt.task.budget, _STEPS_PER_PIECE)
-            try:
-                solver, (placed, proved) = "dp", _by_dp(piece, _proved(piece, epsilon), work)
-            except TooLargeError:
-                continue
-            finally:
-                steps_left -= work.steps
-        else:
-            continue
-        colors |= placed
-        bound += proved
-        attempt.piece_solvers[solver] += len(placed)
-    if rest := [job for job in range(problem.job_count) if job not in colors]:
-        searched, proved = _by_search(problem.restricted_to(rest), attempt, epsilon)
-        colors.update(zip(rest, searched, strict=True))
-        bound += proved
-    return [colors[job] for job in range(problem.job_count)], bound
+            with suppress(TooLargeError):
+                yield "dp", *_by_dp(piece, _proved(piece, epsilon), work)
+            steps_left -= work.steps
 
 
 def pieces_of(problem: Problem, rank: Ints) -> Iterator[Piece]:
@@ -132,19 +144,17 @@ def _proved(piece: Piece, epsilon: Fraction) -> Standard:
     return Standard.within(epsilon, types, max(piece.horizons[job] for job in piece.core), is_tree)
 
 
-def _by_dp(piece: Piece, standard: Standard, work: _Work) -> tuple[dict[int, Colors], int]:
+def _by_dp(piece: Piece, standard: Standard, work: _Work) -> tuple[dict[int, Colors], int | None]:
     limit, work.limit = work.limit, min(work.limit, _STEPS_TO_LIST)
     sets = piece.standard_sets(standard, work)
     work.limit = limit
     cost, colors = best_coloring(piece, sets, work)
-    if standard.ratio is None:
-        return colors, sum(piece.demands[job] for job in colors)
-    return colors, math.ceil(cost / standard.ratio)
+    return colors, None if standard.ratio is None else math.ceil(cost / standard.ratio)
 
 
 def _by_dp_at_any_price(
     piece: Piece, attempt: Round, epsilon: Fraction
-) -> tuple[dict[int, Colors], int]:
+) -> tuple[dict[int, Colors], int | None]:
     """With a proved ratio if that is in reach; else on the round's grid, which proves nothing."""
     budget, thresholds = attempt.task.budget, attempt.thresholds
     if attempt.is_last:
@@ -157,20 +167,3 @@ def _by_dp_at_any_price(
     types, is_tree = _shape(piece)
     coarse = Standard(Zones(Layers(thresholds.precision), types), thresholds.cells, is_tree)
     return _by_dp(piece, coarse, _Work(budget, _STEPS_IF_INSISTED))
-
-
-def _by_search(problem: Problem, attempt: Round, epsilon: Fraction) -> tuple[list[Colors], int]:
-    """First-fit in the order of the weight-split bound; in the last round, `auto` if need be."""
-    # The phases that follow need a little of the work.
-    child = attempt.task.subtask(problem, 0.95 * attempt.task.budget.work_left, Goal(epsilon))
-    solver, rounds = "weight-split", 300 if attempt.is_last else 30
-    gate.attempt(solver, child.within(child.budget.share(0.3)), rounds=rounds)
-    if not child.goal_met:
-        gate.run("greedy", child)
-    if child.incumbent.coloring is None:
-        raise OutOfTimeError
-    if attempt.is_last and not child.finished:
-        solver = "auto"
-        gate.attempt(solver, child)
-    attempt.piece_solvers[solver] += problem.job_count
-    return list(child.incumbent.known_coloring), child.incumbent.bound

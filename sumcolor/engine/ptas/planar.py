@@ -58,11 +58,18 @@ def color_planar(problem: Problem, attempt: Round, depths: Ints) -> RoundResult:
         attempt.log("merge", 0, attempt.phases[-1].cost)
         return whole
     kept = ints(np.setdiff1d(np.arange(problem.job_count), cut))
-    slabs_attempt = replace(attempt, part="slabs", epsilon=attempt.epsilon / 2)
+    slabs_attempt = replace(attempt, part="slabs", epsilon=attempt.epsilon / 2, is_whole=False)
     slabs = _by_theorem_3(problem.restricted_to(kept), slabs_attempt)
-    draft = merge(kept, slabs.coloring, cut, cut_coloring, Layers(attempt.thresholds.precision))
+    precision = attempt.thresholds.precision
+    draft = merge(kept, slabs.coloring, cut, cut_coloring, Layers(precision))
     phases.log_phase("merge", draft, attempt)
-    return RoundResult(phases.repack(draft, problem, attempt), slabs.bound, was_split=True)
+    slab_cost, cut_cost = (sum(c.finish_times.tolist()) for c in (slabs.coloring, cut_coloring))
+    most = slab_cost + 2 * cut_cost / precision
+    attempt.claim(
+        "merge", "it costs at most the slabs and 2/ε times the cut", draft.nominal_cost(), most
+    )
+    coloring = phases.close_unused_colors(draft, problem, attempt)
+    return RoundResult(coloring, slabs.bound, was_split=True)
 
 
 def baker_layers(problem: Problem) -> Ints:
@@ -98,14 +105,21 @@ def split_at_layers(problem: Problem, depths: Ints, attempt: Round) -> tuple[Int
     downwards = (levels[between] == upper[:, None]) & (period > 1)
     used, ends = np.unique((2 * problem.edges[between] + downwards).ravel(), return_inverse=True)
     candidates = Problem.of(len(used), ends, color="edges", demands=problem.demands[between])
-    cuts_attempt = replace(attempt, part="cuts", epsilon=attempt.epsilon / 2)
+    cuts_attempt = replace(attempt, part="cuts", epsilon=attempt.epsilon / 2, is_whole=False)
     coloring = _by_theorem_3(candidates, cuts_attempt).coloring
-    costs = np.zeros(period, dtype=object)
-    np.add.at(costs, upper % period, coloring.finish_times.astype(object))
-    chosen = np.flatnonzero(upper % period == np.argmin(costs))
-    attempt.log("split at layers", len(chosen), None)
-    attempt.claim("the cut costs at most a K-th of all cuts", costs.min() * period, costs.sum())
+    finish = coloring.finish_times.astype(object)
+    chosen = cheapest_cut(upper % period, finish, period)
+    name, cost = "split at layers", finish[chosen].sum()
+    attempt.log(name, len(chosen), None)
+    attempt.claim(name, "the cut costs at most a K-th of all cuts", cost * period, finish.sum())
     return between[chosen], coloring.select(chosen)
+
+
+def cheapest_cut(cuts: Ints, finish: Ints, period: int) -> Ints:
+    """`cuts` has each edge's candidate. Returns the places of the chosen one's edges."""
+    costs = np.zeros(period, dtype=object)
+    np.add.at(costs, cuts, finish)
+    return ints(np.flatnonzero(cuts == np.argmin(costs)))
 
 
 def merge(
@@ -116,8 +130,8 @@ def merge(
     for job, colors in zip(kept.tolist(), slabs, strict=True):
         draft.main[job] = colors
     for job, colors in zip(cut.tolist(), cut_coloring, strict=True):
-        for task in colors:
-            draft.add(job, ("cut", 1), task)
+        for run in colors:
+            draft.add(job, ("cut", 1), run)
     return draft
 
 

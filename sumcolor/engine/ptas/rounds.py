@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from typing import Any
@@ -23,12 +23,13 @@ from sumcolor.model.result import plain_number
 
 # What a phase spends on each job that it touches.
 _WORK_PER_JOB = 30 * PYTHON_STEP
-_MOST_JOBS = 3_000_000
+_MOST_JOBS, _MOST_JOBS_CHECKED = 3_000_000, 20_000
 _MOST_DEMAND = 2**60
+_PIECES = "pieces"
 
 
 @dataclass(frozen=True)
-class Phase:
+class PhaseEntry:
     """`cost` is that of the draft after the phase, or None while there are no colors."""
 
     name: str
@@ -42,7 +43,8 @@ class Round:
     """One pass through a scheme's phases, and its log. Costs here count every weight as 1.
 
     `epsilon` is the error that this pass may make. Only the last round insists on it: the
-    others give the pieces a fixed amount of work. `part` names the subgraph being colored.
+    others give the pieces a fixed amount of work. `part` names the subgraph being colored,
+    which `is_whole` if nothing was cut from it.
     """
 
     task: Task
@@ -51,17 +53,26 @@ class Round:
     epsilon: Fraction
     is_last: bool = False
     part: str = "graph"
-    phases: list[Phase] = field(default_factory=list)
+    is_whole: bool = True
+    phases: list[PhaseEntry] = field(default_factory=list)
     piece_solvers: Counter[str] = field(default_factory=Counter)
     proof_steps: list[dict[str, str]] = field(default_factory=list)
 
     def log(self, name: str, jobs: int, cost: int | None) -> None:
         self.task.budget.spend(jobs * _WORK_PER_JOB)
-        self.phases.append(Phase(name, jobs, cost, self.part))
+        self.phases.append(PhaseEntry(name, jobs, cost, self.part))
 
-    def claim(self, claim: str, left: Fraction | int, right: Fraction | int) -> None:
+    @property
+    def is_checked(self) -> bool:
+        """Whether to check the lemmas edge by edge, which about doubles the time."""
+        return self.options.audit or self.task.problem.job_count <= _MOST_JOBS_CHECKED
+
+    def claim(self, phase: str, claim: str, left: Fraction | int, right: Fraction | int) -> None:
         """Note a step of the proof, left ≤ right, for `certify` to check."""
-        self.proof_steps.append({"claim": claim, "left": str(left), "right": str(right)})
+        text = f"{phase}, at ε = {self.thresholds.precision}: {claim}"
+        self.proof_steps.append(
+            {"phase": phase, "claim": text, "left": str(left), "right": str(right)}
+        )
 
 
 @dataclass(frozen=True)
@@ -102,74 +113,77 @@ def refine(task: Task, options: SchemeOptions, scheme: Scheme, paper: Thresholds
     split = task.subtask(task.problem, task.budget.work_left / 4)
     gate.attempt("weight-split", split, rounds=60)
     task.incumbent.take_bounds(split.incumbent)
-    direct_bound = task.incumbent.bound
-    rounds: list[dict[str, Any]] = []
-    task.report.details.update(promise=None, rounds=rounds)
-    reached: list[RoundResult] = []
-    for thresholds, is_last in _ladder(options, paper, reached):
-        task.budget.check()
-        attempt = Round(task, options, thresholds, epsilon, is_last)
-        try:
-            reached.append(scheme(unweighted, attempt))
-        except TooLargeError:
-            rounds.append({"thresholds": _shown(thresholds), "out_of_reach": True})
+    log, first_bound, was_split = _Log(task), task.incumbent.bound, True
+    for thresholds in options.audit_rounds():
+        log.run(scheme, unweighted, Round(task, options, thresholds, epsilon))
+    ladder = [*((coarse, False) for coarse in options.coarse_rounds()), (options.pin(paper), True)]
+    for thresholds, is_last in ladder:
+        # Once a round has split nothing, finer thresholds change nothing: go to the last.
+        if not (was_split or is_last):
             continue
-        rounds.append(_reported(task, attempt, reached[-1], is_first=len(reached) == 1))
-        if (
-            task.incumbent.cost is not None
-            and task.incumbent.cost <= (1 + epsilon) * task.incumbent.bound
-        ):
-            on_bound = task.incumbent.cost <= (1 + epsilon) * direct_bound
-            task.report.details["promise"] = "bound" if on_bound else "theorem"
+        result = log.run(scheme, unweighted, Round(task, options, thresholds, epsilon, is_last))
+        was_split, best = result is None or result.was_split, task.incumbent
+        if best.cost is not None and best.cost <= (1 + epsilon) * best.bound:
+            source = "weight-split" if best.cost <= (1 + epsilon) * first_bound else best.bound_from
+            promise = "theorem" if source == _PIECES else "bound"
+            task.report.details.update(promise=promise, promise_from=source)
             task.report.guarantee = 1 + epsilon
+        if task.goal_met or task.report.guarantee:
             return
-        if task.goal_met:
-            return
-    if not reached:
+    if log.best_cost is None:
         raise NotApplicableError("with pieces=dp, a piece is too large for the dynamic program")
 
 
-def _ladder(
-    options: SchemeOptions, paper: Thresholds, reached: list[RoundResult]
-) -> Iterator[tuple[Thresholds, bool]]:
-    """Once a round has split nothing, finer thresholds change nothing: go to the last."""
-    for thresholds in options.coarse_rounds():
-        if reached and not reached[-1].was_split:
-            break
-        yield thresholds, False
-    yield options.pin(paper), True
+class _Log:
+    """Runs rounds, hands over their colorings and bounds, and fills the details."""
 
+    def __init__(self, task: Task) -> None:
+        self._task, self._weight = task, int(task.problem.weights[0])
+        self._rounds: list[dict[str, Any]] = []
+        self._steps: list[dict[str, str]] = []
+        self._work = Counter[str]()
+        self.best_cost: int | None = None
+        task.report.details.update(
+            promise=None, promise_from=None, rounds=self._rounds, proof_steps=self._steps
+        )
 
-def _reported(task: Task, attempt: Round, outcome: RoundResult, is_first: bool) -> dict[str, Any]:
-    """Hand over the round's coloring and bound. Returns its entry of `details.rounds`."""
-    weight = int(task.problem.weights[0])
+    def run(self, scheme: Scheme, problem: Problem, attempt: Round) -> RoundResult | None:
+        """None if a piece is out of the dynamic program's reach."""
+        best, details = self._task.incumbent, self._task.report.details
+        thresholds = _shown(attempt.thresholds)
+        self._task.budget.check()
+        try:
+            result = scheme(problem, replace(attempt, proof_steps=self._steps))
+        except TooLargeError:
+            self._rounds.append({"thresholds": thresholds, "out_of_reach": True})
+            return None
+        finally:
+            self._note_ratio()
+        cost, solvers = problem.cost(result.coloring), dict(attempt.piece_solvers)
+        for phase in attempt.phases:
+            self._work[phase.name] += phase.jobs
+        with best.lock:
+            if self.best_cost is None or cost < self.best_cost:
+                self.best_cost = cost
+                phases = [asdict(p) | {"cost": self._in_units(p.cost)} for p in attempt.phases]
+                details.update(thresholds=thresholds, phases=phases, piece_solvers=solvers)
+            shown = {"cost": self._in_units(cost), "bound": self._in_units(result.bound)}
+            self._rounds.append({"thresholds": thresholds, **shown, "piece_solvers": solvers})
+            details["phase_work"] = dict(self._work)
+            best.offer(result.coloring, "phases")
+            best.offer_bound(result.bound * self._weight, _PIECES)
+            self._note_ratio()
+        return result
 
-    def in_units(cost: int | None) -> Any:
+    def _note_ratio(self) -> None:
+        if (best := self._task.incumbent).cost is not None and best.bound:
+            self._task.report.details["proved_ratio"] = -(-best.cost * 10**6 // best.bound) / 10**6
+
+    def _in_units(self, cost: int | None) -> int | float | None:
         if cost is None:
             return None
-        value = plain_number(Fraction(cost * weight, task.parameters.cost_scale))
+        value = plain_number(Fraction(cost * self._weight, self._task.parameters.cost_scale))
         return value if isinstance(value, int) else float(value)
-
-    thresholds = _shown(attempt.thresholds)
-    with task.incumbent.lock:
-        if task.incumbent.offer(outcome.coloring, "phases") or is_first:
-            task.report.details.update(
-                thresholds=thresholds,
-                phases=[asdict(phase) | {"cost": in_units(phase.cost)} for phase in attempt.phases],
-                piece_solvers=dict(attempt.piece_solvers),
-                proof_steps=attempt.proof_steps,
-            )
-        task.incumbent.offer_bound(outcome.bound * weight, "pieces")
-        if task.incumbent.cost is not None and task.incumbent.bound:
-            task.report.details["proved_ratio"] = (
-                -(-task.incumbent.cost * 10**6 // task.incumbent.bound) / 10**6
-            )
-    return {
-        "thresholds": thresholds,
-        "cost": in_units(attempt.phases[-1].cost),
-        "bound": in_units(outcome.bound),
-        "piece_solvers": dict(attempt.piece_solvers),
-    }
 
 
 def _shown(thresholds: Thresholds) -> dict[str, str]:

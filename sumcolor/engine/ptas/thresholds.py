@@ -14,6 +14,8 @@ from sumcolor.model.errors import InputError
 _SMALL_ENOUGH = 128
 _FINEST_CHOICE = Fraction(1, 10_000)
 _COARSE_STEPS = (2, 4, 8, 16, 32)
+# 1/ε, F, gap and K.
+_AUDITS = ((1, 1, 2, 3), (1, 1, 100, 100), (1, 0, 1, 100), (2, 1, 1, 2))
 _LEAST = {"frequent": 0, "gap": 0, "hub": 0, "layers": 1, "cells": 1}
 
 
@@ -58,6 +60,7 @@ class SchemeOptions:
     pinned: Mapping[str, Any]
     pieces: str = "auto"
     repack: bool = True
+    audit: bool = False
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> SchemeOptions:
@@ -65,7 +68,16 @@ class SchemeOptions:
         pinned = {name: _threshold(name, options[name]) for name in names}
         pieces = _choice(options, "pieces", ("auto", "dp", "search"))
         repack = _choice(options, "repack", ("yes", "no", "true", "false")) in ("yes", "true")
-        return cls(pinned, pieces, repack)
+        audit = _choice(options, "audit", ("no", "yes", "false", "true")) in ("yes", "true")
+        return cls(pinned, pieces, repack, audit)
+
+    def audit_rounds(self) -> Iterator[Thresholds]:
+        """Thresholds so low that a dozen edges give every phase something to do."""
+        rounds = (
+            Thresholds(Fraction(1, steps), frequent, gap, 0, layers, 1)
+            for steps, frequent, gap, layers in (_AUDITS if self.audit else ())
+        )
+        return iter(dict.fromkeys(replace(own, **self.pinned) for own in rounds))
 
     def coarse_rounds(self) -> Iterator[Thresholds]:
         return iter(dict.fromkeys(self.pin(Thresholds.coarse(steps)) for steps in _COARSE_STEPS))

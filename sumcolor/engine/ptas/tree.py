@@ -10,7 +10,7 @@ from functools import partial
 from itertools import groupby
 
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.ptas import phases
+from sumcolor.engine.ptas import lemmas, phases
 from sumcolor.engine.ptas.classes import Classes, Kind
 from sumcolor.engine.ptas.intervals import Supply, size, union
 from sumcolor.engine.ptas.orientation import Orientation
@@ -48,13 +48,14 @@ def towards_roots(problem: Problem) -> Orientation:
 def color_forest(problem: Problem, attempt: Round, orientation: Orientation) -> RoundResult:
     """Phases 1 to 6, once."""
     classes = phases.round_and_classify(problem, orientation, attempt, attempt.thresholds.hub)
+    phases.check_classes("split and color pieces", classes, attempt, attempt.thresholds.hub)
     draft, bound = phases.split_and_color(classes, attempt)
-    phases.move_small_edges(draft, classes)
-    phases.log_phase("move small edges", draft, attempt)
-    shift_frequent_edges(draft, classes)
-    phases.log_phase("shift frequent edges", draft, attempt)
-    complete_frequent_edges(draft, classes)
-    phases.log_phase("complete frequent edges", draft, attempt)
+    for name, phase, lemma in (
+        ("move small edges", phases.move_small_edges, lemmas.small_edges),
+        ("shift frequent edges", shift_frequent_edges, lemmas.shifted_edges),
+        ("complete frequent edges", complete_frequent_edges, lemmas.completed_edges),
+    ):
+        phases.run_phase(name, phase, lemma, draft, classes, attempt)
     coloring = phases.finish_with_conflicts_resolved(draft, classes, attempt)
     return RoundResult(coloring, bound, was_split=len(classes.split_jobs) > 0)
 
@@ -75,7 +76,7 @@ def shift_frequent_edges(draft: ZonedColoring, classes: Classes) -> None:
             for earlier, job in enumerate(alike):
                 # Rounding the running total keeps inequalities (8) and (9).
                 held_back = (earlier + 1) * demand * up // down - earlier * demand * up // down
-                draft.recolor(job, supply.take(demand - held_back, phases.floor(job, classes)))
+                draft.recolor(job, supply.take(demand - held_back, classes.floor(job)))
 
 
 def complete_frequent_edges(draft: ZonedColoring, classes: Classes) -> None:

@@ -14,7 +14,7 @@ from itertools import combinations, groupby
 from typing import Any
 
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.ptas import phases
+from sumcolor.engine.ptas import lemmas, phases
 from sumcolor.engine.ptas.classes import Classes, Kind
 from sumcolor.engine.ptas.intervals import Colors, Supply, common, last, union
 from sumcolor.engine.ptas.orientation import Orientation
@@ -31,6 +31,9 @@ from sumcolor.engine.structure.treewidth import check_decomposition
 from sumcolor.formats.pace_td import read_decomposition
 from sumcolor.model.errors import InputError
 from sumcolor.model.problem import Problem
+
+# All of them fail with a chance of at most 2^-64.
+_MOST_DRAWS = 64
 
 
 def why_not(problem: Problem) -> str | None:
@@ -53,12 +56,12 @@ def color_partial_k_tree(problem: Problem, attempt: Round, orientation: Orientat
     """Phases 1 to 8, once."""
     classes = phases.round_and_classify(problem, orientation, attempt, hub=0)
     attempt.log("classify edges", len(classes.split_jobs), None)
+    phases.check_classes("classify edges", classes, attempt, hub=0)
     draft, bound = phases.split_and_color(classes, attempt)
-    phases.move_small_edges(draft, classes)
-    phases.log_phase("move small edges", draft, attempt)
+    run = partial(phases.run_phase, classes=classes, attempt=attempt)
+    run("move small edges", phases.move_small_edges, lemmas.small_edges, draft)
     draft = draw_until_cheap(draft, classes, attempt)
-    lift_frequent_edges(draft, classes)
-    phases.log_phase("lift frequent edges", draft, attempt)
+    run("lift frequent edges", lift_frequent_edges, lemmas.lifted_edges, draft)
     coloring = phases.finish_with_conflicts_resolved(draft, classes, attempt)
     return RoundResult(coloring, bound, was_split=len(classes.split_jobs) > 0)
 
@@ -71,16 +74,23 @@ def draw_until_cheap(draft: ZonedColoring, classes: Classes, attempt: Round) -> 
     rng = random.Random(attempt.task.seed)
     rarity = classes.layers.precision * (attempt.thresholds.frequent + 1)
     allowed = draft.nominal_cost() * (1 + 12 * classes.orientation.outdegree / rarity)
-    while True:
+    for _ in range(_MOST_DRAWS):
         classes.budget.check()
         drawn, trial = draft.copy(), replace(attempt, phases=attempt.phases[-1:])
-        reorder_frequent_edges(drawn, classes, rng)
-        phases.log_phase("reorder frequent edges", drawn, trial)
-        repair_large_edges(drawn, classes)
-        phases.log_phase("repair large edges", drawn, trial)
-        if drawn.nominal_cost() <= allowed:
-            attempt.phases.extend(trial.phases[1:])
-            return drawn
+        run = partial(phases.run_phase, draft=drawn, classes=classes, attempt=trial)
+        reorder = partial(reorder_frequent_edges, rng=rng)
+        run("reorder frequent edges", reorder, lemmas.reordered_edges)
+        run("repair large edges", repair_large_edges, lemmas.repaired_edges)
+        if (cost := drawn.nominal_cost()) <= allowed:
+            break
+    attempt.phases.extend(trial.phases[1:])
+    attempt.claim(
+        "reorder frequent edges",
+        "with the repairs, it adds at most twice the expectation",
+        cost,
+        allowed,
+    )
+    return drawn
 
 
 def reorder_frequent_edges(draft: ZonedColoring, classes: Classes, rng: random.Random) -> None:
@@ -135,7 +145,7 @@ def lift_frequent_edges(draft: ZonedColoring, classes: Classes) -> None:
     for head, jobs in classes.entering(Kind.FREQUENT):
         low, lifted = [], []
         for job in filter(conflicting.__contains__, jobs):
-            ranks, floor = draft.main[job], phases.floor(job, classes)
+            ranks, floor = draft.main[job], classes.floor(job)
             if last(ranks) * classes.layers.precision <= 2 * floor:
                 low.append((job, ranks))
             else:

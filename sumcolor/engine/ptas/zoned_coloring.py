@@ -74,16 +74,18 @@ class ZonedColoring:
             finish[job] = max(finish[job], zones.color(zone, rank))
         return finish
 
-    def nominal_cost(self) -> Fraction:
-        """The cost that the proofs reckon with: rank c counts as c, in an extra zone as 2c/ε.
-
-        By Lemma 5.1 the true cost is at most 1 + εℓ times this.
-        """
-        up, down = self.layers.precision.as_integer_ratio()
-        scaled = [up * last(ranks) for ranks in self.main]
+    def nominal_finish_times(self) -> list[Fraction | int]:
+        """The times that the proofs reckon with: rank c counts as c, in an extra zone as 2c/ε."""
+        stretch = 2 / self.layers.precision
+        factor = stretch.numerator if stretch.denominator == 1 else stretch
+        finish: list[Fraction | int] = [last(ranks) for ranks in self.main]
         for job, _, (_, rank) in self.extra:
-            scaled[job] = max(scaled[job], 2 * down * rank)
-        return Fraction(sum(scaled), up)
+            finish[job] = max(finish[job], factor * rank)
+        return finish
+
+    def nominal_cost(self) -> Fraction:
+        """By Lemma 5.1 the true cost is at most 1 + εℓ times this."""
+        return Fraction(sum(self.nominal_finish_times()))
 
     def colors(self) -> list[Colors]:
         """Every job's true colors."""

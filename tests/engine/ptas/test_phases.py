@@ -303,7 +303,7 @@ def test_rounding_and_splitting_leave_properly_colored_pieces_of_bounded_degree(
 def test_the_final_pass_is_proper_and_cheaper(family, repack):
     state = history(family, 0)[1][-1]
     problem = state.classes.original
-    coloring = phases.repack(state.draft, problem, new_round(problem, repack=repack))
+    coloring = phases.repack(state.draft, problem, repack)
     assert proper_cost(problem, coloring) < sum(state.draft.finish_times())
 
 
@@ -314,7 +314,7 @@ def test_repacking_is_dropped_where_it_would_cost_more():
         Layers(Fraction(1)), [[(1, 1)], [(2, 2)], [(2, 2)], [(1, 1), (3, 3)], [(4, 4)]]
     )
     assert proper_cost(problem, first_fit(problem, range(5))) == 13
-    assert proper_cost(problem, phases.repack(draft, problem, new_round(problem))) == 12
+    assert proper_cost(problem, phases.repack(draft, problem, True)) == 12
 
 
 def hand_made(edges, kinds, main):

@@ -8,11 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sumcolor
+from sumcolor.certify.check.proof.check import shown_bound
 from sumcolor.engine import gate
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.driver import drive
-from sumcolor.engine.ptas import pieces
+from sumcolor.engine.ptas import piece_search, pieces
 from sumcolor.engine.registry import method_named
 from sumcolor.families import generate
 from sumcolor.model.errors import InputError, NotApplicableError
@@ -124,13 +125,19 @@ def test_the_theorem_gives_the_promise_where_the_bound_cannot():
     assert task.report.details["rounds"][-1]["piece_solvers"] == {"dp": 3}
 
 
-def test_a_piece_beyond_the_dynamic_program_goes_to_a_method_that_proves_its_ratio():
-    task = run_method("ptas-treewidth", TRIANGLE, epsilon=Fraction(0), options={"pieces": "search"})
-    assert task.incumbent.bound == task.incumbent.cost == 12
-    assert task.report.details["rounds"][-1]["piece_solvers"] == {"auto": 3}
-    assert Fraction(task.report.details["rounds"][-1]["thresholds"]["precision"]) <= Fraction(
-        1, 128
-    )
+@pytest.mark.parametrize("weight", [1, 3])
+@pytest.mark.parametrize("solver", ["finish-order", "auto"])
+def test_an_unsplit_graph_names_the_source_of_its_bound_and_keeps_the_certificate(
+    monkeypatch, solver, weight
+):
+    monkeypatch.setattr(piece_search, "_MOST_ORDERED", 30 if solver == "finish-order" else 0)
+    path = [(end, end + 1) for end in range(6)]
+    problem = on_edges(path, [862, 262, 377, 347, 349, 117], weights=[weight] * 6)
+    task = run_method("ptas-tree", problem, epsilon=Fraction(0), proof=True)
+    details, best = task.report.details, task.incumbent
+    assert (details["promise"], details["promise_from"]) == ("bound", "finish-order")
+    assert details["rounds"][-1]["piece_solvers"] == {solver: 6}
+    assert shown_bound(problem, best.certificate) == best.cost
 
 
 def test_thresholds_that_cannot_keep_the_promise_claim_none():
