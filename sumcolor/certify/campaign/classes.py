@@ -38,6 +38,8 @@ _EVERY_VARIANT = _recipes(
     concurrency=(0, 0, 2),
 )
 
+_LONG = {"objective": ("finish", "makespan"), "max_demand": (3, 10, 1000), "preemptive": (True,)}
+_LONG_JOBS = [Recipe(recipe.family, {**recipe.choices, **_LONG}) for recipe in _EVERY_VARIANT]
 # Only a method that decides feasibility is given deadlines: another might just find nothing.
 _WITH_RELEASES = [Recipe(r.family, {**r.choices, "max_release": (0, 0, 4)}) for r in _EVERY_VARIANT]
 _WITH_WINDOWS = [
@@ -93,6 +95,8 @@ CLASSES: Mapping[str, Sequence[Recipe]] = {
     ),
     "independent-sets": _recipes("graphs graphs trees intervals chordal bipartite planar"),
     "shortest-first": _recipes("graph-edges tree-edges planar-edges", max_demand=(1, 2, 3, 5)),
+    "finish-order": [*_LONG_JOBS, *_EVERY_VARIANT],
+    "every-order": _LONG_JOBS,
     "ptas-tree": _scheme("tree-edges"),
     "ptas-treewidth": _scheme("partial-k-tree-edges"),
     "ptas-planar": _scheme("planar-edges"),

@@ -14,6 +14,7 @@ from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.driver import drive, drive_with_proof
 from sumcolor.engine.exact import trees
+from sumcolor.engine.exact.finish_order import has_long_preemptive_jobs
 from sumcolor.engine.exact.tiny import TINY
 from sumcolor.engine.registry import method_named
 from sumcolor.model.coloring import Coloring
@@ -29,6 +30,8 @@ BRUTE_FORCE_SECONDS = 0.04
 BRUTE_FORCE_SECONDS_FOR_ENCODINGS = 1.0
 # Above this many jobs, `auto` finds much better bounds than one encoding alone.
 PORTFOLIO_JOBS = 30
+# From this mean demand on, ordering the finishes is quicker than a variable for each color.
+MEAN_DEMAND_FOR_ORDERS = 3
 # On so few plain vertices, the compiled tiny search is worth this many steps.
 COMPILED_JOBS, COMPILED_STEPS = 32, 3_000_000
 # A tree program is tried if its estimate is within this share of the time, and gets twice that.
@@ -137,6 +140,12 @@ def _oracles(problem: Problem, tested: Method | None) -> list[str]:
     usable = tested_name != "auto" and gate.refusal(brute_force, problem) is None
     if usable and brute_force.estimate_seconds(problem) <= patience:
         names.insert(0, "brute-force")
+    # With long jobs `auto` and `cpsat` run `finish-order`, so another method must judge them.
+    if has_long_preemptive_jobs(problem, MEAN_DEMAND_FOR_ORDERS):
+        shares_code = tested_name in ("auto", "cpsat", "finish-order")
+        if shares_code:
+            names.sort(key=lambda name: name == "cpsat")
+        names.insert(names[0] == "brute-force", "every-order" if shares_code else "finish-order")
     claims_optimum = tested is not None and tested.guarantee.startswith("optimal")
     if problem.job_count > PORTFOLIO_JOBS and not claims_optimum:
         names.insert(0, "auto")

@@ -116,7 +116,9 @@ class Subject:
             epsilon = DEFAULT_EPSILON
         # The seed follows from the instance, so a saved counterexample fails the same way again.
         seed = zlib.crc32(f"{self.seed} {fingerprint(problem)}".encode()) >> 1
-        options, off = split_options(self.options)
+        # A scheme then also runs at thresholds at which every phase has work on a few jobs.
+        audit = {"audit": "yes"} if "audit" in method.options else {}
+        options, off = split_options(audit | dict(self.options))
         task = Task.of(
             problem,
             Budget(seconds),

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from importlib import import_module
 
 from sumcolor.batch.journal import instance_key
@@ -13,7 +13,7 @@ from sumcolor.formats import graph6
 from sumcolor.formats.choices import Choices
 from sumcolor.formats.detection import detect_format
 from sumcolor.formats.files import FilePath, Source, opened
-from sumcolor.formats.reading import FORMATS
+from sumcolor.formats.reading import has_a_graph_a_line, instances_in
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.model.values import unknown
@@ -40,6 +40,10 @@ class Chunk:
         digest = hashlib.sha256(repr(self.items).encode()).hexdigest()[:32]
         return f"{self.name!a} {number} {digest}"
 
+    @cached_property
+    def _is_plain(self) -> bool:
+        return keeps_graphs_plain(self.choices)
+
     def source_of(self, at: int) -> str:
         number, item = self.items[at]
         return self.name if isinstance(item, Instance) else f"{self.name}:{number}"
@@ -48,7 +52,7 @@ class Chunk:
         number, item = self.items[at]
         if isinstance(item, Instance):
             return item
-        [(_, read)] = graph6.parse_each(Source(self.name, item.encode()), self.choices)
+        [(_, read)] = instances_in(Source(self.name, item.encode()), replace(self.choices, format="graph6"))
         if isinstance(read, InputError):
             raise InputError(read.cause, f"line {number}", self.name)
         return read
@@ -56,10 +60,9 @@ class Chunk:
     def conflicts(self, at: int) -> list[int] | None:
         """Each vertex's neighbors as a bit mask, if the item is a small plain graph."""
         _, line = self.items[at]
-        if not isinstance(line, str) or self.choices.color == "edges":
+        if not isinstance(line, str) or not self._is_plain:
             return None
-        count = ord(line[0]) - _ZERO
-        if not 0 < count <= _QUICK_VERTICES or self.choices.objective == "makespan":
+        if not 0 < (count := ord(line[0]) - _ZERO) <= _QUICK_VERTICES:
             return None
         try:
             matrix = sum(row[sign] for row, sign in zip(_entries(count), line[1:], strict=True))
@@ -71,15 +74,20 @@ class Chunk:
         return [Chunk(self.name, (item,), self.choices) for item in self.items]
 
 
+def keeps_graphs_plain(choices: Choices) -> bool:
+    """Whether a line means what it would with no choice made."""
+    same = replace(choices, format=None, encoding=None, color=None, objective=None, preemptive=None)
+    return same == Choices() and choices.color != "edges" and choices.objective != "makespan"
+
+
 def chunks_of(path: FilePath, choices: Choices, most: int) -> Iterator[Chunk]:
     """Each chunk has up to `most` graphs of a few vertices, and fewer of larger ones."""
     with opened(path, choices.encoding) as source:
-        if (format := choices.format or detect_format(source, choices)) not in FORMATS:
-            raise InputError(unknown("format", format, FORMATS))
-        if FORMATS[format] != "graph6":
-            instance = import_module(f"sumcolor.formats.{FORMATS[format]}").parse(source, choices)
-            yield Chunk(source.name, ((0, instance),), choices)
-            return
+        is_stream = has_a_graph_a_line(source, choices)
+        only = [] if is_stream else [read for _, read in instances_in(source, choices)]
+    if not is_stream:
+        yield from (Chunk(source.name, ((0, one),), choices) for one in only if isinstance(one, Instance))
+        return
     items, weight = list[tuple[int, str | Instance]](), 0
     for number, line in _graph_lines(source.lines()):
         items.append((number, line))

@@ -18,7 +18,7 @@ from sumcolor.certify.campaign.moves.parts import smaller_parts
 from sumcolor.certify.campaign.report import Finding
 from sumcolor.certify.campaign.shrinking import frozen_after, shrunk
 from sumcolor.certify.campaign.trial import CRASHED, OUT_OF_TIME, TrialResult
-from sumcolor.certify.conjecture.chunks import Chunk
+from sumcolor.certify.conjecture.chunks import Chunk, keeps_graphs_plain
 from sumcolor.certify.conjecture.claim import Conjecture, result_for
 from sumcolor.certify.conjecture.invariants import Invariants, of_plain_graph
 from sumcolor.certify.conjecture.report import ConjectureReport
@@ -54,8 +54,7 @@ class _Tally(Struct, omit_defaults=True):
 
 
 def chunk_size(conjecture: Conjecture, choices: Choices) -> int:
-    is_plain = choices.color != "edges" and choices.objective != "makespan"
-    return QUICK_CHUNK if conjecture.expression and is_plain else SLOW_CHUNK
+    return QUICK_CHUNK if conjecture.expression and keeps_graphs_plain(choices) else SLOW_CHUNK
 
 
 def try_given(
@@ -69,7 +68,7 @@ def try_given(
     on_progress: Callable[[str, int, str], None] = lambda verdict, count, remark: None,
 ) -> ConjectureReport:
     """Try every instance, and shrink the smallest violation. On Ctrl-C, report those so far."""
-    chosen = {"color": variant.color, "objective": variant.objective}
+    chosen = {"reading": {name: str(value) for name, value in vars(variant).items() if value}}
     log = Journal(journal, conjecture.description() | chosen, _Tally)
     run = _Run(conjecture, pool or Pool(), log, fail_fast, on_progress)
     try:
