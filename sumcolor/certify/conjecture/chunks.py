@@ -6,17 +6,13 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from importlib import import_module
 
 from sumcolor.batch.journal import instance_key
-from sumcolor.formats import graph6
 from sumcolor.formats.choices import Choices
-from sumcolor.formats.detection import detect_format
 from sumcolor.formats.files import FilePath, Source, opened
 from sumcolor.formats.reading import has_a_graph_a_line, instances_in
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
-from sumcolor.model.values import unknown
 
 # A graph of this many vertices takes a line of this many characters.
 _QUICK_VERTICES, _QUICK_LINE = 24, 47
@@ -52,7 +48,9 @@ class Chunk:
         number, item = self.items[at]
         if isinstance(item, Instance):
             return item
-        [(_, read)] = instances_in(Source(self.name, item.encode()), replace(self.choices, format="graph6"))
+        [(_, read)] = instances_in(
+            Source(self.name, item.encode()), replace(self.choices, format="graph6")
+        )
         if isinstance(read, InputError):
             raise InputError(read.cause, f"line {number}", self.name)
         return read
@@ -86,7 +84,9 @@ def chunks_of(path: FilePath, choices: Choices, most: int) -> Iterator[Chunk]:
         is_stream = has_a_graph_a_line(source, choices)
         only = [] if is_stream else [read for _, read in instances_in(source, choices)]
     if not is_stream:
-        yield from (Chunk(source.name, ((0, one),), choices) for one in only if isinstance(one, Instance))
+        yield from (
+            Chunk(source.name, ((0, one),), choices) for one in only if isinstance(one, Instance)
+        )
         return
     items, weight = list[tuple[int, str | Instance]](), 0
     for number, line in _graph_lines(source.lines()):
