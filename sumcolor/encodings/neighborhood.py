@@ -22,18 +22,23 @@ from sumcolor.model.problem import Problem
 
 
 class NeighborhoodModel:
-    """`has[job][color]` with preemption or unit demands, else `starts[job]`. All is hinted."""
+    """`has[job][color]` with preemption or unit demands, else `starts[job]`. All is hinted.
+
+    An `improper` coloring may have conflicts. Then any proper colors for the free jobs will do.
+    """
 
     def __init__(
-        self, problem: Problem, coloring: Coloring, free: Ints, neighbors: Ragged, cliques: Ragged
-    ) -> None:
+        self, problem: Problem, coloring: Coloring, free: Ints, neighbors: Ragged, cliques: Ragged,
+        improper: bool = False,
+    ) -> None:  # fmt: skip
         self.problem, self.coloring, self.model = problem, coloring, CpModel()
         self.is_free = np.zeros(problem.job_count, dtype=bool)
         self.is_free[free] = True
         self.has: dict[int, dict[int, IntVar]] = {}
         self.starts: dict[int, IntVar] = {}
         self._intervals: dict[int, IntervalVar] = {}
-        self._last = int(coloring.finish_times[free].max() + problem.demands[free].max())
+        room = problem.demands[free].sum() if improper else problem.demands[free].max()
+        self._last = int(coloring.finish_times[free].max() + room)
         for job in free.tolist():
             self._add_job(job, neighbors[job])
         own_name = np.where(self.is_free, np.arange(problem.job_count), -1)
@@ -44,6 +49,8 @@ class NeighborhoodModel:
             self._touched(problem.bundles)[problem.limited_bundles]
         ]:
             self._add_limit(*self._split(problem.bundles[bundle]), int(problem.concurrency[bundle]))
+        if improper:
+            return
         terms = np.flatnonzero(self._touched(problem.terms) & (problem.term_weights > 0))
         costs = [self._term_cost(*self._split(problem.terms[term])) for term in terms]
         self.model.minimize(LinearExpr.weighted_sum(costs, problem.term_weights[terms].tolist()))
@@ -67,6 +74,11 @@ class NeighborhoodModel:
         blocked = np.stack([fixed.lows - reach, fixed.highs], axis=1).tolist()
         allowed = Domain.from_intervals(blocked).complement()
         allowed = allowed.intersection_with(Domain(1, self._last - reach))
+        windows = [[low, high - reach] for low, high in problem.allowed[job] if high - low >= reach]
+        allowed = allowed.intersection_with(Domain.from_intervals(windows))
+        if allowed.is_empty():
+            model.add_bool_or([])
+            allowed = Domain(1, demand)
         if not (problem.preemptive or problem.unit_demands):
             self.starts[job] = start = model.new_int_var_from_domain(allowed, "")
             self._intervals[job] = model.new_fixed_size_interval_var(start, demand, "")
@@ -76,7 +88,9 @@ class NeighborhoodModel:
         free_colors = ColorSet.from_intervals(zip(ends[::2], ends[1::2], strict=True))
         # The free neighbours can push a job only so far.
         enough = demand + int(problem.demands[neighbors[self.is_free[neighbors]]].sum())
-        colors = sorted({*islice(free_colors, min(enough, 12 * demand + 30)), *now})
+        colors = sorted(
+            {*islice(free_colors, min(enough, 12 * demand + 30)), *filter(allowed.contains, now)}
+        )
         self.has[job] = {color: self._hinted(color in now) for color in colors}
         model.add(LinearExpr.sum(list(self.has[job].values())) == demand)
 

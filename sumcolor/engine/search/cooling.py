@@ -6,7 +6,11 @@ from collections.abc import Callable, Iterator
 
 from sumcolor.engine.core.kernel import Arguments, Kernel, Returned
 from sumcolor.engine.core.task import Task
+from sumcolor.engine.search.memory import random_of
 from sumcolor.model.problem import Problem
+
+# The temperature at the start of a run, and at its end.
+Heat = tuple[float, float]
 
 # Up to this many jobs the kernels are interpreted, as compiling would outlast the whole search.
 MOST_JOBS_INTERPRETED = 16
@@ -35,6 +39,12 @@ def cooling(task: Task, work: float) -> Iterator[tuple[int, float]]:
     while (spent := budget.work_done - began) < work and not task.finished:
         yield int(call / _step_work(task)) + 1, spent / work
         budget.spend(2e-5)
+
+
+def random_heat(task: Task, limits: Heat) -> Heat:
+    """For reheating: a run that starts somewhere between these limits."""
+    heat = between(*limits, random_of(task).random())
+    return heat, heat / 5
 
 
 def between(first: float, last: float, progress: float) -> float:

@@ -6,17 +6,20 @@ from sumcolor.engine import gate
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search import greedy
 from sumcolor.engine.search.cooling import is_tiny
-from sumcolor.engine.search.graph.graph import why_not_a_graph
 from sumcolor.engine.search.graph.tactics import COLD, HOT, WARM
+from sumcolor.engine.search.orders.bundle_order import is_concurrent_open_shop
 from sumcolor.engine.search.race import Tactic, race
 
+_RESOLVING = Tactic("cpsat-neighborhood")
+_FINDING = [Tactic("overlap-repair"), Tactic("order-annealing")]
+_BUNDLE_HEATS = ((0.6, 0.03), (0.2, 0.01))
 _ON_GRAPHS = (
     [
         *(Tactic("class-annealing", {"heat": heat}) for heat in (WARM, HOT, COLD)),
         Tactic("conflict-annealing"),
         Tactic("extraction"),
     ],
-    [Tactic("class-annealing"), Tactic("crossover"), Tactic("partial-extraction")],
+    [Tactic("class-annealing"), Tactic("crossover"), Tactic("partial-extraction"), _RESOLVING],
 )
 _ORDER_HEATS = ((1.5, 0.15), (0.6, 0.06), (0.2, 0.02), (0.05, 0.005))
 # Below this many jobs, moving single jobs soon does better than ordering bundles.
@@ -26,21 +29,37 @@ _MANY_JOBS = 1000
 def solve(task: Task) -> None:
     """Search from the best coloring until the task is finished, or the search is stuck."""
     greedy.solve(task)
-    if task.finished:
+    problem, best = task.problem, task.incumbent
+    if task.finished or (problem.constraints and len(problem.misfits)):
         return
-    problem = task.problem
-    starts, refiners = _ON_GRAPHS if why_not_a_graph(problem) is None else _on_orders(task)
     work = max(0.002, 1e-4 * (problem.job_count + len(problem.resources.members) / 50))
     patience = (problem.job_count / 50) ** 3
     if is_tiny(problem):
         work = patience = 0.002 * problem.job_count
-    race(task, starts, [*refiners, Tactic("cpsat-neighborhood")], work, patience)
+    if best.coloring is None:
+        uncolored = task.within(task.budget.until(lambda: best.coloring is not None))
+        race(uncolored, [], _FINDING, work, patience)
+    if best.coloring is not None:
+        race(task, *_tactics(task), work, patience)
 
 
-def _on_orders(task: Task) -> tuple[list[Tactic], list[Tactic]]:
-    many = task.problem.job_count >= _MANY_JOBS
-    starts = [Tactic("bundle-order")] if many else []
+def _tactics(task: Task) -> tuple[list[Tactic], list[Tactic]]:
+    """The starts and the refiners."""
+    problem = task.problem
+    if gate.refusal("class-annealing", problem) is None:
+        return _ON_GRAPHS
+    bundles = [Tactic("bundle-order", {"heat": heat}) for heat in _BUNDLE_HEATS]
+    if is_concurrent_open_shop(problem) and gate.admits("bundle-order", task):
+        return bundles, [Tactic("bundle-order")]
     if not gate.admits("order-annealing", task):
-        return starts, [Tactic("shaken-order")]
-    starts += [Tactic("order-annealing", {"heat": heat}) for heat in _ORDER_HEATS[2 * many :]]
-    return starts, [Tactic("order-annealing")]
+        return bundles, [Tactic("bundle-order"), Tactic("shaken-order")]
+    many = problem.job_count >= _MANY_JOBS
+    starts = [Tactic("order-annealing", {"heat": heat}) for heat in _ORDER_HEATS[2 * many :]]
+    refiners = [Tactic("order-annealing"), Tactic("kempe-chains"), _RESOLVING]
+    starts += [Tactic("kempe-chains", {"heat": (0.8, 0.08)})]
+    if gate.admits("copy-annealing", task):
+        starts += [Tactic("copy-annealing", {"heat": heat}) for heat in (WARM, HOT)]
+        refiners += [Tactic("copy-annealing")]
+    if many:
+        return [*bundles[-1:], *starts], [*refiners, Tactic("shaken-order")]
+    return starts, refiners

@@ -7,16 +7,17 @@ from sumcolor.engine import gate
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.kernel import Kernel
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.search import COMPONENTS, cooling, greedy
+from sumcolor.engine.search import COMPONENTS, cooling, greedy, kempe
 from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.engine.search.neighborhoods import Neighborhoods
-from sumcolor.engine.search.orders import annealing, bundle_order
-from sumcolor.engine.search.orders.schedule import Schedule
 from sumcolor.engine.search.randomness import NOISE
+from sumcolor.engine.structure.components import components_of_sets
 from sumcolor.families import generate
+from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.windows import time_rows
 from tests.oracle import optimum, proper_cost, run_method
-from tests.strategies import problems
+from tests.strategies import problems, with_windows
 
 
 def watched(problem):
@@ -33,24 +34,14 @@ def watched(problem):
     return task
 
 
-@given(problems(max_jobs=8, max_demand=90), st.integers(0, 2**32))
-def test_the_schedule_stays_equal_to_first_fit_through_accepted_and_rejected_moves(problem, seed):
-    task, order = watched(problem), np.arange(problem.job_count)
-    annealer = annealing.OrderAnnealer(task)
-    schedule = Schedule.empty(problem, order, annealer._words)
-    costs = annealer._costs(task, schedule)
-    annealing._try_moves.compiled(schedule, costs, NOISE, 20.0, 100_000, seed)
-    expected = first_fit(problem, np.argsort(schedule.keys))
-    values = expected.finish_times.tolist()
-    if problem.objective == "color-sum":
-        values = [sum(sum(range(low, high + 1)) for low, high in job) for job in expected]
-    assert schedule.values[: problem.job_count].tolist() == values
-
-
-@given(problems(max_jobs=7), st.integers(0, 99), st.sampled_from([3, 20]))
+@given(
+    problems(max_jobs=7) | with_windows(problems(), slack=12),
+    st.integers(0, 99),
+    st.sampled_from([3, 20]),
+)
 def test_a_neighbourhood_gives_a_proper_coloring_that_is_no_worse(problem, seed, size):
     task = watched(problem)
-    assume(not task.goal_met)
+    assume(task.incumbent.cost)
     before, neighborhoods = task.incumbent.cost, Neighborhoods(task.within(task.budget, seed))
     neighborhoods.sizes = [size] * 3
     neighborhoods.resolve(task)
@@ -113,12 +104,56 @@ def test_search_reaches_the_optimum_of_a_small_problem_and_then_stops(objective)
     assert not task.budget.expired
 
 
-def test_ordering_bundles_applies_smiths_rule_on_one_resource():
-    problem = Problem.of(
-        2, [(0, 1)] * 4, color="edges", demands=[5, 4, 3, 1], bundles=[[0], [1, 2], [3]],
-        bundle_weights=[1, 30, 1],
-    )  # fmt: skip
-    bundles = bundle_order.BundleOrder(problem, np.arange(4))
-    for place in [2, 1, 0] * 2:
-        bundles._reinsert(place, 0, np.random.default_rng(0))
-    assert problem.cost(first_fit(problem, bundles._job_order())) == optimum(problem)
+def test_search_finds_a_schedule_under_deadlines_that_defeat_greedy():
+    rng, count = np.random.default_rng(1), 80
+    sources = rng.integers(10, size=count)
+    ends = np.column_stack([sources, (sources + rng.integers(1, 10, size=count)) % 10])
+    demands = rng.integers(1, 21, size=count)
+    problem = Problem.of(10, ends, color="edges", demands=demands, preemptive=False)
+    hidden, slack = first_fit(problem, rng.permutation(count)), rng.integers(30, size=(2, count))
+    problem = problem.constrained("release", time_rows(10**9 + hidden.start_times - slack[0], 0))
+    problem = problem.constrained(
+        "deadline", time_rows(10**9 + hidden.finish_times + 1 + slack[1], 0)
+    )
+    assert greedy.try_greedy(problem) is None
+    off = frozenset({"cpsat-neighborhood"})
+    run_method("search", problem, threshold=10**15, switched_off=off)
+
+
+@given(with_windows(problems(max_jobs=6, bundles="none", preemptive=False)), st.integers(0, 99))
+def test_cpsat_mends_every_conflict_of_a_small_schedule_if_that_can_be_done(problem, seed):
+    assume(
+        len(problem.misfits) == 0
+        and len(set(components_of_sets(problem.job_count, problem.resources))) == 1
+    )
+    task = Task.of(problem, seed=seed)
+    mended = Neighborhoods(task).mended(task, problem.earliest, 0)
+    if mended is None:
+        assert greedy.try_greedy(problem) is None
+    else:
+        proper_cost(problem, mended)
+
+
+@pytest.mark.parametrize("objective", ["finish", "color-sum"])
+@given(data=st.data())
+def test_kempe_chains_keep_the_coloring_proper_and_count_its_cost(objective, data):
+    classic = problems(objective=objective, preemptive=True, max_jobs=9, max_demand=4)
+    problem = data.draw(classic | with_windows(classic, keys=("release", "allowed"), slack=20))
+    task = watched(problem)
+    assume(task.incumbent.cost)
+    slots = kempe._slots(task)
+    kempe._try_moves.compiled(slots, NOISE, 3.0, 200_000, 0)
+    jobs = np.repeat(np.arange(problem.job_count), problem.demands)
+    now = Coloring.from_pieces(problem.job_count, jobs, slots.colors + 1, slots.colors + 1)
+    won = task.incumbent.cost - proper_cost(problem, now)
+    assert slots.gains[0] * problem.term_weights.mean() == pytest.approx(won, abs=1e-6)
+
+
+@pytest.mark.parametrize("heuristic", ["kempe-chains", "copy-annealing"])
+def test_moving_single_colors_reaches_the_optimum(heuristic):
+    cycle = [(job, (job + 1) % 5) for job in range(5)]
+    problem = Problem.of(5, cycle, demands=[2] * 5, weights=[3, 4, 3, 4, 4], objective="color-sum")
+    task = Task.of(problem)
+    task.incumbent.offer(Coloring.from_starts([1, 3, 5, 7, 9], 2), "start")
+    before = task.incumbent.cost
+    assert gate.run(heuristic, task, work=0.05) == optimum(problem) < before

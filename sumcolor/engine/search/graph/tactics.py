@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from sumcolor.engine.core.task import Task
+from sumcolor.engine.search.cooling import Heat, random_heat
 from sumcolor.engine.search.graph.ejection import anneal
 from sumcolor.engine.search.graph.extraction import extract
 from sumcolor.engine.search.graph.graph import Graph, why_not_a_graph
@@ -14,8 +15,6 @@ from sumcolor.engine.search.memory import BRIEF, random_of, remembered
 from sumcolor.model.arrays import Ints, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
-
-Heat = tuple[float, float]
 
 # Temperatures are multiples of the mean color. Random graphs need heat; graphs that are made
 # of cliques keep moving when cold.
@@ -114,9 +113,7 @@ def _extracted(task: Task, graph: Graph, work: float) -> Ints:
 
 
 def _anneal(task: Task, graph: Graph, start: Ints, heat: Heat | None, work: float) -> Ints:
-    if heat is None:
-        mild = float(np.exp(random_of(task).uniform(*np.log(_MILD))))
-        heat = mild, mild / 4
+    heat = heat or random_heat(task, _MILD)
     return anneal(task, graph, start, _scaled(heat, graph, start), work)
 
 

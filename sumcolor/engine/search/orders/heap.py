@@ -1,32 +1,26 @@
-"""A binary heap of jobs by key, which holds each job at most once. `size` is its length."""
+"""A binary heap of integers. `size` is its length."""
 
 from __future__ import annotations
 
 from sumcolor.engine.core.kernel import lean_kernel
-from sumcolor.model.arrays import Floats, Ints
+from sumcolor.model.arrays import Ints
 
 
 @lean_kernel
-def push(job: int, size: int, heap: Ints, queued: Ints, keys: Floats) -> int:
-    if queued[job]:
-        return size
-    queued[job], place = 1, size
-    while place and keys[heap[(place - 1) >> 1]] > keys[job]:
-        heap[place], place = heap[(place - 1) >> 1], (place - 1) >> 1
-    heap[place] = job
-    return size + 1
+def push(heap: Ints, size: int, key: int) -> None:
+    while size and heap[(size - 1) >> 1] > key:
+        heap[size], size = heap[(size - 1) >> 1], (size - 1) >> 1
+    heap[size] = key
 
 
 @lean_kernel
-def pop(size: int, heap: Ints, queued: Ints, keys: Floats) -> int:
+def pop(heap: Ints, size: int) -> int:
     lowest: int = heap[0]
-    sinking, place = heap[size - 1], 0
-    while 2 * place + 1 < size - 1:
+    place = 0
+    while 2 * place + 2 < size:
         child = 2 * place + 1
-        if child + 1 < size - 1 and keys[heap[child + 1]] < keys[heap[child]]:
-            child += 1
-        if keys[heap[child]] >= keys[sinking]:
-            break
+        child += heap[child + 1] < heap[child]
         heap[place], place = heap[child], child
-    heap[place], queued[lowest] = sinking, 0
+    if place < size - 1:
+        push(heap, place, heap[size - 1])
     return lowest
