@@ -44,7 +44,8 @@ class IntervalEncoding(Encoding):
             self.model.add_cumulative(intervals, [1] * len(jobs), capacity)
 
     def add_order(self, earlier: int, later: int) -> None:
-        self.model.add(self._intervals[earlier].end_expr() <= self._intervals[later].start_expr())
+        lead = self.earliest[later] - self.demands[later] - self.earliest[earlier]
+        self.model.add(self.delays[earlier] <= self.delays[later] + lead)
 
     def excess(self, jobs: list[int], floor: int) -> LinearExprT:
         self.poll()

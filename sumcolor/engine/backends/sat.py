@@ -90,14 +90,12 @@ class Incremental:
         """None if the conflicts ran out. Raises `OutOfTimeError` if the budget did."""
         glucose, budget = self._glucose, self._budget
         budget.check(_PER_CALL + _PER_LITERAL * len(assumptions))
-        glucose.conf_budget(-1)
-        if conflicts < math.inf:
-            glucose.conf_budget(int(conflicts))
+        left = conflicts
         last_conflict = glucose.accum_stats()["conflicts"] + conflicts
-        while True:
-            glucose.prop_budget(
-                1 + int(min(budget.work_allowed, _WORK_PER_SLICE) / _PER_PROPAGATION)
-            )
+        while left > 0:
+            work = min(budget.work_allowed, _WORK_PER_SLICE)
+            glucose.conf_budget(1 + int(min(left, work / _PER_CONFLICT)))
+            glucose.prop_budget(1 + int(work / _PER_PROPAGATION))
             answer: bool | None = glucose.solve_limited(assumptions, expect_interrupt=True)
             budget.spend((work := _work_of(glucose)) - self._counted)
             self._counted = work
@@ -105,8 +103,8 @@ class Incremental:
                 return answer
             if budget.expired:
                 raise OutOfTimeError
-            if glucose.accum_stats()["conflicts"] >= last_conflict:
-                return None
+            left = last_conflict - glucose.accum_stats()["conflicts"]
+        return None
 
     def model(self) -> list[int]:
         """The literals of the variables 1, 2, 3, … in order."""

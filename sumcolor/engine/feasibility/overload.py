@@ -133,7 +133,7 @@ def _hall_set(problem: Problem, members: Ints, capacity: int, budget: Budget) ->
     spans = np.searchsorted(times, allowed.highs) - first
     if spans.sum() > _MOST_ARCS:
         return members[:0]
-    from ortools.graph.python.max_flow import SimpleMaxFlow
+    from ortools.graph.python.max_flow import SimpleMaxFlow  # type: ignore[import-untyped]
 
     budget.check(_WORK_PER_FLOW + _WORK_PER_ARC * int(spans.sum()))
     count, total = len(members), int(demands.sum())

@@ -27,7 +27,7 @@ def test_a_hard_formula_ends_at_the_same_work_each_time(solve):
     for budget in budgets:
         with pytest.raises(OutOfTimeError):
             solve(pigeons(11), budget)
-    assert 0.05 <= budgets[0].work_done == budgets[1].work_done < 1
+    assert 0.05 <= budgets[0].work_done == budgets[1].work_done < 0.2
 
 
 def test_a_limit_on_conflicts_holds_for_one_call_only():
