@@ -171,8 +171,14 @@ CLOSING = (Turn("cpsat", 0.2, 120.0, again=1.0),)
 # On few jobs the other workers search, so one is left to CP-SAT without a break.
 CLOSING_FEW = (Turn("cpsat"),)
 
-# The search ends by itself once it is stuck.
-SEARCHING = (Turn("search"), Turn("cpsat"), Turn("feasibility"))
+# The search ends by itself once it is stuck, but would look for a first coloring for ever.
+SEARCHING = (
+    Turn("search", 0.5, when=_uncolored),
+    Turn("feasibility", 0.5, when=_uncolored),
+    Turn("search"),
+    Turn("cpsat"),
+    Turn("feasibility"),
+)
 
 # Only bounds with a certificate count here. The long climb is for what is too large to branch on.
 PROVING = (
