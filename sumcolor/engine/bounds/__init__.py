@@ -19,6 +19,7 @@ COMPONENTS = (
     _bound("weight-split", "weight_split", CLASSIC | WINDOWS),
     _bound("machine-prices", "prices.machine_prices", _SUMS | WINDOWS, aims=True),
     _bound("class-prices", "prices.class_prices", _SUMS - {"concurrency"} | WINDOWS, aims=True),
+    _bound("clusters", "clusters.cluster_bound", _SUMS | WINDOWS, aims=True),
     _bound("star-bound", "stars.star_bound", _SUMS - {"vertices", "concurrency"}),
     _bound("tight-lp", "tight_lp", _SUMS - {"concurrency", "non-preemptive"}),
     _bound("tying-bundle", "tying_bundle", _SUMS - {"color-sum"}),

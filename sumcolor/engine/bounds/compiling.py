@@ -15,7 +15,7 @@ def inner_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, R
 
 
 def fast_kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:
-    """A lean kernel whose sums may be regrouped. Run only its compiled form, which rounds otherwise."""
+    """A lean kernel whose sums may be regrouped. Run only its compiled form."""
     return Kernel(function, **_LEAN, fastmath=True)
 
 

@@ -18,11 +18,15 @@ def heavy_sets_near(adjacent: Bools, starts: Ragged, gains: Ints, budget: Budget
     inside = np.zeros(gains.shape, dtype=bool)
     inside[starts.owners, starts.members] = True
     inside &= gains > 0
-    moves = min(MOST_MOVES, len(adjacent))
-    _walk.for_steps(20 * moves * gains.size)(adjacent, gains, inside, inside.copy(), moves)
-    budget.spend(2 * KERNEL_STEP * moves * gains.size)
+    walk_from(adjacent, inside, gains, min(MOST_MOVES, len(adjacent)), budget)
     rows, jobs = np.nonzero(inside)
     return Ragged.grouping(rows, jobs, len(starts))
+
+
+def walk_from(adjacent: Bools, sets: Bools, gains: Ints, moves: int, budget: Budget) -> None:
+    """Replace each row of `sets` by the heaviest set on a walk from it."""
+    _walk.for_steps(20 * moves * gains.size)(adjacent, gains, sets, sets.copy(), moves)
+    budget.spend(2 * KERNEL_STEP * moves * gains.size)
 
 
 @kernel

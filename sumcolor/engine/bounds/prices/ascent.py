@@ -68,12 +68,16 @@ class Ascent:
         It counts its work, and returns whether to go on.
         """
         (first, last), budget = steps, task.budget
+        alone = task.problem.cost(task.problem.earliest)
         began, work = budget.work_done, budget.work_left + 1e-9
         for call in range(CALLS):
             progress = max(call / CALLS, (budget.work_done - began) / work)
             if progress >= 1 or task.finished:
                 return
-            target = (task.incumbent.known_cost - self.base) * self.layout.scale
+            # A poor coloring would make every step too long, so the bound so far limits the aim.
+            cost, bound = task.incumbent.known_cost, max(self.bound, alone)
+            aim = min(cost, bound + max((bound - alone) // 5, (cost - alone) // 50, 1))
+            target = (aim - self.base) * self.layout.scale
             going = advance(min(target, 2**60), first * (last / first) ** progress)
             task.incumbent.offer_bound(self.bound, source)
             if not going:
