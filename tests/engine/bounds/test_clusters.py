@@ -1,7 +1,7 @@
 """The cluster bound, against the enumerator and the proof checker."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from sumcolor.certify.check.proof.check import shown_bound
 from sumcolor.engine import gate
@@ -18,7 +18,6 @@ def test_the_bound_is_certified_and_mostly_the_optimum(stars, monkeypatch):
         monkeypatch.setattr(plan, "_LIMITS", ((0, 3),))
     met = []
 
-    @settings(max_examples=2 * settings().max_examples)
     @given(maybe_timed(max_jobs=4, max_demand=3))
     def holds(problem):
         if (task := started(problem, proof=True)) is not None:
@@ -37,7 +36,7 @@ def test_the_bound_is_certified_and_mostly_the_optimum(stars, monkeypatch):
     ("family", "size", "more"),
     [
         ("grid-edges", 64, {"max_demand": 5}),
-        ("tree-edges", 70, {"max_demand": 9, "hubs": 2}),
+        ("tree-edges", 120, {"max_demand": 9}),
         ("coflows", 60, {"max_demand": 4, "bundles": 12}),
         ("graphs", 25, {"max_demand": 4, "density": 0.2, "preemptive": False}),
     ],

@@ -42,12 +42,12 @@ def solve(task: Task, rounds: int = 20) -> Ascent:
         machines, shares = Machines.of(problem, covering_cliques(problem, budget.share(0.3))), None
     else:
         machines = shares.loads.machines
-    per_block = KERNEL_STEP * (
-        10 * problem.job_count + len(machines.jobs.members) + 4 * len(machines)
-    )
+    seen = _share_seen(task)
+    steps = seen * (10 * problem.job_count + len(machines.jobs.members)) + 4 * len(machines)
+    per_block = KERNEL_STEP * steps
     if _FEWEST_ROUNDS * FEWEST_BLOCKS * per_block > budget.work_left:
         raise TooLargeError("too few rounds would fit")
-    blocks = np.clip(budget.work_left / _ROUNDS / per_block, FEWEST_BLOCKS, MOST_BLOCKS)
+    blocks = np.clip(budget.work_left / _ROUNDS / per_block, FEWEST_BLOCKS, MOST_BLOCKS / seen)
     layout = Layout.of(task, int(blocks))
     start = np.zeros((len(machines), len(layout.lengths)))
     ascent = Ascent(task, layout, machines, start if shares is None else _prices_of(shares, layout))
@@ -67,6 +67,15 @@ def solve(task: Task, rounds: int = 20) -> Ascent:
         rows = [price_row(machines.name(m), layout, ascent.tables.best[m]) for m in priced]
         task.incumbent.offer_bound(ascent.bound, SOURCE, layout.certificate(rows))
     return ascent
+
+
+def _share_seen(task: Task) -> float:
+    """About how much of the time a job looks at: with releases, only a stretch after its own."""
+    problem, finishes = task.problem, task.incumbent.known_coloring.finish_times
+    if not problem.releases.any() or problem.terms is problem.bundles:
+        return 1.0
+    stretch = 2 * (finishes - problem.releases).mean() / (finishes.max() - problem.releases.min())
+    return float(np.clip(stretch, 0.02, 1))
 
 
 def price_row(machine: Machine | Loads, layout: Layout, prices: Ints) -> PriceRow:
