@@ -73,6 +73,10 @@ def _many(task: Task) -> bool:
     return not _few(task)
 
 
+def _without_clusters(task: Task) -> bool:
+    return task.incumbent.bound_from != "clusters"
+
+
 def _few_states(task: Task) -> bool:
     return task.problem.job_count <= FEW_JOBS_FOR_STATES
 
@@ -161,8 +165,10 @@ BOUNDING = (
     *GRAPH_BOUNDING,
     Turn("threshold-lp", 0.4, 60.0, when=_many_long_jobs),
     Turn("order-clusters", 0.7, when=_many_long_jobs),
-    Turn("machine-prices", 0.15),
-    Turn("class-prices", 0.3),
+    # Clusters hold both kinds of prices, which are for what is too large or too long for them.
+    Turn("clusters", 0.6, 120.0),
+    Turn("machine-prices", 0.25, when=_without_clusters),
+    Turn("class-prices", 0.3, when=_without_clusters),
 )
 
 # CP-SAT gives way to the search after a trial, unless it is closing the gap.
@@ -186,6 +192,7 @@ PROVING = (
     Turn("weight-split", 0.3, 10.0),
     # A table ends at once on a narrow instance, and is soon given up on a wide one.
     Turn("table", 0.15, 3.0),
+    Turn("clusters", 0.3, 30.0, when=_many),
     Turn("order-clusters", 0.5, when=_many_long_jobs),
     Turn("order-tree", 0.8, when=_has_long_jobs),
     Turn("window-tree", 0.7),
