@@ -45,7 +45,7 @@ def search_bound(facts: Facts, certificate: ClassSearch) -> int:
             best = min(best, paid)
         if not fitting and not tried:
             fitting, previous, size, paid = left, size, 0, paid + left.bit_count()
-        facts.spend(4 + fitting.bit_count())
+        facts.spend(8 + 2 * fitting.bit_count())
         most, uncovered = size, fitting
         while (clique := uncovered) and most < previous:  # a class has one job of each clique
             most += 1
