@@ -9,6 +9,7 @@ from msgspec import Struct, field
 
 from sumcolor.model.features import LONG_WEIGHTS
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof_clusters import Clusters
 from sumcolor.model.proof_orders import OrderTrees
 from sumcolor.model.proof_rule import TIMED, TIMELESS, Rule
 from sumcolor.model.proof_rule import Machine as Machine
@@ -200,6 +201,7 @@ Certificate = (
     | StateTree
     | ClassSearch
     | OrderTrees
+    | Clusters
     | FinishTree
     | Parts
     | Factor

@@ -6,12 +6,22 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from sumcolor.certify.check.proof import classes, orders, prices, split, states, subproblems, table
+from sumcolor.certify.check.proof import (
+    classes,
+    clusters,
+    orders,
+    prices,
+    split,
+    states,
+    subproblems,
+    table,
+)
 from sumcolor.certify.check.proof.branches import leaves
 from sumcolor.certify.check.proof.facts import Facts, Meter, natural
 from sumcolor.model import proof as rules
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import PROOF_FORMAT, READABLE_FORMATS, Certificate, Proof
+from sumcolor.model.proof_clusters import Clusters
 from sumcolor.model.proof_rule import ProofError, ProofLimitError
 
 MAX_NESTING = 50
@@ -23,6 +33,7 @@ RULES: dict[type, Callable[[Facts, Any], int | float]] = {
     rules.JobPrices: classes.job_price_bound,
     rules.ClassSearch: classes.search_bound,
     rules.OrderTrees: orders.bound,
+    Clusters: clusters.bound,
     rules.Table: table.bound,
     rules.StateTree: states.bound,
 }
