@@ -45,7 +45,7 @@ def test_a_failed_write_prints_the_summary_and_saves_elsewhere(
 ):
     Path("out/s.csv").write_text("old")
     unwritable += failing
-    outcome = sumcolor(f"{GREEDY} -o out/s.csv --proof p.json")
+    outcome = sumcolor("solve lab.csv --workers 1 -o out/s.csv --proof p.json")
     spare = said_place(outcome)
     assert (outcome.code, spare.parent) == (2, Path(folder).absolute())
     assert "error: out/s.csv: cannot be written: device or resource busy" in outcome.err
@@ -101,7 +101,7 @@ def test_standard_output_takes_all_or_the_command_fails(sumcolor, monkeypatch):
 def test_a_lost_terminal_costs_no_file(sumcolor, monkeypatch):
     for stream in ("stdout", "stderr"):
         monkeypatch.setattr(sys, stream, io.TextIOWrapper(SmallDisk(0)))
-    assert sumcolor(f"{GREEDY} -o s.json --proof p.json --verbose").code == 2
+    assert sumcolor("solve lab.csv --workers 1 -o s.json --proof p.json --verbose").code == 2
     assert Path("s.json").exists()
     assert Path("p.json").exists()
 
