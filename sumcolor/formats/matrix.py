@@ -53,6 +53,8 @@ def is_matrix(rows: Sequence[Row]) -> bool:
         return False
     if names is not None and rows[0][1][0] == "":
         return True
+    if len(body) == 2 and all(map(str.isdecimal, rows[0][1])):
+        return False
     square = [[entries[cell] for cell in cells] for _, cells in body]
     hollow = not any(row[at] for at, row in enumerate(square))
     symmetric = square == list(map(list, zip(*square, strict=True)))

@@ -7,8 +7,10 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import TYPE_CHECKING
 
+from sumcolor.model.arrays import ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.instance import Instance
+from sumcolor.model.limits import MAX_COLOR
 from sumcolor.model.timescale import DAY, UNITS, Timescale
 from sumcolor.plot.canvas import amount
 
@@ -36,8 +38,9 @@ class TimeAxis:
         end = int(coloring.highs.max(initial=1))
         first = int(coloring.lows.min(initial=end)) - 1
         begin = first if 2 * first > end else 0
-        deadlines = instance.problem.deadlines
-        near = deadlines[deadlines <= min(2 * end - begin, 2**62 - 1)]
+        stated = instance.problem.constraints.get("deadline")
+        deadlines = ints([]) if stated is None else stated.members
+        near = deadlines[deadlines <= min(2 * end - begin, MAX_COLOR)]
         return cls(begin, max(end, int(near.max(initial=0))), instance.timescale)
 
     @property

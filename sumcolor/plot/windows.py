@@ -9,7 +9,7 @@ import numpy as np
 from sumcolor.model.arrays import Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
-from sumcolor.model.windows import allowed_colors
+from sumcolor.model.windows import NEVER, allowed_colors, times_of
 from sumcolor.plot.canvas import FAINT, INK, RED
 from sumcolor.plot.time_axis import TimeAxis
 
@@ -55,19 +55,22 @@ def _gaps(allowed: Coloring, axis: TimeAxis) -> Ints:
 
 def draw_limits(axes: Axes, problem: Problem, jobs: Ints, axis: TimeAxis) -> bool:
     """On the row of each job, a line from its release to its deadline."""
-    if not problem.constraints or len(jobs) > _MOST_ROWS:
+    from matplotlib.markers import CARETLEFT, CARETRIGHT
+
+    if problem.constraints.keys().isdisjoint(("release", "deadline")) or len(jobs) > _MOST_ROWS:
         return False
     rows, size = np.arange(len(jobs)), min(7, 250 / max(len(jobs), 1))
-    releases, deadlines = problem.releases[jobs] - axis.begin, problem.deadlines[jobs] - axis.begin
-    axes.hlines(
-        rows, releases.clip(0), deadlines.clip(max=2 * axis.length), INK, lw=0.7, zorder=0.8
+    releases, deadlines = (
+        times_of(problem.constraints.get(key), problem.job_count, none)[jobs] - axis.begin
+        for key, none in (("release", 0), ("deadline", NEVER))
     )
-    for times, marker, color, shown in (
-        (releases, 5, INK, (releases >= 0) & (problem.releases[jobs] > 0)),
-        (deadlines, 4, RED, deadlines <= axis.length),
+    ends = deadlines.clip(max=2 * axis.length)
+    axes.hlines(rows, releases.clip(0), ends, INK, lw=0.7, zorder=0.8)
+    # The tip of each caret is at its time, and the caret lies outside the window.
+    for times, caret, color, shown in (
+        (releases, CARETRIGHT, INK, releases >= (axis.begin == 0)),
+        (deadlines, CARETLEFT, RED, deadlines <= axis.length),
     ):
-        # The tip of each caret is at its time, and the caret lies outside the window.
-        axes.plot(
-            times[shown], rows[shown], ls="", marker=marker, color=color, ms=size, clip_on=False
-        )
+        [marks] = axes.plot(times[shown], rows[shown], ls="", marker=caret, color=color, ms=size)
+        marks.set(clip_on=False, in_layout=False)
     return True

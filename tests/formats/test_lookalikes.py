@@ -14,6 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::sumcolor.InputWarning")
         ("g.txt", "4\n1 2\n2 3\n", "1234", "12 23"),
         ("g.txt", "source target duration\na b 3\nb c 1\n", "abc", "ab bc"),
         ("g.txt", "1 2\n2 3\n3 1\n", "123", "12 23 13"),
+        ("g.txt", "1 4\n0 3\n3 0\n", "0134", "14 03"),
         ("g.txt", "a b\nc d\n", "abcd", "ab cd"),
         ("g.csv", "1,2\n2,3\n", "123", "12 23"),
         ("g.txt", "4 2\n2\n1 4\n\n2\n", "1234", "12 24"),

@@ -85,6 +85,10 @@ def test_a_window_over_midnight_needs_dates(load):
         load(table("minutes\trelease\tdue", "30\t22:00\t02:00"))
 
 
+def test_a_release_past_24_hours_is_elapsed_time(load):
+    assert windows(load(table("minutes\trelease", "30\t25:00"))) == [[(1501, NEVER)]]
+
+
 def test_days(load):
     days = load(table("days\trelease\tdue date", "2\t2026-03-02\t2026-03-04", "1\t2026-03-03\t"))
     assert windows(days) == [[(1, 3)], [(2, NEVER)]]
@@ -147,6 +151,7 @@ def test_a_bad_window_names_its_job(load, cells, cause):
     [
         ("duration (h)", "1.5", "start time (h),end time (h),resources\na,31,120,90,0.5,2,"),
         ("duration", "1:30", "0:30,2:00"),
+        ("minutes\tdue", "90\t25:00", "00:30,02:00"),
         ("minutes\trelease", "90\t9:00", "09:30,11:00"),
         ("minutes\trelease", "90\t2026-03-02 23:00", "2026-03-02 23:30,2026-03-03 01:00"),
         ("days\trelease", "90\t2026-03-02", "2026-04-01,2026-06-29"),

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -55,6 +56,16 @@ def test_clock_times_windows_and_closed_hours(tmp_path):
     assert hatched.get_extents().bounds == (60, -0.5, 30, 1)
     lines = [segment[:, 0].tolist() for segment in by_job.collections[1].get_segments()]
     assert lines == [[30, 120], [0, 180]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_releases_without_deadlines_leave_room_for_the_charts():
+    edges = [{"id": "x", "ends": ["a", "b"], "release": 2}]
+    instance = Instance.from_dict({"color": "edges", "edges": edges})
+    svg = solution_picture(instance, solve(instance, "greedy"), "svg").decode()
+    heights = re.findall(r'<clipPath.*?height="([\d.]+)"', svg, re.DOTALL)
+    assert len(heights) == 3
+    assert min(map(float, heights)) > 50
 
 
 def test_a_late_release_does_not_squeeze_the_schedule():

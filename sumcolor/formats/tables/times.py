@@ -28,11 +28,13 @@ _TIME_OF_DAY = re.compile(
     r" ?(?:(?P<half>[ap])\.?m\.?|h|uhr)? ?(?P<zone>z|utc|gmt|[+-](?:0\d|1[0-4]):?[0-5]\d)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
-_YEAR_LAST = re.compile(r"(?<![\d:])(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\b")
+_YEAR_FIRST = re.compile(r"([1-9]\d{3})[-/.](\d\d?)[-/.](\d\d?)")
+_YEAR_LAST = re.compile(r"(?<![\d:])(\d\d?)([-/.]) ?(\d\d?)\2 ?([1-9]\d{3}|\d\d)\b")
 _MONTH_NAMED = (
-    re.compile(r"(?P<d>\d\d?)(?:st|nd|rd|th|\.)?[ -](?P<m>[a-z]{3,9})\.?,?[ -](?P<y>\d{4}|\d\d)"),
-    re.compile(r"(?P<m>[a-z]{3,9})\.? (?P<d>\d\d?)(?:st|nd|rd|th)?,? (?P<y>\d{4})"),
+    re.compile(
+        r"(?P<d>\d\d?)(?:st|nd|rd|th|\.)?[ -](?P<m>[a-z]{3,9})\.?,?[ -](?P<y>[1-9]\d{3}|\d\d)"
+    ),
+    re.compile(r"(?P<m>[a-z]{3,9})\.? (?P<d>\d\d?)(?:st|nd|rd|th)?,? (?P<y>[1-9]\d{3})"),
 )
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 

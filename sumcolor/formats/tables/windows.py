@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
 from fractions import Fraction
@@ -46,19 +47,14 @@ class Windows:
                 self.times[role] = column.distinct(partial(self._time, column))
 
     def _time(self, column: Column, cell: str) -> Time | None:
-        try:
+        with _or_ignored(column):
             return None if cell in _NO_LIMIT else self.reader.time(cell, column.meaning.unit)
-        except InputError as error:
-            if "--" in error.cause:
-                raise
-            raise InputError(
-                f"{error.cause}; to do without, give {column.flag('ignore')}"
-            ) from None
 
     def _spans(self, column: Column, cell: str) -> list[Span] | None:
         if cell in _NO_LIMIT:
             return None
-        spans = self.reader.spans(cell, column.meaning.unit)
+        with _or_ignored(column):
+            spans = self.reader.spans(cell, column.meaning.unit)
         are_colors = column.meaning.told or plain_heading(column.heading).startswith("allowed")
         if not are_colors and any(span.start.kind == "count" for span in spans):
             raise InputError(
@@ -76,7 +72,9 @@ class Windows:
                 advice = f"if the times are not on this day, give {dates.flag('ignore')}"
                 raise InputError(f"expected a date such as 2026-03-02, not {shown(cell)}; {advice}")
             return (
-                datetime.fromordinal(int(found.value // DAY) + 1).date().isoformat()
+                datetime.fromordinal(min(int(found.value // DAY) + 1, datetime.max.toordinal()))
+                .date()
+                .isoformat()
                 if found
                 else ""
             )
@@ -113,7 +111,7 @@ class Windows:
         zone = _common_zone(stated)
         if told is not None:
             start = moment(str(told), self.reader.order)
-            if start is None:
+            if start is None or (start.kind == "clock" and start.value >= DAY):
                 cause = f"expected a time such as 09:00 or 2026-03-02 09:00, not {shown(told)}"
                 raise InputError(cause, "--origin")
         elif not stated:
@@ -157,13 +155,23 @@ class Windows:
             starts = [time for time in starts if time.kind != "clock"]
         midnight = Time("clock", 0)
         first = min(starts, key=lambda time: time.value - (time.zone or 0), default=midnight)
-        if first.kind == "clock" and first.value < _EARLY:
+        if first.kind == "clock" and not _EARLY <= first.value < DAY:
             first = midnight
         free = (self.times["release"] if releases else self.spans).values()
         if not starts or (first is not midnight and None in free):
             when = clock_text(Fraction(first.value % DAY), False, padded=True)
             warn(f"jobs without a release may start from {when}; for another start, give --origin")
         return first
+
+
+@contextmanager
+def _or_ignored(column: Column) -> Iterator[None]:
+    """An error that names no flag yet offers to ignore the column."""
+    try:
+        yield
+    except InputError as error:
+        advice = "" if "--" in error.cause else f"; to do without, give {column.flag('ignore')}"
+        raise InputError(error.cause + advice) from None
 
 
 def _common_zone(stated: list[tuple[Column, str, Time]]) -> int | None:
