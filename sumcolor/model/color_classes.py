@@ -17,6 +17,10 @@ def bits(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
+def renumbered(mask: int, jobs: list[int]) -> int:
+    return sum(1 << index for index, job in enumerate(jobs) if mask >> job & 1)
+
+
 class ColorClasses:
     """Two exhaustive searches. `spend` is told their steps, and may raise to end one early."""
 
@@ -68,13 +72,9 @@ class ColorClasses:
             return self._last[1]
         jobs = sorted((job for job in weights if weights[job] > 0), key=lambda job: -weights[job])
         self._spend(10 + len(jobs) ** 2 // 2)
-
-        def renumbered(mask: int) -> int:
-            return sum(1 << index for index, job in enumerate(jobs) if mask >> job & 1)
-
         values = [weights[job] for job in jobs]
-        conflicts = [renumbered(self.conflicts[job]) for job in jobs]
-        limits = [[(renumbered(mask), most) for mask, most in self.limits[job]] for job in jobs]
+        conflicts = [renumbered(self.conflicts[job], jobs) for job in jobs]
+        limits = [[(renumbered(own, jobs), k) for own, k in self.limits[job]] for job in jobs]
         best, stack = 0, [(sum(values), 0, 0, (1 << len(jobs)) - 1)]
         while stack:
             ceiling, weight, chosen, left = stack.pop()

@@ -6,11 +6,12 @@ horizons, and no concurrency, it is the optimum.
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from sumcolor.encodings.horizons import block_lengths, block_starts, horizons
 from sumcolor.engine.backends.checker import offer_shown
-from sumcolor.engine.core.errors import TooLargeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.forest import rooted_forest
 from sumcolor.engine.structure.join_order import Order, forest_order, narrow_order
@@ -32,29 +33,39 @@ def why_not(problem: Problem) -> str | None:
     return None if problem.job_count and not len(problem.misfits) else "it needs no table"
 
 
+@dataclass
+class _Progress:
+    """A later turn goes on from here. Without an order, nothing is left to try."""
+
+    order: Order | None = None
+    spare: int = 0
+    work: float = 0.0
+
+
 def search(task: Task) -> None:
     problem, budget = task.problem, task.budget
     terms = np.flatnonzero((problem.terms.sizes > 1) & (problem.term_weights > 0))
     if task.incumbent.coloring is None:  # only a refutation is in question
         terms = terms[:0]
-    order, last, lengths = _order(task, terms), horizons(problem), block_lengths(problem)
-    spare, work = 0, 0.0
-    while not task.finished and GROWTH * work < budget.work_left:
-        places = block_starts(problem, last).lowest(problem.demands // lengths + spare)
+    state = task.findings.get(_Progress) or task.findings.keep(_Progress(_order(task, terms)))
+    last, lengths = horizons(problem), block_lengths(problem)
+    while state.order and not task.finished and GROWTH * state.work < budget.work_left:
+        wanted, before = problem.demands // lengths + state.spare, budget.work_done
+        places = block_starts(problem, last).lowest(wanted)
         ends = places.finish_times + lengths - 1
-        before = budget.work_done
-        offer_shown(task, SOURCE, Table(ends.tolist(), order, terms.tolist()))
-        if (places.sizes < problem.demands // lengths + spare).all():
-            return
-        spare, work = spare + 1 + spare // 4, budget.work_done - before
+        try:
+            offer_shown(task, SOURCE, Table(ends.tolist(), state.order, terms.tolist()))
+        finally:
+            state.work = budget.work_done - before
+        if (places.sizes < wanted).all():
+            state.order = None
+        state.spare += 1 + state.spare // 4
 
 
-def _order(task: Task, terms: Ints) -> Order:
+def _order(task: Task, terms: Ints) -> Order | None:
     problem = task.problem
     if len(terms) <= 1 and (forest := rooted_forest(problem)) is not None:
         return forest_order(forest, problem.color == "edges")
     tries = max(1, min(TRIES, MAX_ENTRIES // 5 // (len(problem.resources.members) + 1)))
     found = narrow_order(problem, problem.terms.select(terms), MAX_WIDTH, tries, task.budget)
-    if found is None:
-        raise TooLargeError(f"every order has more than {MAX_WIDTH} ports")
-    return found[0]
+    return None if found is None else found[0]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from sumcolor.certify.check.proof.facts import Facts, ceiling, natural, positive
-from sumcolor.model.color_classes import bits
+from sumcolor.model.color_classes import bits, renumbered
 from sumcolor.model.proof import ClassSearch, JobPrices
 from sumcolor.model.proof_rule import ProofError
 
@@ -34,8 +34,11 @@ def search_bound(facts: Facts, certificate: ClassSearch) -> int:
     """Try each sequence of maximal classes that never grow, while it may stay below the cutoff."""
     if len(set(facts.weights)) != 1 or not (weight := facts.weights[0]):
         raise ProofError("a class search is for equal, positive weights")
-    best, conflicts = ceiling(natural(certificate.cutoff, "a cutoff"), weight), facts.classes.rivals
-    count = len(conflicts)
+    best, rivals = ceiling(natural(certificate.cutoff, "a cutoff"), weight), facts.classes.rivals
+    facts.spend((count := len(rivals)) ** 2)
+    # Any numbering is sound. With the loners first, greedy cliques cover more.
+    jobs = sorted(range(count), key=lambda job: rivals[job].bit_count())
+    conflicts = [renumbered(rivals[job], jobs) for job in jobs]
     # The uncolored jobs, those that may join the class, and those tried in it before; its size
     # and that of the class before; and the cost if all uncolored jobs could join it.
     stack = [((1 << count) - 1, (1 << count) - 1, 0, 0, count, count)]
