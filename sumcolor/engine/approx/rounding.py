@@ -78,6 +78,7 @@ def solve(task: Task, graph_class: GraphClass, rule: Rule, whole_bundles: bool =
         every_clique_holds=relaxation.every_clique_holds,
         lp_bound=float(relaxation.value / task.parameters.cost_scale),
         rounded_cost=_shown(task, roundings[best]),
+        own_cost=str(Fraction(task.problem.cost(roundings[best]), task.parameters.cost_scale)),
         cost_after_closing_gaps=_shown(task, closed),
     )
     steps, rounded_cost = ProofSteps(task), task.problem.cost(roundings[best])

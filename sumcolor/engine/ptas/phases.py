@@ -75,10 +75,16 @@ def split_and_color(classes: Classes, attempt: Round) -> tuple[ZonedColoring, in
         classes.split_problem(), classes.orientation.rank, attempt, epsilon, is_whole
     )
     draft = ZonedColoring(classes.layers, pieces.colors)
-    attempt.log(name, len(draft.main), cost := sum(draft.finish_times()))
+    cost = sum(draft.finish_times())
     attempt.claim(
         name, "the pieces cost at most their solvers' ratio × their bound", cost, pieces.allowed
     )
+    if attempt.starts_late:
+        wait = math.ceil(
+            2 * classes.floor(int(classes.rounded.argmax())) / classes.layers.precision
+        )
+        draft.main = [[(low + wait, high + wait) for low, high in runs] for runs in draft.main]
+    attempt.log(name, len(draft.main), sum(draft.finish_times()))
     return draft, math.ceil(pieces.bound / classes.optimum_growth())
 
 

@@ -44,7 +44,8 @@ class Round:
 
     `epsilon` is the error that this pass may make. Only the last round insists on it: the
     others give the pieces a fixed amount of work. `part` names the subgraph being colored,
-    which `is_whole` if nothing was cut from it.
+    which `is_whole` if nothing was cut from it. An audit `starts_late` to imitate the papers'
+    thresholds, at which most frequent edges wait far beyond their floor.
     """
 
     task: Task
@@ -54,6 +55,7 @@ class Round:
     is_last: bool = False
     part: str = "graph"
     is_whole: bool = True
+    starts_late: bool = False
     phases: list[PhaseEntry] = field(default_factory=list)
     piece_solvers: Counter[str] = field(default_factory=Counter)
     proof_steps: list[dict[str, str]] = field(default_factory=list)
@@ -114,8 +116,8 @@ def refine(task: Task, options: SchemeOptions, scheme: Scheme, paper: Thresholds
     gate.attempt("weight-split", split, rounds=60)
     task.incumbent.take_bounds(split.incumbent)
     log, first_bound, was_split = _Log(task), task.incumbent.bound, True
-    for thresholds in options.audit_rounds():
-        log.run(scheme, unweighted, Round(task, options, thresholds, epsilon))
+    for thresholds, late in options.audit_rounds():
+        log.run(scheme, unweighted, Round(task, options, thresholds, epsilon, starts_late=late))
     ladder = [*((coarse, False) for coarse in options.coarse_rounds()), (options.pin(paper), True)]
     for thresholds, is_last in ladder:
         # Once a round has split nothing, finer thresholds change nothing: go to the last.

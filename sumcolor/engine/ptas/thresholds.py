@@ -14,8 +14,8 @@ from sumcolor.model.errors import InputError
 _SMALL_ENOUGH = 128
 _FINEST_CHOICE = Fraction(1, 10_000)
 _COARSE_STEPS = (2, 4, 8, 16, 32)
-# 1/ε, F, gap and K.
-_AUDITS = ((1, 1, 2, 3), (1, 1, 100, 100), (1, 0, 1, 100), (2, 1, 1, 2))
+# 1/ε, F, gap, K, and whether the pieces start late.
+_AUDITS = ((1, 1, 2, 3, False), (1, 1, 100, 100, False), (2, 0, 1, 100, True))
 _LEAST = {"frequent": 0, "gap": 0, "hub": 0, "layers": 1, "cells": 1}
 
 
@@ -71,13 +71,11 @@ class SchemeOptions:
         audit = _choice(options, "audit", ("no", "yes", "false", "true")) in ("yes", "true")
         return cls(pinned, pieces, repack, audit)
 
-    def audit_rounds(self) -> Iterator[Thresholds]:
-        """Thresholds so low that a dozen edges give every phase something to do."""
-        rounds = (
-            Thresholds(Fraction(1, steps), frequent, gap, 0, layers, 1)
-            for steps, frequent, gap, layers in (_AUDITS if self.audit else ())
-        )
-        return iter(dict.fromkeys(replace(own, **self.pinned) for own in rounds))
+    def audit_rounds(self) -> Iterator[tuple[Thresholds, bool]]:
+        """Thresholds so low that a dozen edges give every phase work, and whether to start late."""
+        for steps, frequent, gap, layers, starts_late in _AUDITS if self.audit else ():
+            own = Thresholds(Fraction(1, steps), frequent, gap, 0, layers, 1)
+            yield replace(own, **self.pinned), starts_late
 
     def coarse_rounds(self) -> Iterator[Thresholds]:
         return iter(dict.fromkeys(self.pin(Thresholds.coarse(steps)) for steps in _COARSE_STEPS))
