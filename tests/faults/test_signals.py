@@ -6,12 +6,14 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
 import pytest
 
 import sumcolor as library
+from sumcolor import api, supervisor
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -94,3 +96,20 @@ def test_closed_streams_are_one_message_and_no_part_of_a_file(sumcolor):
     message = "error: standard output: cannot be written: it is closed\n"
     assert (done.returncode, done.stderr) == (2, message)
     assert sumcolor("verify lab.csv s.json").code == 0
+
+
+@pytest.mark.usefixtures("usual_signals")
+def test_a_proof_search_that_does_not_hear_a_signal_is_left(monkeypatch):
+    def deaf(method, task):
+        api.drive(method, task)
+        os.kill(os.getpid(), signal.SIGINT)
+        assert released.wait(30)
+
+    instance, released = library.read("lab.csv"), threading.Event()
+    monkeypatch.setattr(api, "drive_with_proof", deaf)
+    monkeypatch.setattr(supervisor, "_SECONDS_AFTER_SIGNAL", 0.01)
+    with pytest.raises(library.Interrupted) as caught:
+        library.solve(instance, "greedy", proof=True)
+    released.set()
+    assert caught.value.result.proof is None
+    assert library.verify(instance, caught.value.result)
