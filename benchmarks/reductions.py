@@ -29,7 +29,7 @@ from harness import isolated, print_header, print_row
 from sumcolor.api import available_cores
 from sumcolor.engine.core.budget import Budget
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.driver import answer, drive
+from sumcolor.engine.driver import drive
 from sumcolor.engine.registry import method_named
 from sumcolor.formats.choices import Choices
 from sumcolor.model.errors import NotApplicableError
@@ -46,7 +46,7 @@ class Row(NamedTuple):
     file: Path
     size: int | None = None
     preemptive: bool | None = None
-    goal_seconds: int = 60
+    time_limit: int = 60
 
 
 def three_sat(variables: int, clauses: int, rng: random.Random) -> Satisfiability:
@@ -139,7 +139,7 @@ def seeded_rows(folder: Path) -> Iterator[Row]:
 def checked(row: Row) -> tuple[dict[str, Any], float, float]:
     """The command's JSON, its seconds, and its peak memory in megabytes."""
     command = [sys.executable, "-m", "sumcolor", "reduce"]
-    command += [row.name, str(row.file), "--check", "--json", f"--time-limit={row.goal_seconds}"]
+    command += [row.name, str(row.file), "--check", "--json", f"--time-limit={row.time_limit}"]
     command += [f"--size={row.size}"] * (row.size is not None)
     command += ["--non-preemptive"] * (row.preemptive is False)
     began = time.perf_counter()
@@ -168,7 +168,7 @@ def plain_cpsat(row: Row, seconds: float) -> str:
         drive(method_named("cpsat"), task)
     except NotApplicableError:
         return "too large"
-    return ANSWERS[answer(task)]
+    return ANSWERS[task.answer]
 
 
 def measure(row: Row, baseline_seconds: float) -> list[object]:
@@ -179,7 +179,6 @@ def measure(row: Row, baseline_seconds: float) -> list[object]:
         plain = isolated(plain_cpsat, row, baseline_seconds, timeout=baseline_seconds + 10)
         baseline = plain.value or "undecided" if plain.error in (None, "timed out") else plain.error
         baseline += f" in {plain.seconds:.1f} s" * (baseline in ("yes", "no"))
-    met = report["agree"] is True and seconds <= row.goal_seconds
     return [
         name,
         row.label,
@@ -188,7 +187,6 @@ def measure(row: Row, baseline_seconds: float) -> list[object]:
         f"{ANSWERS[report['target_answer']]} ({report['decided_by']})",
         f"{seconds:.1f}",
         f"{megabytes:.0f}",
-        f"{row.goal_seconds} s: {'met' if met else 'MISSED'}",
         baseline,
     ]
 
@@ -200,11 +198,11 @@ def main() -> None:
     parser.add_argument("--baseline", type=float, default=2, help="seconds for cpsat; 0 skips it")
     arguments = parser.parse_args()
     print_header(
-        *("Reduction", "Source", "Jobs", "Source says", "Target says", "Seconds", "MB", "Goal"),
+        *("Reduction", "Source", "Jobs", "Source says", "Target says", "Seconds", "MB"),
         f"cpsat within {arguments.baseline:g} s",
     )
     with tempfile.TemporaryDirectory() as folder:
-        given = [Row("3sat-tree-sets", f.stem, f, goal_seconds=120) for f in arguments.formulas]
+        given = [Row("3sat-tree-sets", f.stem, f, time_limit=120) for f in arguments.formulas]
         for row in (*given, *seeded_rows(Path(folder))):
             if arguments.only in row.name:
                 print_row(measure(row, arguments.baseline))

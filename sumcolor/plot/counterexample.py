@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,8 +14,9 @@ from sumcolor.model.coloring import Coloring, ColorSet
 from sumcolor.model.errors import InputError
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Problem
+from sumcolor.model.scalars import Number
 from sumcolor.plot import require_matplotlib
-from sumcolor.plot.canvas import DISTINCT, FAINT, WIDTH, label, render, rgb
+from sumcolor.plot.canvas import DISTINCT, FAINT, WIDTH, amount, label, render, rgb
 from sumcolor.plot.graph import draw_graph
 
 if TYPE_CHECKING:
@@ -59,18 +61,31 @@ def counterexample_picture(
 
 def job_marks(instance: Instance, coloring: Coloring | None) -> tuple[list[str], list[str]]:
     """For each job, a fill that follows its last color, and its colors and weight in words."""
-    weights = [instance.weight(job) for job in instance.jobs]
-    notes = [f" ×{float(weight):g}" * (weight != 1) for weight in weights]
-    if coloring is None:
-        return [FAINT] * len(notes), [note or " " for note in notes]
-    sets = [ColorSet.from_intervals(intervals) for intervals in coloring]
+    # An edge has no other place for the id by which the bundles name it.
+    is_named = instance.color == "edges" and instance.problem.has_bundles
+    sets = [ColorSet.from_intervals(own) for own in coloring or [[]] * len(instance.jobs)]
     fills = [DISTINCT[(s.intervals[-1][1] - 1) % len(DISTINCT)] if s else FAINT for s in sets]
-    return fills, [label(colors, 30) + note for colors, note in zip(sets, notes, strict=True)]
+    notes = [
+        f"{label(job, 12)}: " * is_named + label(colors, 30) + _times(instance.weight(job))
+        for job, colors in zip(instance.jobs, sets, strict=True)
+    ]
+    return fills, [note or " " for note in notes]
 
 
 def bundles_in_words(instance: Instance) -> str:
-    lists = (", ".join(str(instance.jobs[j]) for j in jobs) for jobs in instance.problem.bundles)
-    return "Bundles: " * instance.problem.has_bundles + "; ".join(lists)
+    problem = instance.problem
+    words = (
+        "{"
+        + ", ".join(str(instance.jobs[job]) for job in jobs)
+        + "}"
+        + _times(Fraction(weight, instance.weight_scale))
+        for jobs, weight in zip(problem.bundles, problem.bundle_weights.tolist(), strict=True)
+    )
+    return "Bundles: " * problem.has_bundles + ", ".join(words)
+
+
+def _times(weight: Number) -> str:
+    return "" if weight == 1 else f" ×{amount(weight)}"
 
 
 def laid_out(problem: Problem) -> tuple[Floats, Ints]:

@@ -27,7 +27,7 @@ def tikz_picture(instance: Instance, panels: Sequence[Panel], text: Callable[[st
     """`text` makes a user's words safe for LaTeX."""
     points, edges = laid_out(instance.problem)
     extent = np.maximum(np.ptp(points, axis=0), 1e-9)
-    size = np.minimum(1.3 * extent, [_WIDTH, _HEIGHT])
+    size = np.minimum((2.5 if instance.color == "edges" else 1.3) * extent, [_WIDTH, _HEIGHT])
     points = (points - points.min(axis=0)) / extent * size * [1, -1]
     lines = [r"% Needs \usepackage{tikz}.", _STYLES]
     lines += [rf"\definecolor{{{name}}}{{HTML}}{{{c[1:].upper()}}}" for c, name in _FILLS.items()]
@@ -60,6 +60,6 @@ def _edge_lines(edges: Ints, marks: Sequence[tuple[str, str]] | None) -> Iterato
             continue
         (fill, note), copy = marks[job], seen[u, v]
         seen[u, v] += 1
-        way = f"to[bend left={25 * (-1) ** copy * ((copy + 1) // 2)}]"
+        way = f"to[bend left={40 * (-1) ** copy * ((copy + 1) // 2)}]"
         written = rf"node[note, fill={fill}!45, text=black] {{{note}}}"
         yield rf"  \draw[{fill}, very thick] (v{u}) {way} {written} (v{v});"

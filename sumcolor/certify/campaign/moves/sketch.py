@@ -32,7 +32,8 @@ class Sketch:
     def problem_like(self, old: Problem) -> Problem:
         """This graph, with each job's numbers, windows and bundles taken from its model."""
         models = self.models
-        edges = ints([edge[:2] for edge in self.edges]).reshape(-1, 2)
+        pairs = [(u, v) if u < v else (v, u) for u, v, _ in self.edges]
+        edges = ints(pairs if self.on_edges else sorted(pairs)).reshape(-1, 2)
         fields = {"vertex_count": len(self.vertices), "edges": edges, "cliques": _NONE}
         new = replace(old, **(old.job_fields(ints(models)) | fields))
         if not old.has_bundles:
