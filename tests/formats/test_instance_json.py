@@ -11,6 +11,7 @@ from jsonschema import Draft202012Validator
 from sumcolor import InputError, InputWarning, Instance, read
 from sumcolor.formats.instance_json import write_instance
 from sumcolor.model import document as keys
+from sumcolor.model.features import job_constraints
 from tests.formats.support import documents
 
 ROOT = Path(__file__).parents[2]
@@ -37,9 +38,9 @@ def test_the_schema_has_the_readers_keys_and_takes_the_examples():
     Draft202012Validator.check_schema(SCHEMA)
     assert set(SCHEMA["properties"]) == set(keys.DOCUMENT_KEYS)
     for kind in "vertex", "edge", "bundle":
-        assert set(SCHEMA["$defs"][kind]["properties"]) == set(
-            getattr(keys, f"{kind.upper()}_KEYS")
-        )
+        own = getattr(keys, f"{kind.upper()}_KEYS")
+        limits = () if kind == "bundle" else job_constraints()
+        assert set(SCHEMA["$defs"][kind]["properties"]) == {*own, *limits}
     for path in ROOT.glob("examples/*.json"):
         VALIDATOR.validate(json.loads(path.read_text("utf-8")))
 
@@ -47,7 +48,10 @@ def test_the_schema_has_the_readers_keys_and_takes_the_examples():
 VALUES = [None, True, -1, 0, 1, 0.5, 2**61, "a", "edges", [], ["a"], ["a", "b"], [0, 1.5], {}]
 FRAMES = [
     *(f'{{"{key}": ?}}' for key in (*keys.DOCUMENT_KEYS, "other")),
-    *(f'{{"vertices": [{{"id": "v", "{key}": ?}}]}}' for key in (*keys.VERTEX_KEYS, "other")),
+    *(
+        f'{{"vertices": [{{"id": "v", "{key}": ?}}]}}'
+        for key in (*keys.VERTEX_KEYS, *job_constraints(), "other")
+    ),
     *(f'{{"color": "edges", "edges": [{{"ends": [1, 2], "{key}": ?}}]}}' for key in keys.EDGE_KEYS),
     *(
         f'{{"vertices": ["a", "b"], "bundles": [{{"members": ["a"], "{key}": ?}}]}}'
