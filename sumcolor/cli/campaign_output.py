@@ -54,6 +54,7 @@ class CampaignOutput:
         """
         from sumcolor.formats.proof import write_proof
 
+        assert result.coloring is not None
         kinds = "instance", "solution", "proof"
         files = {kind: str(file_in(self.certificates, name, f".{kind}.json")) for kind in kinds}
         write_instance(files["instance"], result.coloring.instance)
@@ -65,7 +66,7 @@ class CampaignOutput:
 
     def put_out(self, report: Report, subject: Subject, json: bool) -> None:
         found = report.counterexample
-        saved = found and save_or_warn(self.counterexamples, report.name, found.instance)
+        saved = save_or_warn(self.counterexamples, report.name, found)
         if json:
             files = {"counterexample_file": saved and str(saved), "certificates": self._saved}
             print_json(report.to_dict() | files)
@@ -76,8 +77,7 @@ class CampaignOutput:
         if self.plot:
             _draw(self.plot, report)
         if self.picture:
-            shown = found or report.worst
-            draw_or_warn(shown and partial(draw_finding, self.picture, subject, shown))
+            draw_or_warn(partial(draw_finding, self.picture, subject), found or report.worst)
 
     def _print(self, report: Report, saved: Path | None) -> None:
         print_table(_summary(report))
@@ -132,21 +132,21 @@ def watcher(advance: Callable[[str, int, str], None]) -> Callable[[TrialResult],
     return watch
 
 
-def save_or_warn(folder: Path, name: str, instance: Instance) -> Path | None:
+def save_or_warn(folder: Path, name: str, found: Finding | None) -> Path | None:
     try:
-        return save_counterexample(folder, name, instance)
+        return None if found is None else save_counterexample(folder, name, found.instance)
     except InputError as error:
         note(f"warning: the counterexample was not saved: {error}")
         return None
 
 
-def draw_or_warn(draw: Callable[[], None] | None) -> None:
+def draw_or_warn(draw: Callable[[Finding], None], found: Finding | None) -> None:
     """A picture that cannot be made must not hide the verdict in the exit code."""
     try:
-        if draw is None:
+        if found is None:
             raise InputError("there is nothing to show")
         with redirect_stdout(sys.stderr):
-            draw()
+            draw(found)
     except InputError as error:
         note(f"warning: no picture was drawn: {error}")
 

@@ -43,7 +43,7 @@ def _smallest_formulas() -> Iterator[Satisfiability]:
 
 
 def _tightening_formulas(rng: Random) -> Iterator[Satisfiability]:
-    variables, clauses = range(1, rng.randint(2, 4) + 1), []
+    variables, clauses = range(1, rng.randint(2, 4) + 1), list[list[int]]()
     # With three variables in every clause, a "no" takes eight clauses or more.
     widths = rng.choice([(1, 2, 3), (1, 2, 2, 3, 3), (2, 2, 3), (3,)])
     for _ in range(30):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -96,9 +97,12 @@ def with_certificate(instance: Instance, known: Reference, seconds: float) -> Re
         task.incumbent.offer(known.coloring, known.oracle)
     proof = drive_with_proof(method_named("greedy"), task)
     try:
-        shown = instance.unscaled(verified_bound(instance.problem, proof))
+        bound = verified_bound(instance.problem, proof)
     except ProofError as error:
         raise SolverFaultError(f"the proof checker refused its certificate: {error}") from error
+    if bound == math.inf:
+        return Reference(known.oracle, 0, None, None, proof, infeasible=True)
+    shown = instance.unscaled(int(bound))
     # The search for a proof may also have found a better coloring.
     best = _checked(known.oracle, instance, task)
     return replace(best, lower=max(known.lower, shown), proof=proof, certified=shown)

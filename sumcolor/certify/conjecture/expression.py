@@ -28,7 +28,6 @@ Term = Callable[[Values], Real]
 
 _SPELLINGS = {"≤": "<=", "≥": ">=", "≠": "!=", "^": "**", "×": "*", "−": "-", "\n": " "}
 _DECIMAL = re.compile(r"\d*\.?\d*([eE][-+]?\d\d?)?")
-_BY_SIZE = cmp_to_key(lambda x, y: surds.sign(surds.subtract(x, y)))
 
 
 class Verdict(NamedTuple):
@@ -36,6 +35,10 @@ class Verdict(NamedTuple):
 
     holds: bool
     margin: float
+
+
+def _compare(x: Real, y: Real) -> int:
+    return surds.sign(surds.subtract(x, y))
 
 
 def _power(base: Real, exponent: Real) -> Real:
@@ -145,7 +148,9 @@ class Expression:
         if name not in _OF_ONE | _OF_SEVERAL:
             raise InputError(unknown("function", name, [*_OF_ONE, *_OF_SEVERAL]), "the claim")
         if name in _OF_SEVERAL and len(terms) >= 2:
-            return lambda values: _OF_SEVERAL[name]((t(values) for t in terms), key=_BY_SIZE)
+            return lambda values: _OF_SEVERAL[name](
+                (t(values) for t in terms), key=cmp_to_key(_compare)
+            )
         if name in _OF_ONE and len(terms) == 1:
             if name == "sqrt":
                 self._count_root()

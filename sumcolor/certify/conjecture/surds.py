@@ -104,7 +104,7 @@ def floor(x: Real) -> Fraction:
 
 def rough(x: Real) -> float:
     if isinstance(x, Fraction):
-        return float(max(min(x, 10**100), -(10**100)))
+        return float(x) if abs(x) < 10**100 else 1e100 * sign(x)
     value = rough(x.plain) + rough(x.factor) * math.sqrt(max(0.0, rough(x.root.radicand)))
     return max(min(value, 1e100), -1e100)
 

@@ -106,7 +106,7 @@ def command(
     if files and not report.instances and not report.interrupted:
         raise InputError("holds no instances", file=", ".join(map(str, files)))
     found = report.counterexample
-    saved = found and save_or_warn(save, report.claim, found.instance)
+    saved = save_or_warn(save, report.claim, found)
     if json:
         print_json(report.to_dict() | {"counterexample_file": saved and str(saved)})
     else:
@@ -114,7 +114,7 @@ def command(
     if picture:
         from sumcolor.certify.conjecture.pictures import draw_counterexample
 
-        draw_or_warn(found and partial(draw_counterexample, picture, conjecture, found))
+        draw_or_warn(partial(draw_counterexample, picture, conjecture), found)
     raise hunt_options.exit_with(report, report.instances, journal)
 
 

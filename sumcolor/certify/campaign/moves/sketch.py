@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from sumcolor.model.arrays import Ragged, ints
 from sumcolor.model.problem import Problem
@@ -34,7 +35,11 @@ class Sketch:
         models = self.models
         pairs = [(u, v) if u < v else (v, u) for u, v, _ in self.edges]
         edges = ints(pairs if self.on_edges else sorted(pairs)).reshape(-1, 2)
-        fields = {"vertex_count": len(self.vertices), "edges": edges, "cliques": _NONE}
+        fields: dict[str, Any] = {
+            "vertex_count": len(self.vertices),
+            "edges": edges,
+            "cliques": _NONE,
+        }
         new = replace(old, **(old.job_fields(ints(models)) | fields))
         if not old.has_bundles:
             return new
