@@ -13,7 +13,7 @@ from sumcolor.engine.search.dispatching import dispatch, is_crowded
 from sumcolor.engine.search.first_fit import NoFitError, is_on_time, quick_fit
 from sumcolor.engine.search.priorities import bottlenecks as bottlenecks
 from sumcolor.engine.search.priorities import greedy_order, window_orders
-from sumcolor.model.arrays import ints, offsets_of
+from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
@@ -78,11 +78,27 @@ def _colorings(problem: Problem, budget: Budget) -> Iterator[Coloring]:
 
 
 def _with_most_jobs_alone(problem: Problem, budget: Budget) -> Iterator[Coloring]:
-    busy, alone = ints(np.unique(problem.resources.members)), problem.earliest
+    if not len(busy := busy_jobs(problem)):
+        yield problem.earliest
+        return
+    for part in _colorings(problem.restricted_to(busy), budget):
+        yield with_others_alone(problem, busy, part)
+
+
+def busy_jobs(problem: Problem) -> Ints:
+    return ints(np.unique(problem.resources.members))
+
+
+def with_others_alone(problem: Problem, busy: Ints, part: Coloring) -> Coloring:
+    """`part` for the jobs in `busy`, and its earliest colors for each other job."""
+    alone = problem.earliest
+    if len(alone.lows) == len(alone) and len(part.lows) == len(part):  # one run each
+        lows, highs = alone.lows.copy(), alone.highs.copy()
+        lows[busy], highs[busy] = part.lows, part.highs
+        return Coloring(alone.offsets, lows, highs)
     rows = np.arange(problem.job_count)
     rows[busy] = problem.job_count + np.arange(len(busy))
-    for part in _colorings(problem.restricted_to(busy), budget) if len(busy) else [None]:
-        yield alone if part is None else _stacked(alone, part).select(rows)
+    return _stacked(alone, part).select(rows)
 
 
 def _stacked(first: Coloring, second: Coloring) -> Coloring:

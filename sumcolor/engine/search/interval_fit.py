@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sumcolor.engine.core.kernel import lean_kernel
+from sumcolor.engine.core.kernel import compiler_loaded, lean_kernel
 from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
@@ -30,7 +30,9 @@ def interval_fit(
     """
     memberships, scale = problem.job_resources, 2
     sizes = problem.resources.sizes
-    place_all = _place_in_order.for_steps(60 * len(memberships.members) + int(sizes @ sizes) / 4)
+    steps = 60 * len(memberships.members) + int(sizes @ sizes) / 4
+    # Once numba is loaded, compiled code is at hand much sooner.
+    place_all = _place_in_order.for_steps(steps * (30 if compiler_loaded() else 1))
     cursors = np.empty(int(memberships.sizes.max(initial=0)), dtype=np.int64)
     while True:
         lists = np.zeros((2 * len(problem.resources) + 1, 3), dtype=np.int64)

@@ -15,7 +15,7 @@ from sumcolor.engine.core.errors import TooLargeError
 from sumcolor.engine.core.kernel import lean_kernel
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.cooling import Heat, between, cooling, count_steps, fitting, random_heat
-from sumcolor.engine.search.memory import BRIEF
+from sumcolor.engine.search.memory import BRIEF, first_coloring
 from sumcolor.engine.search.priorities import rough_weights
 from sumcolor.engine.search.randomness import NOISE, NOISE_MASK, below, new_counter, random_bits
 from sumcolor.engine.structure.neighbors import neighbors_fit, rivals_of
@@ -65,8 +65,12 @@ def why_not(problem: Problem) -> str | None:
 
 
 def solve(task: Task, work: float = BRIEF, heat: Heat | None = None) -> float:
-    """A heat of 1 is the cost of delaying a usual term by one color."""
-    slots, heat = _slots(task), heat or random_heat(task, _REHEAT)
+    """A heat of 1 is the cost of delaying a usual term by one color.
+
+    With a `heat`, this is a run from the first coloring. Without, the best one is reheated.
+    """
+    start = task.incumbent.known_coloring if heat is None else first_coloring(task)
+    slots, heat = _slots(task, start), heat or random_heat(task, _REHEAT)
     for steps, progress in cooling(task, work):
         moves = fitting(_try_moves, task)
         count_steps(task, moves(slots, NOISE, between(*heat, progress), steps, new_counter(task)))
@@ -77,8 +81,8 @@ def solve(task: Task, work: float = BRIEF, heat: Heat | None = None) -> float:
     return problem.cost(coloring)
 
 
-def _slots(task: Task) -> _Slots:
-    problem, coloring, count = task.problem, task.incumbent.known_coloring, task.problem.job_count
+def _slots(task: Task, coloring: Coloring) -> _Slots:
+    problem, count = task.problem, task.problem.job_count
     rivals, width = rivals_of(problem), int(coloring.highs.max()) + _SPARE_COLORS
     sets = problem.terms + problem.bundles.select(problem.limited_bundles)
     if (count + len(sets)) * width + int(rivals.sizes @ problem.demands) > _MOST_CELLS:

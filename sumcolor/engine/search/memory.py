@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from sumcolor.engine.core.task import Task
+from sumcolor.model.coloring import Coloring
 
 Kept = TypeVar("Kept")
 
@@ -33,6 +34,15 @@ def remembered(task: Task, make: Callable[[Task], Kept]) -> Kept:
 
 def random_of(task: Task) -> np.random.Generator:
     return remembered(task, _seeded)
+
+
+def first_coloring(task: Task) -> Coloring:
+    """The incumbent when this was first asked. Runs that all start from it can be compared."""
+    return remembered(task, _incumbent)
+
+
+def _incumbent(task: Task) -> Coloring:
+    return task.incumbent.known_coloring
 
 
 def _seeded(task: Task) -> np.random.Generator:

@@ -46,7 +46,7 @@ def race(
         before = task.incumbent.cost
         work = min(work, task.budget.work_left / (1.5 * max(1, len(starts))))
         scores = {start: score for start in starts if (score := start.run(task, work)) is not None}
-        _refine(task, favors, max(1, len(starts)) * work, work / _SHORTER)
+        _refine(task, favors, max(1, len(scores)) * work / 2, work / _SHORTER)
         if work > patience and task.incumbent.cost == before:
             return
         starts = sorted(scores, key=scores.__getitem__)[: (len(scores) + 1) // 2]
@@ -69,4 +69,4 @@ def _refine(task: Task, favors: dict[Tactic, float], work: float, call: float) -
         favors[refiner] = 1 + (favors[refiner] - 1) * _FORGETTING
         if task.incumbent.cost != before:
             favors[refiner] += _REWARD
-            end = max(end, budget.work_done + work / 2)
+            end = max(end, budget.work_done + work)

@@ -25,6 +25,8 @@ from sumcolor.model.problem import Problem
 
 # What a visit does to the weight of an overlap that stays, and to that of a rival that is clear.
 _HEAVIER, _LIGHTER, _HEAVIEST = 1.02, 0.997, 1e15
+# Once this share of the jobs is left in overlaps, CP-SAT does more for them than single moves.
+_FEW = 0.05
 
 
 class _Layout(NamedTuple):
@@ -54,13 +56,14 @@ def why_not(problem: Problem) -> str | None:
 
 def solve(task: Task, work: float = BRIEF) -> float:
     """Goes on where its last call ended. Returns the number of jobs that may still overlap."""
-    layout = remembered(task, _layout)
-    for steps, _ in cooling(task, work / 2):
+    layout, until = remembered(task, _layout), task.budget.work_done + work
+    few_left = layout.unsure.mean() < _FEW and _may_ask_cpsat(task)
+    for steps, _ in cooling(task, work / 10 if few_left else work / 2):
         count_steps(task, fitting(_repair, task)(layout, steps, new_counter(task)))
         if not layout.unsure.any():
             break
     if layout.unsure.any() and _may_ask_cpsat(task):
-        _mend(task, layout, task.budget.work_done + work / 2)
+        _mend(task, layout, until)
     if not layout.unsure.any():
         coloring = Coloring.from_starts(layout.starts.copy(), layout.demands)
         task.incumbent.offer(coloring, "search (overlap repair)")

@@ -11,7 +11,8 @@ from sumcolor.engine.search.orders.bundle_order import is_concurrent_open_shop
 from sumcolor.engine.search.race import Tactic, race
 
 _RESOLVING = Tactic("cpsat-neighborhood")
-_FINDING = [Tactic("overlap-repair"), Tactic("order-annealing")]
+# Repair mostly does better, so it has three turns in four.
+_FINDING = [*(Tactic("overlap-repair") for _ in range(3)), Tactic("order-annealing")]
 _BUNDLE_HEATS = ((0.6, 0.03), (0.2, 0.01))
 _ON_GRAPHS = (
     [
@@ -21,8 +22,8 @@ _ON_GRAPHS = (
     ],
     [Tactic("class-annealing"), Tactic("crossover"), Tactic("partial-extraction"), _RESOLVING],
 )
-_ORDER_HEATS = ((1.5, 0.15), (0.6, 0.06), (0.2, 0.02), (0.05, 0.005))
-# Below this many jobs, moving single jobs soon does better than ordering bundles.
+_ORDER_HEATS = ((1.5, 0.1), (0.6, 0.05), (0.25, 0.03))
+# From this many jobs on there is no time to start afresh, and ordering whole bundles pays.
 _MANY_JOBS = 1000
 
 
@@ -53,13 +54,13 @@ def _tactics(task: Task) -> tuple[list[Tactic], list[Tactic]]:
         return bundles, [Tactic("bundle-order")]
     if not gate.admits("order-annealing", task):
         return bundles, [Tactic("bundle-order"), Tactic("shaken-order")]
-    many = problem.job_count >= _MANY_JOBS
-    starts = [Tactic("order-annealing", {"heat": heat}) for heat in _ORDER_HEATS[2 * many :]]
     refiners = [Tactic("order-annealing"), Tactic("kempe-chains"), _RESOLVING]
+    if problem.job_count >= _MANY_JOBS:
+        cool = [Tactic("order-annealing", {"heat": (0.2, 0.02)})]
+        return bundles[-1:] + cool, [*refiners, Tactic("shaken-order")]
+    starts = [Tactic("order-annealing", {"heat": heat, "afresh": True}) for heat in _ORDER_HEATS]
     starts += [Tactic("kempe-chains", {"heat": (0.8, 0.08)})]
     if gate.admits("copy-annealing", task):
         starts += [Tactic("copy-annealing", {"heat": heat}) for heat in (WARM, HOT)]
         refiners += [Tactic("copy-annealing")]
-    if many:
-        return [*bundles[-1:], *starts], [*refiners, Tactic("shaken-order")]
     return starts, refiners

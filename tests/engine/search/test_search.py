@@ -141,7 +141,7 @@ def test_kempe_chains_keep_the_coloring_proper_and_count_its_cost(objective, dat
     problem = data.draw(classic | with_windows(classic, keys=("release", "allowed"), slack=20))
     task = watched(problem)
     assume(task.incumbent.cost)
-    slots = kempe._slots(task)
+    slots = kempe._slots(task, task.incumbent.coloring)
     kempe._try_moves.compiled(slots, NOISE, 3.0, 200_000, 0)
     jobs = np.repeat(np.arange(problem.job_count), problem.demands)
     now = Coloring.from_pieces(problem.job_count, jobs, slots.colors + 1, slots.colors + 1)

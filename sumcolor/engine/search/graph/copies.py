@@ -32,12 +32,12 @@ def solve(task: Task, work: float = BRIEF, heat: Heat | None = None) -> float:
         raise TooLargeError("the copies are too many")
     colors = block_positions(best.lows, best.highs - best.lows + 1)
     copies.incumbent.offer(Coloring.from_starts(colors), "start")
-    gate.run("class-annealing", copies, work=work, heat=heat)
+    cost: float = gate.run("class-annealing", copies, work=work, heat=heat)
     jobs = np.repeat(np.arange(problem.job_count), problem.demands)
     colors = copies.incumbent.known_coloring.lows
     coloring = Coloring.from_pieces(problem.job_count, jobs, colors, colors)
     task.incumbent.offer(coloring, "search (annealing on copies)")
-    return problem.cost(coloring)
+    return cost * float(copies.problem.weights.mean())
 
 
 def _copies(task: Task) -> Task:

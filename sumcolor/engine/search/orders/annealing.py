@@ -1,4 +1,4 @@
-"""Annealing over priority orders. A job may miss its deadline on the way, at a price."""
+"""Annealing over priority orders. A job that misses its deadline pays a price."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import numpy as np
 from sumcolor.engine.core.budget import ARRAY_STEP
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.cooling import between, cooling, count_steps, fitting
-from sumcolor.engine.search.orders.costs import LATENESS, PRICE, QUEUED, Costs
+from sumcolor.engine.search.orders.costs import QUEUED, Costs
 from sumcolor.engine.search.orders.moves import try_moves
 from sumcolor.engine.search.orders.schedule import coloring_of, new_schedule, reorder, spread_keys
 from sumcolor.engine.search.priorities import rough_weights
@@ -17,13 +17,14 @@ from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
 _MAKESPAN_AIM = 0.97
-# The price of lateness rises while some job is late, and falls otherwise.
-_FIRST_PRICE, _DEARER, _CHEAPER, _PRICES = 4.0, 1.2, 0.9, (1.0, 30.0)
+# The price of a color of lateness, before and after a first coloring is known. Once a large
+# schedule has become late somewhere, it is seldom on time everywhere again.
+_SOFT_PRICE, _HARD_PRICE = 10.0, 1e6
 
 
 class OrderAnnealer:
     def __init__(self, problem: Problem) -> None:
-        self.schedule, self._price = new_schedule(problem), _FIRST_PRICE
+        self.schedule = new_schedule(problem)
         count, demands = problem.job_count, problem.demands.astype(float)
         self._terms, weights = problem.terms, rough_weights(problem)
         # The makespan alone is too flat to climb, so every job pays for passing an aim.
@@ -42,9 +43,6 @@ class OrderAnnealer:
             self.move(task, costs, between(*heat, progress), steps)
             spread_keys(self.schedule, np.argsort(self.schedule.keys[:-2]))
             task.budget.spend(3 * ARRAY_STEP * len(order))
-            change = _DEARER if costs.totals[LATENESS] else _CHEAPER
-            costs.totals[PRICE] = min(max(change * costs.totals[PRICE], _PRICES[0]), _PRICES[1])
-        self._price = min(costs.totals[PRICE], 10 * _FIRST_PRICE)
         return ints(np.argsort(costs.best))
 
     def decoded(self, task: Task, order: Ints) -> Coloring:
@@ -68,9 +66,10 @@ class OrderAnnealer:
         scratch[QUEUED, len(order) + 1] = 1  # the end of a chain is never to be placed
         costs = Costs(
             terms.offsets, terms.members, self._job_terms.offsets, self._job_terms.members,
-            self._weights, floor, problem.objective == "color-sum", problem.deadlines, self._units,
+            self._weights, floor, problem.objective == "color-sum", problem.deadlines,
+            _SOFT_PRICE if best.cost is None else _HARD_PRICE, self._units,
             np.zeros_like(order), np.zeros(len(terms)), np.zeros(len(terms)),
-            np.array([0, 0, np.inf, np.inf, self._price, np.inf]), self.schedule.keys[:-2].copy(),
+            np.array([0, 0, np.inf, np.inf, np.inf]), self.schedule.keys[:-2].copy(),
             scratch, np.empty_like(self.schedule.rows),
         )  # fmt: skip
         self.move(task, costs, np.inf, 1)

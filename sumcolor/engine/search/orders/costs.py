@@ -21,9 +21,9 @@ from sumcolor.engine.search.orders.schedule import (
 )
 from sumcolor.model.arrays import Floats, Ints
 
-# The entries of `Costs.totals`: the cost and the total lateness, now and of the best keys; the
-# price of lateness; and the moves since the best keys were looked for.
-COST, LATENESS, BEST_COST, BEST_LATENESS, PRICE, UNSAVED = range(6)
+# The entries of `Costs.totals`: the cost and the total lateness, now and of the best keys; and
+# the steps since the best keys were looked for.
+COST, LATENESS, BEST_COST, BEST_LATENESS, UNSAVED = range(5)
 # The rows of `Costs.scratch`.
 HEAP, QUEUED, MOVED, OTHER_KEYS, TOUCHED, MARKED, OLD_FINISH = range(7)
 
@@ -42,6 +42,7 @@ class Costs(NamedTuple):
     floor: int
     sums_colors: bool
     deadlines: Ints
+    price: float
     units: Floats
     finishes: Ints
     values: Floats
@@ -62,7 +63,7 @@ def settle(
     """
     keys, links, table, rows = schedule.keys, schedule.links, schedule.table, schedule.rows
     scratch, width, finishes, flipped = costs.scratch, schedule.width, costs.finishes, costs.flipped
-    heap, queued, price = scratch[HEAP], scratch[QUEUED], costs.totals[PRICE]
+    heap, queued, price = scratch[HEAP], scratch[QUEUED], costs.price
     for index in range(size):
         push(heap, index, keys[heap[index]])
     rise, lateness, flips, touched, steps = 0.0, 0.0, 0, 0, 0
@@ -70,7 +71,7 @@ def settle(
         job = pop(heap, size) & JOB_MASK
         size, queued[job] = size - 1, 0
         finish, probes = place(schedule, job)
-        steps += 70 + 6 * probes
+        steps += 90 + 7 * probes
         changed_from = first_difference(table, rows[job], rows[job] ^ width)
         if changed_from != END:
             rows[job] ^= width
@@ -100,7 +101,7 @@ def settle(
         for link in range(schedule.own_links[job], schedule.own_links[job + 1]):
             follower = links[links[link, AFTER], JOB]
             for level in range(links[link, LEVELS]):
-                steps += 90
+                steps += 110
                 if extend(links, table, rows, width, link, level):
                     rows[links[link, ROW] + level] ^= width
                     flipped[flips], flips = links[link, ROW] + level, flips + 1

@@ -11,7 +11,7 @@ from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.cooling import Heat, random_heat
 from sumcolor.engine.search.dispatching import dispatch, is_crowded
 from sumcolor.engine.search.first_fit import is_on_time, quick_fit
-from sumcolor.engine.search.memory import BRIEF, random_of, remembered
+from sumcolor.engine.search.memory import BRIEF, first_coloring, random_of, remembered
 from sumcolor.engine.search.orders.annealing import OrderAnnealer
 from sumcolor.engine.search.orders.bundle_order import BundleOrder, can_order_bundles
 from sumcolor.engine.search.orders.schedule import JOB_MASK, table_size
@@ -21,7 +21,7 @@ from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
 
 _MOST_JOBS, _MOST_INTEGERS = min(200_000, JOB_MASK), 20_000_000
-_REHEAT, _REHEAT_BUNDLES = (0.02, 0.4), (0.02, 0.3)
+_REHEAT, _REHEAT_BUNDLES = (0.03, 0.7), (0.02, 0.3)
 
 
 def why_not_anneal(problem: Problem) -> str | None:
@@ -34,19 +34,23 @@ def why_not_order_bundles(problem: Problem) -> str | None:
 
 
 def order_annealing(
-    task: Task, work: float = BRIEF, heat: Heat | None = None, start: Ints | None = None
-) -> float:
-    """From this order of the jobs, or else from the best coloring's."""
+    task: Task, work: float = BRIEF, heat: Heat | None = None, start: Ints | None = None,
+    afresh: bool = False,
+) -> float:  # fmt: skip
+    """From the order `start`, or else from that of the best coloring; `afresh`, of the first."""
     best, annealer = remembered(task, _BestOrder), remembered(task, _annealer)
-    start = best.order(task) if start is None else start
+    if start is None:
+        start = _order_of(task.problem, first_coloring(task)) if afresh else best.order(task)
     order = annealer.anneal(task, start, heat or random_heat(task, _REHEAT), work)
     colorings = annealer.decoded(task, order), quick_fit(task.problem, order, task.budget)
     return min(best.offer(task, order, coloring, "order annealing") for coloring in colorings)
 
 
 def bundle_order(task: Task, work: float = BRIEF, heat: Heat | None = None) -> float:
+    """With a `heat`, a run from the first coloring. Without, the best one is reheated."""
     problem, bundles = task.problem, remembered(task, _bundle_order)
-    ends = problem.bundles.maxima(task.incumbent.known_coloring.finish_times)
+    coloring = task.incumbent.known_coloring if heat is None else first_coloring(task)
+    ends = problem.bundles.maxima(coloring.finish_times)
     start, heat = ints(np.argsort(ends, kind="stable")), heat or random_heat(task, _REHEAT_BUNDLES)
     # On a huge problem, the first-fit that follows needs its share of the time too.
     work = min(work, max(0.5 * task.budget.work_left, task.budget.work_left - _sorting(task) * 20))
@@ -78,12 +82,10 @@ class _BestOrder:
         self._score = math.inf, math.inf
 
     def order(self, task: Task) -> Ints:
-        """Without preemption, first-fit in the order of starts is no worse than the coloring."""
         problem, best = task.problem, task.incumbent
         if best.coloring is None or (self._score <= (0, best.known_cost) and problem.preemptive):
             return self._order
-        times = best.coloring.finish_times if problem.preemptive else best.coloring.start_times
-        return ints(np.argsort(times, kind="stable"))
+        return _order_of(problem, best.coloring)
 
     def offer(self, task: Task, order: Ints, coloring: Coloring, tactic: str) -> float:
         problem, lateness = task.problem, 0.0
@@ -95,6 +97,12 @@ class _BestOrder:
         if (score := (lateness, problem.cost(coloring))) <= self._score:
             self._order, self._score = order, score
         return math.inf if lateness else score[1]
+
+
+def _order_of(problem: Problem, coloring: Coloring) -> Ints:
+    """Without preemption, first-fit in the order of starts is no worse than the coloring."""
+    times = coloring.finish_times if problem.preemptive else coloring.start_times
+    return ints(np.argsort(times, kind="stable"))
 
 
 def _sorting(task: Task) -> float:
