@@ -17,6 +17,7 @@ def _bound(
 COMPONENTS = (
     _bound("basic-bound", "basic", CLASSIC | WINDOWS | LONG_WEIGHTS),
     _bound("weight-split", "weight_split", CLASSIC | WINDOWS),
+    _bound("one-order", "one_order", _SUMS - {"color-sum"}),
     _bound("machine-prices", "prices.machine_prices", _SUMS | WINDOWS, aims=True),
     _bound("class-prices", "prices.class_prices", _SUMS - {"concurrency"} | WINDOWS, aims=True),
     _bound("clusters", "clusters.cluster_bound", _SUMS | WINDOWS, aims=True),

@@ -29,7 +29,7 @@ from sumcolor.engine.bounds.weight_split_loads import (
     shared_loads,
 )
 from sumcolor.engine.core.budget import ARRAY_STEP, Budget
-from sumcolor.engine.core.errors import TooLargeError
+from sumcolor.engine.core.errors import OutOfTimeError, TooLargeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search.dispatching import is_crowded
 from sumcolor.engine.search.first_fit import is_on_time, quick_fit
@@ -89,13 +89,22 @@ def solve(
     return order
 
 
+def shares_of(task: Task) -> Shares:
+    """The split that the task has had, or one from a part of its budget."""
+    if task.findings.get(Shares) is None:
+        offer_split_bound(task, 0.2 * task.budget.work_left)
+    if (shares := task.findings.get(Shares)) is None:
+        raise OutOfTimeError
+    return shares
+
+
 def offer_split_bound(
     task: Task, seconds: float = 10.0, rounds: int = 300, cliques: Ragged | None = None
 ) -> Ints | None:
-    """Raise the run's bound, and return the jobs in the order that the split suggests.
+    """Offer the bound, and return the jobs in the order that the split suggests.
 
-    The climb is paced to end after `rounds` or `seconds`, whichever comes first; a round is
-    one sort. Returns None if the run's budget had already ended or there are no jobs.
+    The climb is paced to end after `rounds` or after `seconds` of counted work; a round is
+    one sort. Returns None if the budget had already ended or there are no jobs.
     """
     problem = task.problem
     if task.budget.expired or problem.job_count == 0:

@@ -38,6 +38,7 @@ def test_the_bound_is_certified_and_mostly_the_optimum(stars, monkeypatch):
         ("grid-edges", 64, {"max_demand": 5}),
         ("tree-edges", 120, {"max_demand": 9}),
         ("coflows", 60, {"max_demand": 4, "bundles": 12}),
+        ("coflows", 60, {"max_demand": 10**5, "bundles": 12}),
         ("graphs", 25, {"max_demand": 4, "density": 0.2, "preemptive": False}),
     ],
 )

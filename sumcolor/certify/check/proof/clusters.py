@@ -21,20 +21,22 @@ from sumcolor.model.proof_rule import ProofError
 
 # With prices and their number below these, no sum in a table passes 2^63.
 _PRICES, _ENTRIES, _BARRED = 1 << 42, 1 << 19, 1 << 62
-Rebates = list[dict[tuple[int, int], int]]
+# What one term gets back, by step and state.
+Rebates = dict[tuple[int, int], int]
 
 
 def bound(facts: Facts, proof: Clusters) -> int | float:
-    scale, by_job = (
-        natural(positive(proof.scale, "the scale"), "the scale", _PRICES),
-        facts.problem.terms is not facts.problem.bundles,
-    )
+    scale = natural(positive(proof.scale, "the scale"), "the scale", _PRICES)
+    tick = natural(positive(proof.tick, "the tick"), "the tick", _BARRED)
+    by_job = facts.problem.terms is not facts.problem.bundles
     if not by_job and (proof.machines or proof.classes or any(c.star for c in proof.clusters)):
         raise ProofError("stars and tolls need terms that are jobs")
+    if by_job and tick > 1:
+        raise ProofError("only bundles may step by several colors")
     origin = min((colors[0][0] - 1 for colors in facts.allowed), default=0)
-    rebates: Rebates = [defaultdict(int) for _ in facts.terms]
+    rebates: list[Rebates] = [defaultdict(int) for _ in facts.terms]
     tolls: list[dict[int, int]] = [defaultdict(int) for _ in facts.terms]
-    total: int | float = sum(_least(facts, cluster, by_job, rebates) for cluster in proof.clusters)
+    total: int | float = sum(_least(facts, c, by_job, tick, rebates) for c in proof.clusters)
     for machine, prices in proof.machines:
         jobs, capacity = facts.machine(machine)
         facts.spend(len(jobs) * len(prices))
@@ -54,49 +56,38 @@ def bound(facts: Facts, proof: Clusters) -> int | float:
         allowed = facts.allowed[term] if by_job else [(facts.least(term), math.inf)]
         last = max([*tolls[term], *(color for color, _ in rebates[term])], default=-1) + 1
         facts.spend(within_room((last + 1) * demand * len(allowed)))
-        # Each color that is passed costs the weight: once, or for each unit of work left.
-        rates = [
-            weight * scale * (left if facts.color_sum else left > 0)
-            for left in range(demand, -1, -1)
-        ]
-        least = [rates[0] * origin, *[math.inf] * demand]
+        # A step costs the weight if it begins with work left; under color-sum, for each unit.
+        units = [left if facts.color_sum else left > 0 for left in range(demand, -1, -1)]
+        rates = [weight * scale * tick * unit for unit in units]
+        least = [weight * scale * units[0] * (origin + 1 - tick), *[math.inf] * demand]
         for color in range(last):
-            is_open = any(low <= origin + color + 1 <= high for low, high in allowed)
+            is_open = any(low <= origin + (color + 1) * tick <= high for low, high in allowed)
             paid = [cost + rate for cost, rate in zip(least, rates, strict=True)]
             for done in range(demand + 1):
                 rests = paid[done] if facts.problem.preemptive or done in (0, demand) else math.inf
                 runs = paid[done - 1] + tolls[term][color] if done and is_open else math.inf
                 least[done] = min(rests, runs) - rebates[term][color, done]
-        in_time = range(
-            max(0, demand - max(0, min(allowed[-1][1] - origin - last, demand))), demand + 1
-        )
-        total += min(least[done] + sum(rates[done:]) for done in in_time)
+        first = demand - max(0, min(allowed[-1][1] - origin - last, demand))
+        total += min(least[done] + sum(rates[done:]) for done in range(first, demand + 1))
     return total if total == math.inf else ceiling(int(total), scale)
 
 
-def _least(facts: Facts, cluster: Cluster, by_job: bool, rebates: Rebates) -> int:
+def _least(facts: Facts, cluster: Cluster, by_job: bool, tick: int, rebates: list[Rebates]) -> int:
     """The cluster's least payment. Its prices are added to the terms' `rebates`."""
-    (jobs, capacity), terms = (
-        facts.machine(cluster.machine),
-        distinct(cluster.terms, "term", len(rebates)),
-    )
+    jobs, capacity = facts.machine(cluster.machine)
+    terms = distinct(cluster.terms, "term", len(rebates))
     if cluster.star and not (capacity == 1 and jobs >= set(terms)):
         raise ProofError("a star must be jobs of its machine, one at a time")
-    shape, colors = (
-        [facts.demands[t] + 1 if cluster.star else 2 for t in terms],
-        len((cluster.prices or [[]])[0]),
-    )
+    shape = [facts.demands[term] + 1 if cluster.star else 2 for term in terms]
+    colors = len(cluster.prices[0]) if cluster.prices else 0
     facts.spend(colors * len(terms) * (40 + within_room(math.prod(shape)) // 50))
     natural(colors * len(terms), "the size of a cluster", _ENTRIES)
     states, loads = np.indices(shape, sparse=True), np.zeros(shape, dtype=np.int64)
     for axis, (term, table) in enumerate(paired(terms, cluster.prices, "terms and prices")):
         if [len(prices) for prices in table] != [shape[axis]] * colors:
             raise ProofError("a cluster needs one price for each term, color and state")
-        demand, held, jobs = (
-            facts.demands[term] if by_job else 1,
-            jobs & facts.terms[term],
-            jobs - facts.terms[term],
-        )
+        demand = facts.demands[term] if by_job else 1
+        held, jobs = jobs & facts.terms[term], jobs - facts.terms[term]
         loads += states[axis] * (0 if cluster.star else sum(facts.demands[job] for job in held))
         facts.spend(within_room(colors * demand))
         for color, done in np.ndindex(colors, demand + 1):
@@ -112,5 +103,5 @@ def _least(facts: Facts, cluster: Cluster, by_job: bool, rebates: Rebates) -> in
         least += sum(
             np.array(table[color])[at] for table, at in zip(cluster.prices, states, strict=True)
         )
-        least[loads > min(capacity * (color + 1), _BARRED)] = _BARRED
+        least[loads > min(capacity * tick * (color + 1), _BARRED)] = _BARRED
     return int(least.min())

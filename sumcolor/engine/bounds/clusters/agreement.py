@@ -125,7 +125,7 @@ class Agreement:
         machine_prices, tolls = (
             self._whole(a, scale) for a in (self.machine_prices, self.class_prices)
         )
-        proof = proof_clusters.Clusters(scale, [], [], [])
+        proof = proof_clusters.Clusters(scale, [], [], [], chains.tick)
         total = -exact_dot(tolled.capacities, machine_prices.sum(axis=1))
         if self.pools is not None:
             total -= self.pools.dearest(tolls, budget)

@@ -22,6 +22,7 @@ class Chains:
     """`costs[chain, color, state]` add up to the cost less `base`. Work needs an open color.
 
     At its horizon a chain pays for doing the rest at once, unless that would be `too_late`.
+    Long bundles are followed in steps of `tick` colors, and pay for the first color of their last.
     """
 
     lengths: Ints
@@ -31,20 +32,25 @@ class Chains:
     closed: NDArray[np.bool_]
     too_late: NDArray[np.bool_]
     base: int
+    tick: int
 
     @classmethod
-    def of(cls, problem: Problem, horizons: Ints) -> Chains:
+    def of(cls, problem: Problem, horizons: Ints, tick: int) -> Chains:
         lengths, origin = lengths_of(problem), int(problem.releases.min())
         chains, colors = np.arange(len(lengths)), np.arange(horizons.max() + 1)
         left = np.maximum(lengths[:, None] - 1 - np.arange(lengths.max()), 0)
         rates = problem.term_weights[:, None] * (
             left if problem.objective == "color-sum" else left > 0
         )
+        base, rates = exact_dot(rates[:, 0], 0 * chains + 1) * (origin + 1 - tick), rates * tick
         costs = np.repeat(rates[:, None], len(colors), axis=1)
         costs[chains, horizons] = np.cumsum(rates[:, ::-1], axis=1)[:, ::-1]
         too_late = np.zeros(costs.shape, dtype=bool)
         if problem.terms is problem.bundles:
-            closed = colors + origin < problem.terms.maxima(problem.earliest.finish_times)[:, None]
+            closed = (
+                colors * tick + origin
+                < problem.terms.maxima(problem.earliest.finish_times)[:, None]
+            )
         else:
             allowed = problem.allowed.between(0 * chains, 0 * chains + origin + colors[-1])
             changes = np.zeros((len(chains), len(colors) + 1), dtype=np.int64)
@@ -54,8 +60,9 @@ class Chains:
             too_late[chains, horizons] = (
                 left > np.maximum(problem.deadlines - origin - horizons, 0)[:, None]
             )
-        base = exact_dot(rates[:, 0], 0 * chains + origin)
-        return cls(lengths, horizons, not problem.preemptive, ints(costs), closed, too_late, base)
+        return cls(
+            lengths, horizons, not problem.preemptive, ints(costs), closed, too_late, base, tick
+        )
 
     def least(self, costs: Ints, tolls: Ints) -> int:
         """The sum of the chains' least payments, at these costs of states and tolls on colors."""

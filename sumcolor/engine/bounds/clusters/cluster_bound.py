@@ -13,13 +13,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from sumcolor.engine import gate
 from sumcolor.engine.bounds.clusters.agreement import Agreement
 from sumcolor.engine.bounds.clusters.chains import Chains, lengths_of
 from sumcolor.engine.bounds.clusters.plan import clusters_of_jobs, clusters_of_terms
 from sumcolor.engine.bounds.clusters.pools import Pools
 from sumcolor.engine.bounds.prices.class_prices import MOST_JOBS
-from sumcolor.engine.bounds.weight_split import Shares
+from sumcolor.engine.bounds.weight_split import shares_of
 from sumcolor.engine.core.errors import OutOfTimeError, TooLargeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.structure.cliques import covering_cliques
@@ -28,7 +27,7 @@ from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
 
 SOURCE = "clusters"
-MOST_DEMAND, MOST_CELLS = 60, 10_000_000
+MOST_DEMAND, MOST_CELLS, MOST_STEPS_OF_BUNDLES, _MOST_WEIGHT = 60, 10_000_000, 400, 2**26
 # The clusters are chosen so that the work allows the first number of passes.
 PLANNED_PASSES, FEWEST_PASSES, MOST_PASSES = 150, 40, 1_500
 # Temperatures, in weight for each cluster of a term: for the tolls alone, and then for all.
@@ -39,7 +38,7 @@ _MOMENTUM = 0.6
 
 
 def why_not(problem: Problem) -> str | None:
-    if problem.job_count == 0 or not 0 < problem.term_weights.max() < 2**24:
+    if problem.job_count == 0 or not 0 < problem.term_weights.max() < _MOST_WEIGHT:
         return "the weights are all 0, or too large"
     if problem.terms is not problem.bundles and not 1 < problem.demands.max() <= MOST_DEMAND:
         return f"it needs bundles, or a largest demand from 2 to {MOST_DEMAND}"
@@ -60,18 +59,19 @@ def _set_up(task: Task, with_classes: bool) -> Agreement:
     problem, budget, lengths = task.problem, task.budget, lengths_of(task.problem)
     budget.check(1e-3 + 1e-4 * len(lengths))
     finishes = problem.terms.maxima(task.incumbent.known_coloring.finish_times)
-    ends = np.maximum(finishes - int(problem.releases.min()), 0) + 2
+    ends = np.maximum(finishes - int(problem.releases.min()), 0)
+    tick = -(-int(ends.max()) // MOST_STEPS_OF_BUNDLES) if problem.terms is problem.bundles else 1
+    if tick * int(problem.term_weights.max()) >= _MOST_WEIGHT:
+        raise TooLargeError("the times and weights are too large")
+    ends = -(-ends // tick) + 2
     cells = len(lengths) * int(ends.max()) * int(lengths.max())
     if cells > MOST_CELLS or 1e-8 * cells * FEWEST_PASSES > budget.work_left:
         raise TooLargeError("the tables of the terms are too large")
     work = budget.work_left / PLANNED_PASSES / (2 if with_classes else 1.3)
     if problem.terms is problem.bundles:
-        if task.findings.get(Shares) is None:
-            gate.run("weight-split", task.within(budget.share(0.2)), color=False)
-        if (shares := task.findings.get(Shares)) is None:
-            raise OutOfTimeError
+        shares = shares_of(task)
         machines, tolled = shares.loads.machines, shares.loads.machines.select([])
-        clusters = clusters_of_terms(shares, problem.term_weights, ends, work)
+        clusters = clusters_of_terms(shares, problem.term_weights, ends, tick, work)
     else:
         machines = Machines.of(problem, covering_cliques(problem, budget.share(0.2))).binding()
         budget.check(1e-4 * len(machines))
@@ -92,8 +92,10 @@ def _set_up(task: Task, with_classes: bool) -> Agreement:
     for cluster in clusters:
         horizons[cluster.members] = np.maximum(horizons[cluster.members], cluster.horizon)
     pools = Pools(problem, int(horizons.max()) + 1, task.seed, budget) if with_classes else None
-    temperature = _HOT * _weight(problem) * max(1, float(lengths.mean()) / 5)
-    return Agreement(Chains.of(problem, horizons), machines, clusters, tolled, pools, temperature)
+    temperature = _HOT * _weight(problem) * tick * max(1, float(lengths.mean()) / 5)
+    return Agreement(
+        Chains.of(problem, horizons, tick), machines, clusters, tolled, pools, temperature
+    )
 
 
 def _weight(problem: Problem) -> float:
@@ -117,7 +119,14 @@ def _tune(task: Task, agreement: Agreement, most_passes: int) -> None:
     checks = 3 if 30 * exact_work < budget.work_left else 1
     each = agreement.toll_work + agreement.cluster_work
     passes = int(min((0.95 * budget.work_left - checks * exact_work) / each, most_passes))
-    cold = min(warm, _weight(task.problem) * _COLD_TIMES_PASSES / max(passes, 1) / crowding)
+    cold = min(
+        warm,
+        _weight(task.problem)
+        * agreement.chains.tick
+        * _COLD_TIMES_PASSES
+        / max(passes, 1)
+        / crowding,
+    )
     momentum = 0 if classes and crowding > 2 else _MOMENTUM
     for stretch in np.array_split(np.geomspace(warm, cold, max(passes, 0)), checks):
         for temperature in stretch:

@@ -71,7 +71,9 @@ def clusters_of_jobs(machines: Machines, lengths: Ints, ends: Ints, work: float)
     return _within(sorted(clusters, key=lambda cluster: -loads[cluster.machine]), lengths, work)
 
 
-def clusters_of_terms(shares: Shares, weights: Ints, ends: Ints, work: float) -> list[Cluster]:
+def clusters_of_terms(
+    shares: Shares, weights: Ints, ends: Ints, tick: int, work: float
+) -> list[Cluster]:
     """A queue for each machine that the weight split uses, with the terms that it uses first."""
     loads, lengths = shares.loads, 0 * weights + 2
     fractions = shares.weights / weights[loads.terms]
@@ -85,7 +87,9 @@ def clusters_of_terms(shares: Shares, weights: Ints, ends: Ints, work: float) ->
                 entries = np.sort(entries[order[:most_members]])
                 terms, capacity = loads.terms[entries], int(loads.machines.capacities[machine])
                 horizon, sizes = int(ends[terms].max()), loads.sizes[entries]
-                clusters.append(Cluster(machine, terms, 0 * terms + 2, horizon, sizes, capacity))
+                clusters.append(
+                    Cluster(machine, terms, 0 * terms + 2, horizon, sizes, capacity * tick)
+                )
         if sum(cluster.work(lengths) for cluster in clusters) <= work:
             break
     return _within(clusters, lengths, work)

@@ -22,7 +22,7 @@ from sumcolor.model.proof import ClassSearch
 SOURCE = "branching on color classes"
 MOST_JOBS = 110
 # The checker repeats the search, about a hundred times more slowly.
-_CHECKABLE_STEPS = 30_000_000
+_CHECKABLE_STEPS = 300_000_000
 _STEP = 3 * KERNEL_STEP
 # A node's sets of jobs: those that may join the class, those tried in it before, the
 # uncolored ones, and those left to branch on.

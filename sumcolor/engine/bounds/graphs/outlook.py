@@ -18,6 +18,8 @@ DENSE = 0.25
 NEARLY_TIGHT = 0.9
 # Up to this mean size of a class, diving in the LP rivals local search.
 SMALL_CLASS = 6
+# Up to this one, searches for independent sets are quick even in a sparse graph.
+SEARCHABLE_CLASS = 8
 
 
 @dataclass(eq=False)
@@ -67,7 +69,7 @@ def is_dense(task: Task) -> bool:
 
 
 def is_sparse_with_small_classes(task: Task) -> bool:
-    """Otherwise the best coloring has a class so large that α cannot beat the cliques."""
+    """Sparse, and the best coloring has no class so large that α cannot beat the cliques."""
     outlook = Outlook.of(task)
     if outlook.dense or outlook.clique_sizes is None:
         return False
@@ -85,6 +87,13 @@ def sets_promise(task: Task) -> bool:
     if size_beats_cliques(task):
         return outlook.packed or outlook.by_size > outlook.by_cliques
     return outlook.largest is not None and outlook.dense
+
+
+def sets_are_worth_a_trial(task: Task) -> bool:
+    """Where cliques are nearly enough, the sets may close what is left."""
+    if Outlook.of(task).clique_sizes is None or sets_promise(task):
+        return False
+    return bool(_class_sizes(task).mean() <= SEARCHABLE_CLASS)
 
 
 def branching_promises(task: Task) -> bool:

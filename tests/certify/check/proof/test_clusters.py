@@ -44,6 +44,7 @@ def test_each_part_shows_the_wait_in_a_queue():
         (proof(machines=[([0, 1], [-1])]), "negative"),
         (proof(classes=[[1, 1]]), "differ in number"),
         (replace(proof(), scale=0), "positive"),
+        (replace(proof(QUEUE), tick=2), "only bundles"),
     ],
 )
 def test_broken_proofs_are_refused(broken, reason):
@@ -75,4 +76,5 @@ def test_no_prices_show_more_than_the_optimum(problem, seed):
         ]
         prices = [table.tolist() for table in tables]
         clusters.append(Cluster(machines.name(machine), bool(star), terms, prices))
-    assert shown_bound(problem, proof(*clusters[: rng.integers(1, 4)])) <= best
+    tick = int(rng.integers(1, 4)) if problem.terms is problem.bundles else 1
+    assert shown_bound(problem, replace(proof(*clusters[: rng.integers(1, 4)]), tick=tick)) <= best
