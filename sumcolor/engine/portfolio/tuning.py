@@ -77,6 +77,10 @@ def _without_clusters(task: Task) -> bool:
     return task.incumbent.bound_from != "clusters"
 
 
+def _bundles_from_time_0(task: Task) -> bool:
+    return task.problem.has_bundles and not task.problem.releases.any()
+
+
 def _few_states(task: Task) -> bool:
     return task.problem.job_count <= FEW_JOBS_FOR_STATES
 
@@ -155,6 +159,7 @@ GRAPH_BOUNDING = (
     Turn("column-generation", 0.6, 300.0, when=outlook.sets_promise),
     Turn("set-diving", 0.8, 120.0, when=outlook.diving_promises),
     Turn("set-partitioning", 0.9, 600.0, when=outlook.sets_promise),
+    Turn("column-generation", 0.2, 5.0, when=outlook.sets_are_worth_a_trial),
     Turn("maximal-cliques", 0.075, 15.0, when=outlook.cliques_promise),
     Turn("clique-lp", 0.25, 45.0, when=outlook.cliques_promise),
 )
@@ -163,6 +168,7 @@ GRAPH_BOUNDING = (
 BOUNDING = (
     Turn("star-bound", 0.25, 5.0, arguments={"quick": True}),
     *GRAPH_BOUNDING,
+    Turn("one-order", 0.3, 20.0, when=_bundles_from_time_0),
     Turn("threshold-lp", 0.4, 60.0, when=_many_long_jobs),
     Turn("order-clusters", 0.7, when=_many_long_jobs),
     # Clusters hold both kinds of prices, which are for what is too large or too long for them.
