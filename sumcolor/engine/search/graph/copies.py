@@ -37,7 +37,7 @@ def solve(task: Task, work: float = BRIEF, heat: Heat | None = None) -> float:
     colors = copies.incumbent.known_coloring.lows
     coloring = Coloring.from_pieces(problem.job_count, jobs, colors, colors)
     task.incumbent.offer(coloring, "search (annealing on copies)")
-    return cost * float(copies.problem.weights.mean())
+    return round(cost * float(copies.problem.weights.mean()))
 
 
 def _copies(task: Task) -> Task:
