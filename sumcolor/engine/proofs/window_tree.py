@@ -160,16 +160,9 @@ class _Search:
         self.budget.check(1e-3 + 30 * PYTHON_STEP * len(runs))
         if (found := overload(narrowed, self.budget)) is None:
             return None
-        jobs: list[int] = found.jobs.tolist()
-        self.failures.update(jobs)
+        self.failures.update(found.jobs.tolist())
         self.credit += 8 * COUNTING
-        holding = (
-            self.machines.name(machine)
-            for machine in self.machines_of[jobs[0]]
-            if self.members[machine][1] == found.capacity and {*jobs} <= {*self.members[machine][0]}
-        )
-        full = _crowded(chain(*(runs[job] for job in jobs)), found.capacity)
-        return ColorPrices(0, [_row(next(holding, jobs), full)])
+        return found.certificate
 
     def _undecided(
         self, windows: dict[int, _Window]

@@ -1,7 +1,7 @@
 """Exact algorithms for the vertices and the edges of forests.
 
-Dániel Marx, "Minimum sum multicoloring on the edges of trees". Flavia Bonomo, Guillermo Durán,
-Javier Marenco and Mario Valencia-Pabon, "Minimum sum set coloring of trees and line graphs of
+Dániel Marx, "Minimum sum multicoloring on the edges of trees". Bonomo, Durán,
+Marenco and Valencia-Pabon, "Minimum sum set coloring of trees and line graphs of
 trees".
 """
 
