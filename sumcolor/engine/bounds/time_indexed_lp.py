@@ -124,7 +124,18 @@ class TimeIndexedLp:
         lows, highs = np.zeros(len(self.last)), np.full(len(self.last), math.inf)
         for job, window in windows.items():
             lows[job], highs[job] = window
-        return (lows[self.jobs] <= self.slots) & (self.slots <= highs[self.jobs])
+        within = (lows[self.jobs] <= self.slots) & (self.slots <= highs[self.jobs])
+        return within & self._on_time() if self.problem.constraints else within
+
+    def _on_time(self) -> Any:
+        """The columns that the problem's own time windows allow. Slots must be single colors."""
+        starts = self.problem.allowed.starts(self.spans)
+        width = int(self.last.max()) + 3
+        opened = np.zeros((len(self.last), width), dtype=np.int64)
+        np.add.at(opened, (starts.owners, np.minimum(starts.lows, width - 1)), 1)
+        np.add.at(opened, (starts.owners, np.minimum(starts.highs + 1, width - 1)), -1)
+        fits = np.cumsum(opened, axis=1)[self.jobs, self.slots - self.spans[self.jobs] + 1] > 0
+        return np.where(self.late, self.slots <= self.problem.deadlines[self.jobs], fits)
 
     def solve(
         self,

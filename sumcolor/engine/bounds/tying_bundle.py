@@ -44,7 +44,7 @@ def solve(task: Task, method: str = "cpsat") -> None:
         part = problem.restricted_to(jobs)
         if (key := part.fingerprint) not in solved:
             solved[key] = task.subtask(part)
-            gate.attempt(method, solved[key])
+            gate.attempt("auto" if task.incumbent.certified_only else method, solved[key])
         if (coloring := solved[key].incumbent.coloring) is None:
             return
         bound += solved[key].incumbent.bound

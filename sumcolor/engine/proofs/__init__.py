@@ -3,7 +3,7 @@
 from typing import get_args
 
 from sumcolor.engine.core.component import Component
-from sumcolor.model.features import CLASSIC
+from sumcolor.model.features import CLASSIC, WINDOWS
 from sumcolor.model.proof import Certificate
 from sumcolor.model.proof_rule import TIMED, TIMELESS
 
@@ -11,7 +11,7 @@ _SEARCHES = (
     ("state-tree", "state_tree", TIMELESS, True),
     ("table", "tables", TIMED - {"concurrency"}, False),
     ("window-tree", "window_tree", TIMED, False),
-    ("finish-tree", "finish_tree", CLASSIC - {"preemptive"}, True),
+    ("finish-tree", "finish_tree", (CLASSIC | WINDOWS) - {"preemptive"}, True),
 )
 # Each is a function of a problem and a certificate. "checker" takes one of any rule.
 _RULES = {

@@ -1,8 +1,8 @@
 """The time-indexed LP over finish times, kept warm between the nodes of a tree.
 
 A machine is limited on a color only once it is overloaded there, and a job gets later columns
-only once it uses its late one. A job that costs nothing can go after all the others, so it has
-only its late column.
+only once it uses its late one. A job that costs nothing can go after all the others, so without
+a deadline it has only its late column.
 """
 
 from __future__ import annotations
@@ -25,6 +25,7 @@ from sumcolor.model.coloring import Coloring
 from sumcolor.model.machines import CLIQUE, Machines
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import Branch, ColorPrices
+from sumcolor.model.windows import NEVER
 
 Windows = time_indexed_lp.Windows
 
@@ -53,7 +54,7 @@ class FinishLp:
         self.task, self.problem, self.pool = task, task.problem, MachinePool(task)
         self.lp = TimeIndexedLp(self.problem, glop_parameters=WARM_DUAL)
         self.limited: set[tuple[int, int]] = set()
-        self.paying = self.lp.own_weights > 0
+        self.paying = (self.lp.own_weights > 0) | (self.problem.deadlines < NEVER)
         self.paying[self.lp.waiting.members] = True
         machines = Ragged.of(self.pool.jobs)
         loads = machines.sums(self.problem.demands) // ints(self.pool.capacities)
@@ -68,6 +69,7 @@ class FinishLp:
             yield (solution := self.solve(windows))
             cramped = self.paying & (solution.late > TOLERANCE)
             cramped[[job for job, (_, high) in windows.items() if high < math.inf]] = False
+            cramped &= self.lp.last < self.problem.deadlines
             violated = self.pool.violated(self._usage(solution))
             # GLOP keeps its basis for new rows, but starts again after new columns.
             if fresh := [row for row in violated if row not in self.limited]:

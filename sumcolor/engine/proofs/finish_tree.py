@@ -13,12 +13,12 @@ from itertools import count
 
 import numpy as np
 
-from sumcolor.engine.core.errors import OutOfTimeError
+from sumcolor.engine.core.errors import GaveUpError, TooLargeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.proofs.finish_lp import FinishLp, Solution, Windows, table_size
-from sumcolor.engine.search.first_fit import first_fit
+from sumcolor.engine.search.first_fit import try_first_fit
 from sumcolor.model.problem import Problem
-from sumcolor.model.proof import Branch, ColorPrices, FinishTree
+from sumcolor.model.proof import Branch, ColorPrices, FinishTree, Node
 
 SOURCE = "finish tree"
 MAX_JOBS = 5_000
@@ -43,59 +43,66 @@ class _Node:
     sides: tuple[_Node, ...] = ()
 
 
+class _Tree:
+    """A later turn on the same task goes on with it."""
+
+    def __init__(self, task: Task) -> None:
+        self.lp, self.root = FinishLp(task), _Node({}, 0, 0, ColorPrices(1, []))
+        self.tickets, self.numbers = count(0, -1), 0
+        self.frontier = [(0, next(self.tickets), self.root)]
+
+
 def why_not(problem: Problem) -> str | None:
-    return None if applies(problem) else "it is too large to branch on"
-
-
-def applies(problem: Problem) -> bool:
-    """The LP has one column for each way to color a job, so a job must be one interval."""
-    return 0 < problem.job_count <= MAX_JOBS and (problem.unit_demands or not problem.preemptive)
+    return None if 0 < problem.job_count <= MAX_JOBS else f"it takes at most {MAX_JOBS:,} jobs"
 
 
 def search(task: Task) -> None:
+    best = task.incumbent
     if (
-        not 0 < task.incumbent.known_cost <= MAX_COST
-        or table_size(task.problem, task.incumbent.known_coloring) > MAX_TABLE
+        not 0 < best.known_cost <= MAX_COST
+        or table_size(task.problem, best.known_coloring) > MAX_TABLE
     ):
-        return
-    root = _Node({}, 0, 0, ColorPrices(1, []))
-    with suppress(OutOfTimeError):
-        _grow(task, FinishLp(task), root)
-    _report(task, root)
+        raise TooLargeError("its LP would be too large")
+    tree = task.findings.get(_Tree) or task.findings.keep(_Tree(task))
+    tree.lp.task, tree.lp.pool.budget = task, task.budget
+    with suppress(GaveUpError):
+        while tree.frontier[0][0] < _cutoff(task) and tree.numbers < MAX_NUMBERS:
+            _expand(task, tree)
+    _report(task, tree.root)
 
 
-def _grow(task: Task, lp: FinishLp, root: _Node) -> None:
-    ticket, numbers = count(0, -1), 0
-    frontier = [(0, next(ticket), root)]
-    while (
-        frontier
-        and not task.goal_met
-        and frontier[0][0] < task.goal.cutoff(task.incumbent.known_cost)
-        and numbers < MAX_NUMBERS
-    ):
-        node = heapq.heappop(frontier)[-1]
-        for solution in lp.tightening(node.windows):
-            bound, prices = lp.certified(solution, node.windows)
-            if bound >= node.bound:
-                node.bound, node.prices = bound, prices
-            if node.bound >= task.goal.cutoff(task.incumbent.known_cost):
-                break
-        else:
-            task.incumbent.offer(first_fit(task.problem, np.argsort(solution.mean_starts)), SOURCE)
-        if node is root:
-            _report(task, root)
-        numbers += sum(len(row.colors) * 2 + np.size(row.machine) for row in node.prices.rows)
-        if node.bound >= task.goal.cutoff(task.incumbent.known_cost):
-            continue
+def _cutoff(task: Task) -> int:
+    return task.goal.cutoff(task.incumbent.known_cost)
+
+
+def _expand(task: Task, tree: _Tree) -> None:
+    """Split the first open leaf, or close it. If the budget ends meanwhile, it stays first."""
+    node, lp = tree.frontier[0][-1], tree.lp
+    for solution in lp.tightening(node.windows):
+        bound, prices = lp.certified(solution, node.windows)
+        if bound >= node.bound:
+            node.bound, node.prices = bound, prices
+        if node.bound >= _cutoff(task):
+            break
+    else:
+        if (fitted := try_first_fit(task.problem, np.argsort(solution.mean_starts))) is not None:
+            task.incumbent.offer(fitted, SOURCE)
+    if node is tree.root:
+        _report(task, node)
+    tree.numbers += sum(
+        2 * len(row.colors) + len(repr(row.machine)) // 4 for row in node.prices.rows
+    )
+    if node.bound < _cutoff(task):
         node.branch = _best_branch(task, lp, node.windows, solution)
         if node.branch is None or node.depth == MAX_DEPTH:
-            return
+            raise TooLargeError("no branch is left, or the tree is too deep")
         node.sides = tuple(
             _Node(windows, node.depth + 1, node.bound, node.prices)
             for windows in _sides(node.windows, node.branch)
         )
-        for side in node.sides:
-            heapq.heappush(frontier, (node.bound, next(ticket), side))
+    heapq.heappop(tree.frontier)
+    for leaf in node.sides or [node]:
+        heapq.heappush(tree.frontier, (leaf.bound, next(tree.tickets), leaf))
 
 
 def _sides(windows: Windows, branch: Branch) -> list[Windows]:
@@ -106,11 +113,7 @@ def _sides(windows: Windows, branch: Branch) -> list[Windows]:
 
 def _best_branch(task: Task, lp: FinishLp, windows: Windows, solution: Solution) -> Branch | None:
     """Strong branching: of the most even splits, the one that lifts both sides most."""
-    best, best_score, wanted = (
-        None,
-        -1.0,
-        task.goal.cutoff(task.incumbent.known_cost) - 0.999 - solution.value,
-    )
+    best, best_score, wanted = None, -1.0, _cutoff(task) - 0.999 - solution.value
     for branch in lp.even_splits(solution)[:TRIALS]:
         gains = [lp.solve(side).value - solution.value for side in _sides(windows, branch)]
         if min(gains) >= wanted:
@@ -129,7 +132,7 @@ def _report(task: Task, root: _Node) -> None:
         stack += node.sides
         leaves += [] if node.sides else [node.bound]
     bound, stack = min(leaves), [root]
-    nodes: list[Branch | ColorPrices] = []
+    nodes: list[Node] = []
     while stack:
         node = stack.pop()
         if node.bound >= bound:
@@ -138,4 +141,4 @@ def _report(task: Task, root: _Node) -> None:
             assert node.branch is not None
             nodes.append(node.branch)
             stack += reversed(node.sides)
-    task.incumbent.offer_bound(bound, SOURCE, FinishTree(nodes) if len(nodes) > 1 else nodes[0])
+    task.incumbent.offer_bound(bound, SOURCE, FinishTree(nodes) if len(nodes) > 1 else root.prices)

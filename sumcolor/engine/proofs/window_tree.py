@@ -14,7 +14,9 @@ from dataclasses import dataclass, replace
 from itertools import chain, pairwise
 from typing import Any
 
-from sumcolor.engine.core.budget import PYTHON_STEP
+import numpy as np
+
+from sumcolor.engine.core.budget import PYTHON_STEP, Budget
 from sumcolor.engine.core.errors import TooLargeError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.feasibility.overload import overload
@@ -23,8 +25,17 @@ from sumcolor.model.arrays import Ragged
 from sumcolor.model.coloring import ColorSet, Interval
 from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
-from sumcolor.model.proof import Branch, ColorPrices, FinishTree, Node, PriceRow, UseBranch
-from sumcolor.model.windows import NEVER, allowed_row
+from sumcolor.model.proof import (
+    Branch,
+    ColorPrices,
+    FinishTree,
+    Node,
+    PriceRow,
+    TermBranch,
+    UseBranch,
+    WeightSplit,
+)
+from sumcolor.model.windows import NEVER, allowed_row, time_rows
 
 SOURCE = "window tree"
 # Keeps the file near 30 MB.
@@ -59,17 +70,28 @@ class _Window:
 
 
 def why_not(problem: Problem) -> str | None:
-    return None if (problem.deadlines < NEVER).any() else "no time window ends"
+    ends = problem.objective == "makespan" or (problem.deadlines < NEVER).any()
+    return None if ends else "it needs deadlines or the makespan"
 
 
 def search(task: Task) -> None:
-    if task.incumbent.coloring is None and (nodes := _Search(task).refutation()) is not None:
-        task.incumbent.refute(SOURCE, certificate=FinishTree(nodes))
+    """Refute the instance. Beside a coloring, refute a lower makespan."""
+    problem, best = task.problem, task.incumbent
+    if best.cost is None:
+        if (nodes := _Search(problem, task.budget).refutation()) is not None:
+            best.refute(SOURCE, certificate=FinishTree(nodes))
+    elif problem.objective == "makespan" and (last := task.goal.cutoff(best.cost) - 1) > 0:
+        shorter = problem.constrained(
+            "deadline", time_rows(np.minimum(problem.deadlines, last), NEVER)
+        )
+        if (nodes := _Search(shorter, task.budget).refutation()) is not None:
+            tree = FinishTree([TermBranch(0, last), *nodes, WeightSplit(1, [])])
+            best.offer_bound(last + 1, SOURCE, tree)
 
 
 class _Search:
-    def __init__(self, task: Task) -> None:
-        self.problem, self.budget = task.problem, task.budget
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem, self.budget = problem, budget
         self.demands: list[int] = self.problem.demands.tolist()
         self.machines = Machines.of(self.problem, covering_cliques(self.problem, self.budget))
         self.members, self.failures = list(self.machines), Counter[int]()

@@ -139,3 +139,12 @@ def test_the_window_tree_refutes_long_jobs_that_fit_only_if_interrupted():
     problem = problem.constrained("deadline", Ragged.of([[total]] * 5 + [[gap + unit]]))
     assert shown(problem, run("window-tree", problem)) == math.inf
     assert not run("window-tree", replace(problem, demands=problem.demands // 2)).infeasible
+
+
+@given(small_problems(objective="makespan"))
+def test_the_window_tree_proves_a_makespan_that_is_optimal(problem):
+    task = Task.of(problem, proof=True)
+    gate.always("greedy", task)
+    if (cost := task.incumbent.cost or 0) > 1:
+        gate.run("window-tree", task)
+        assert (shown(problem, task.incumbent) == cost) == (cost == optimum(problem))
