@@ -46,7 +46,7 @@ def cheapest_run(pieces: Pieces, count: int, demand: int, rate: int, limit: int)
             step = min(highs[last] - end, highs[first] - start)
             paid, start = paid + step * (tolls[last] - tolls[first]), start + step
         end += step
-        if end > limit:
+        if end > limit or rate * end >= best:
             break
         if end - start == demand:
             pieces.least[last] = min(pieces.least[last], paid)

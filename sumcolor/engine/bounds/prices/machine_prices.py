@@ -27,7 +27,7 @@ from sumcolor.model.smith import work_before
 SOURCE = "machine prices"
 FEWEST_BLOCKS, MOST_BLOCKS = 24, 256
 # Blocks are merged until the work allows about this many rounds, and below the second it ends.
-_ROUNDS, _FEWEST_ROUNDS = 1_500, 60
+_ROUNDS, _FEWEST_ROUNDS = 1_000, 60
 _COLD_STEPS, _WARM_STEPS = (2.0, 0.01), (0.5, 0.01)
 
 
@@ -35,7 +35,7 @@ def why_not(problem: Problem) -> str | None:
     return None if problem.job_count and problem.term_weights.any() else "nothing has a cost"
 
 
-def solve(task: Task, rounds: int = 20) -> Ascent:
+def solve(task: Task, rounds: int = 40) -> Ascent:
     """`rounds` is the most for each length of step."""
     problem, budget, shares = task.problem, task.budget, task.findings.get(Shares)
     if shares is None or shares.loads.timed:
@@ -53,12 +53,17 @@ def solve(task: Task, rounds: int = 20) -> Ascent:
     ascent = Ascent(task, layout, machines, start if shares is None else _prices_of(shares, layout))
     task.findings.keep(ascent)
     per_round = per_block * len(layout.lengths)
-    rounds = int(np.clip(budget.work_left / CALLS / per_round, 1, rounds))
-    kernel = _rounds.for_steps(CALLS * rounds * per_round / KERNEL_STEP)
+    kernel = _rounds.for_steps(min(CALLS * rounds * per_round, budget.work_left) / KERNEL_STEP)
+    per_call = budget.work_left / CALLS
 
     def advance(target: int, step: float) -> bool:
-        steps = kernel(ascent.market, ascent.tables, ascent.scratch, target, step, rounds)
-        budget.spend(3e-5 + KERNEL_STEP * steps)
+        nonlocal per_round
+        count = int(np.clip(per_call / per_round, 1, rounds))
+        work = KERNEL_STEP * kernel(
+            ascent.market, ascent.tables, ascent.scratch, target, step, count
+        )
+        budget.spend(3e-5 + work)
+        per_round = work / count
         return True
 
     ascent.climb(task, advance, _COLD_STEPS if shares is None else _WARM_STEPS, SOURCE)
@@ -74,8 +79,8 @@ def _share_seen(task: Task) -> float:
     problem, finishes = task.problem, task.incumbent.known_coloring.finish_times
     if not problem.releases.any() or problem.terms is problem.bundles:
         return 1.0
-    stretch = 2 * (finishes - problem.releases).mean() / (finishes.max() - problem.releases.min())
-    return float(np.clip(stretch, 0.02, 1))
+    stretch = (finishes - problem.releases).mean() / (finishes.max() - problem.releases.min())
+    return float(np.clip(stretch, 0.005, 1))
 
 
 def price_row(machine: Machine | Loads, layout: Layout, prices: Ints) -> PriceRow:
