@@ -180,7 +180,10 @@ READINGS: dict[str, tuple[Callable[[int], bytes], str]] = {
     "graph.edges": (lambda n: sparse_text(n, "", "", "{u} {v}"), "networkx.read_edgelist"),
     "graph.mtx": (lambda n: sparse_text(n, MATRIX_MARKET, "", "{v} {u}"), "str.split"),
     "graph.metis": (lambda n: neighbor_lines(n, "{size} {count}", "{others}"), "str.split"),
-    "graph.adjlist": (lambda n: neighbor_lines(n, "# lists", "{v} {others}"), "networkx.read_adjlist"),
+    "graph.adjlist": (
+        lambda n: neighbor_lines(n, "# lists", "{v} {others}"),
+        "networkx.read_adjlist",
+    ),
     "graph.net": (
         lambda n: sparse_text(n, "*Vertices {size}\n*Edges", "", "{u} {v}"),
         "str.split",

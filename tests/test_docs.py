@@ -145,6 +145,8 @@ def test_every_public_name_is_described():
 
 def test_every_command_and_the_main_options_are_described():
     commands = get_command(build_app()).commands
-    parameters = [p for name in ("solve", "verify", "methods", "optima") for p in commands[name].params]
+    parameters = [
+        p for name in ("solve", "verify", "methods", "optima") for p in commands[name].params
+    ]
     flags = [flag for p in parameters for flag in p.opts if flag.startswith("-")]
     assert missing_from("commands.md", [*commands, *flags]) == []

@@ -93,7 +93,11 @@ def attempt(line, step=None, fault=None):
 
 
 def part_of(file):
-    return file if file.startswith(("cli/", "formats/files", "formats/solution")) else Path(file).parent
+    return (
+        file
+        if file.startswith(("cli/", "formats/files", "formats/solution"))
+        else Path(file).parent
+    )
 
 
 def saved_cost(instance):
