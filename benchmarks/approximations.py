@@ -1,4 +1,4 @@
-"""The approximations beside greedy first-fit. Goal: 1,000 intervals in 200 bundles within 60 s.
+"""The approximations beside greedy first-fit.
 
 python benchmarks/approximations.py [ROW ...]
 """

@@ -1,4 +1,4 @@
-"""`sumcolor batch` on many small graphs. Goal: 2,753 graphs within 60 s, all at their optimum.
+"""`sumcolor batch` on many small graphs.
 
 python benchmarks/batch.py DATA [--methods auto brute-force] [--first N]
 

@@ -1,4 +1,4 @@
-"""The five exact methods for bundles at their goal sizes, at a tenth of them, and beside cpsat.
+"""The five exact methods for bundles on large instances, at a tenth of the size, and beside cpsat.
 
 python benchmarks/exact_bundles.py [--only METHOD] [--cpsat-seconds 5]
 """
@@ -142,7 +142,7 @@ def seeded(build: Builder, size: int) -> Problem:
     return build(size, np.random.default_rng(0))
 
 
-def goal(method: str, size: int, *instances: tuple[str, Builder]) -> list[Row]:
+def rows(method: str, size: int, *instances: tuple[str, Builder]) -> list[Row]:
     """A row for each instance. The first is the main one."""
     return [
         Row(method, name, size, partial(seeded, build), main=place == 0)
@@ -151,37 +151,37 @@ def goal(method: str, size: int, *instances: tuple[str, Builder]) -> list[Row]:
 
 
 ROWS = [
-    *goal(
+    *rows(
         "few-bundles",
         10_000,
         ("random tree, 4 bundles", tree_four_bundles),
         ("binomial tree, 4 skewed bundles", tree_forcing_bundles),
     ),
-    *goal(
+    *rows(
         "few-bundles",
         2_000,
         ("partial 3-tree, 3 bundles", width_three),
         ("3-tree, 3 skewed bundles", width_three_forcing),
     ),
-    *goal(
+    *rows(
         "mostly-singletons",
         10_000,
         ("random tree, 3 larger bundles", singletons_random),
         ("binomial tree, skewed weights", singletons_forcing),
     ),
-    *goal(
+    *rows(
         "connected-bundles",
         100_000,
         ("random tree, small bundles", connected_random),
         ("binomial tree, large bundles", connected_binomial),
     ),
-    *goal(
+    *rows(
         "path-bundles",
         10_000,
         ("as many short bundles", path_short),
         ("as many bundles, half of them long", path_long),
     ),
-    *goal(
+    *rows(
         "bipartite-bundles",
         1_000_000,
         ("random edges, 3 bundles", bipartite_random),

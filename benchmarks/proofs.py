@@ -1,10 +1,9 @@
-"""Proofs, written to a file and checked from it.
+"""Proofs, written to a file and checked from it, beside a SAT solver's DRAT refutation.
 
-Goals: every variant with 8 jobs and demands up to 3 has a verified optimum within 10 s; so have
-20 DIMACS graphs within 60 s; a coflow trace and a tree of 100,000 edges get a verified ratio of
-at most 1.1, checked within 60 s. The baseline for optima is a SAT solver's DRAT refutation.
+    python benchmarks/proofs.py variants | trees | graphs FILE... | large [TRACE]
 
-python benchmarks/proofs.py [PART ...] [--graphs FOLDER] [--coflow TRACE]
+The refutation gets as long as our proof took with its check, and at least a second. It is given
+the optimum, and is not checked.
 """
 
 from __future__ import annotations
@@ -16,7 +15,6 @@ import sys
 import tempfile
 import time
 import warnings
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -30,9 +28,21 @@ from sumcolor.engine.proofs.drat import export_refutation
 from sumcolor.families import generate
 from sumcolor.formats.proof import read_proof, write_proof
 
-PARTS = "small", "graphs", "large"
-BUNDLINGS = {}, {"bundle_kind": "overlapping"}, {"bundle_kind": "overlapping", "concurrency": 3}
-SCREENING_SECONDS = 0.3
+SHAPES = {"graphs": {"density": 0.3}, "graph-edges": {"degree": 3}}
+EXTRAS = {
+    "plain": {},
+    "bundles": {"bundle_kind": "overlapping"},
+    "concurrency": {"concurrency": 2},
+    "windows": {"max_release": 2, "holes": 1},
+}
+TREES = {
+    "20,000 unit vertices": ("trees", 20_000, {}),
+    "2,000 unit edges": ("tree-edges", 2_000, {}),
+    "2,000 non-preemptive vertices, demands to 5": (
+        "trees", 2_000, {"max_demand": 5, "preemptive": False},
+    ),
+}  # fmt: skip
+USAGE = "Cost", "Verified bound", "Proof", "Solve, s", "Check, s", "kB", "DRAT in that time"
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,10 @@ class Proved:
     solve_seconds: float
     check_seconds: float
     kilobytes: float
+
+    @property
+    def seconds(self) -> float:
+        return self.solve_seconds + self.check_seconds
 
 
 def proved(instance: sumcolor.Instance, seconds: float, scratch: Path) -> Proved:
@@ -53,72 +67,67 @@ def proved(instance: sumcolor.Instance, seconds: float, scratch: Path) -> Proved
     return Proved(verdict, kind, result.seconds, checking, path.stat().st_size / 1000)
 
 
-def refuted(instance: sumcolor.Instance, cost: int, seconds: float, scratch: Path) -> bool:
-    files = scratch / "lower.cnf", scratch / "lower.drat"
-    return export_refutation(instance.problem, cost, *files, Budget(seconds))
+def refuted(instance: sumcolor.Instance, run: Proved, scratch: Path) -> bool:
+    files, budget = (scratch / "lower.cnf", scratch / "lower.drat"), Budget(max(1, run.seconds))
+    try:
+        return export_refutation(instance.problem, run.verdict.cost, *files, budget)
+    except sumcolor.NotApplicableError:  # the formula is too large
+        return False
 
 
-def small_variants(arguments: argparse.Namespace, scratch: Path) -> None:
-    baseline = arguments.baseline_seconds / 4
-    titles = "Verified optima", "Slowest, with its check (s)", f"DRAT within {baseline:g} s"
-    print_header("8 jobs, with and without preemption, bundles and concurrency", *titles)
-    shapes = {"vertices": ("graphs", {"density": 0.5}), "edges": ("graph-edges", {"degree": 3})}
-    for color, objective in product(shapes, ["finish", "color-sum", "makespan"]):
-        family, shape = shapes[color]
-        cases = product([True, False], BUNDLINGS, range(arguments.seeds))
-        runs, refutations = [], 0
-        for seed, (preemptive, bundling, _) in enumerate(cases):
-            numbers = {"max_demand": 3, "max_weight": 5, **shape, **bundling}
+def print_proved(name: str, instance: sumcolor.Instance, seconds: float, scratch: Path) -> bool:
+    run, baseline = proved(instance, seconds, scratch), ""
+    if run.verdict.optimal:
+        baseline = "yes" if refuted(instance, run, scratch) else "no"
+    usage = f"{run.solve_seconds:.1f}", f"{run.check_seconds:.2f}", f"{run.kilobytes:,.0f}"
+    shown = run.verdict.reason or run.verdict.verified_bound
+    print_row([name, run.verdict.cost, shown, run.kind, *usage, baseline])
+    return run.verdict.optimal
+
+
+def variants(arguments: argparse.Namespace, scratch: Path) -> None:
+    """Each row has vertices and edges, alone, in bundles, with concurrency and with windows."""
+    titles = "Optimal in 10 s", "Verified in 30 s", "Slowest, s", "Checked slower than found"
+    print_header("10 to 20 jobs", *titles, "DRAT in that time")
+    rows = product(["finish", "color-sum", "makespan"], [True, False], [4, 1000])
+    for row, (objective, preemptive, demand) in enumerate(rows):
+        name = f"{objective}, {'non-' * (not preemptive)}preemptive, demands to {demand:,}"
+        if arguments.only not in name:
+            continue
+        cases, optima, runs, refutations = list(product(SHAPES, EXTRAS)), 0, [], 0
+        for index, (family, extra) in enumerate(cases):
+            size, seed = 10 + (3 * index + row) % 11, arguments.seed
+            settings = {"max_demand": demand, "max_weight": 5, **SHAPES[family], **EXTRAS[extra]}
+            if extra == "windows":
+                settings["max_release"] *= demand
             instance = generate(
-                family, 8, seed, objective=objective, preemptive=preemptive, **numbers
+                family, size, seed, objective=objective, preemptive=preemptive, **settings
             )
-            runs.append(proved(instance, 10, scratch))
-            refutations += refuted(instance, runs[-1].verdict.cost, baseline, scratch)
-        optima = sum(run.verdict.optimal for run in runs)
-        slowest = max(run.solve_seconds + run.check_seconds for run in runs)
-        counts = f"{optima} of {len(runs)}", f"{slowest:.2f}", f"{refutations} of {len(runs)}"
-        print_row([f"{color}, {objective}", *counts])
+            if sumcolor.solve(instance, time_limit=10).status != "optimal":
+                continue
+            optima += 1
+            if (run := proved(instance, 30, scratch)).verdict.optimal:
+                runs.append(run)
+                refutations += arguments.baseline and refuted(instance, run, scratch)
+            else:
+                print(f"no proof: {name}, {family}, {extra}, {size} jobs", file=sys.stderr)
+        slowest = f"{max((run.seconds for run in runs), default=0):.1f}"
+        slow_checks = sum(run.check_seconds > run.solve_seconds for run in runs)
+        found = f"{optima} of {len(cases)}", len(runs), slowest, slow_checks
+        print_row([name, *found, refutations if arguments.baseline else ""])
 
 
-def first_gap(instance: sumcolor.Instance) -> int:
-    """How far a greedy coloring is from a quick bound: a guess at the work that a proof takes."""
-    result = sumcolor.solve(instance, "greedy", SCREENING_SECONDS, proof=True)
-    return result.cost - result.lower_bound
-
-
-def graph_order(paths: dict[str, Path], first: list[str]) -> Iterator[str]:
-    """The graphs that were named, then the others from the one that looks easiest."""
-    yield from dict.fromkeys(first)
-    others = (name for name in paths if name not in first)
-    yield from sorted(others, key=lambda name: first_gap(sumcolor.read(paths[name])))
+def trees(arguments: argparse.Namespace, scratch: Path) -> None:
+    print_header("Tree", *USAGE)
+    for name, (family, size, settings) in TREES.items():
+        print_proved(name, generate(family, size, arguments.seed, **settings), 15, scratch)
 
 
 def graphs(arguments: argparse.Namespace, scratch: Path) -> None:
-    """One graph after another, until the time for all of them is spent."""
-    budget = Budget(arguments.graph_seconds)
-    paths = {path.stem: path for path in sorted(arguments.graphs.glob("*.col"))}
-    if missing := set(arguments.first) - set(paths):
-        sys.exit(f"no such graphs in {arguments.graphs}: {', '.join(sorted(missing))}")
-    titles = "Cost", "Verified bound", "Proof", "Solve (s)", "Check (s)", "Size (kB)"
-    print_header("Graph", *titles, f"DRAT within {arguments.baseline_seconds:g} s")
-    optima = tried = 0
-    for name in graph_order(paths, arguments.first):
-        if budget.expired:
-            break
-        instance = sumcolor.read(paths[name])
-        run = proved(instance, arguments.time_limit, scratch)
-        cost, baseline = run.verdict.cost, ""
-        if run.verdict.optimal:
-            found = refuted(instance, cost, arguments.baseline_seconds, scratch)
-            baseline = "yes" if found else "no"
-        optima, tried = optima + run.verdict.optimal, tried + 1
-        usage = f"{run.solve_seconds:.1f}", f"{run.check_seconds:.2f}", f"{run.kilobytes:,.0f}"
-        shown = run.verdict.reason or run.verdict.verified_bound
-        print_row([name, cost, shown, run.kind, *usage, baseline])
-    print(
-        f"\n{optima} verified optima within {arguments.time_limit:g} s each; "
-        f"{tried} of {len(paths)} graphs were tried."
-    )
+    print_header("Graph", *USAGE)
+    paths = arguments.files
+    optima = sum(print_proved(p.stem, sumcolor.read(p), arguments.seconds, scratch) for p in paths)
+    print(f"\n{optima} verified optima in {len(paths)} graphs.")
 
 
 def command(*words: object) -> tuple[str, float]:
@@ -131,13 +140,11 @@ def command(*words: object) -> tuple[str, float]:
     return done.stdout, time.perf_counter() - began
 
 
-def large_instances(arguments: argparse.Namespace, scratch: Path) -> None:
-    tree, edges = scratch / "tree.json", arguments.tree_edges
-    tree.write_text(json.dumps(generate("tree-edges", edges, max_demand=100).to_dict()))
-    files = {f"tree of {edges:,} edges, demands to 100": tree}
-    if arguments.coflow:
-        files[arguments.coflow.stem] = arguments.coflow
-    titles = "Cost", "Verified bound", "Ratio", "Solve (s)", "Check (s)", "Size (MB)"
+def large(arguments: argparse.Namespace, scratch: Path) -> None:
+    tree = scratch / "tree.json"
+    tree.write_text(json.dumps(generate("tree-edges", 100_000, max_demand=100).to_dict()))
+    files = {"tree of 100,000 edges, demands to 100": tree, **{p.stem: p for p in arguments.files}}
+    titles = "Cost", "Verified bound", "Ratio", "Solve, s", "Check, s", "MB"
     print_header("Instance, with --epsilon 0.1", *titles, "Ratio to the bound without conflicts")
     solution, proof = scratch / "solution.json", scratch / "proof.json"
     for name, file in files.items():
@@ -150,30 +157,18 @@ def large_instances(arguments: argparse.Namespace, scratch: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="any of " + ", ".join(PARTS))
-    parser.add_argument("--graphs", type=Path, help="a folder of .col files")
-    parser.add_argument(
-        "--first", nargs="+", default=[], metavar="NAME", help="graphs to begin with"
-    )
-    parser.add_argument("--coflow", type=Path, help="a coflow trace")
-    parser.add_argument("--time-limit", type=float, default=10, help="seconds for one graph")
-    parser.add_argument("--graph-seconds", type=float, default=160, help="seconds for all graphs")
-    parser.add_argument("--baseline-seconds", type=float, default=0.5)
-    parser.add_argument("--seeds", type=int, default=1, help="instances of each small variant")
-    parser.add_argument("--tree-edges", type=int, default=100_000)
+    parts = {part.__name__: part for part in (variants, trees, graphs, large)}
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("files", nargs="*", type=Path, help="graphs, or a coflow trace")
+    parser.add_argument("--seconds", type=float, default=60, help="for one graph")
+    parser.add_argument("--only", default="", help="the variants whose name holds this text")
+    parser.add_argument("--no-baseline", dest="baseline", action="store_false")
+    parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    parts = arguments.parts or [part for part in PARTS if part != "graphs" or arguments.graphs]
-    if unknown := set(parts) - set(PARTS):
-        parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
-    if "graphs" in parts and not arguments.graphs:
-        parser.error("the part graphs needs --graphs FOLDER")
     warnings.simplefilter("ignore", sumcolor.InputWarning)
-    measures = {"small": small_variants, "graphs": graphs, "large": large_instances}
     with tempfile.TemporaryDirectory() as scratch:
-        for part in parts:
-            measures[part](arguments, Path(scratch))
-            print()
+        parts[arguments.part](arguments, Path(scratch))
 
 
 if __name__ == "__main__":

@@ -95,10 +95,10 @@ def broken_links(page):
 
 
 @each_page
-def test_the_examples_run(page, run_page, capsys):
+def test_the_examples_run(page, run_page, capfd):
     run_page(page)
     if page.name == "tutorial.md":
-        printed = capsys.readouterr().out.splitlines()
+        printed = capfd.readouterr().out.splitlines()
         shown = (t.content.splitlines() for t in tokens(page) if t.info == "text")
         lines = [line for block in shown for line in block if not line.startswith("time ")]
         assert [line for line in lines if line not in printed] == []

@@ -218,12 +218,17 @@ def check_export(row, problem):
 def _lp_optimum(text):
     highs = _Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("infinite_cost", 1e300)  # by default, from 1e20 on
     with TemporaryDirectory() as folder:
         (file := Path(folder, "model.lp")).write_text(text)
         highs.readModel(str(file))
+    costs = highs.getLp().col_cost_
+    scale = max(1.0, *costs)  # HiGHS goes wrong on costs of 20 digits
+    for column, cost in enumerate(costs):
+        highs.changeColCost(column, cost / scale)
     highs.run()
     infeasible = highs.getModelStatus() == HighsModelStatus.kInfeasible
-    return None if infeasible else highs.getObjectiveValue()
+    return None if infeasible else scale * highs.getObjectiveValue()
 
 
 CHECKS = {

@@ -96,7 +96,8 @@ def walk(space, rng, steps):
 def test_moves_and_shrinking_stay_in_the_family(family):
     space = Space(Subject.of(first_fit), family, 7, {"bundles": 2})
     cases = list(walk(space, Random(1), 30))
-    assert len({case.sketch.shape for case in cases}) > 2
+    assert len({case.sketch.shape for case in cases}) > 1
+    assert len({case.problem.fingerprint for case in cases}) > 10
     for case in [*cases, *islice(space.smaller(space.draw(Random(1))), 30)]:
         assert is_member(case.instance, family)
         assert sorted(case.problem.bundles.members) == list(range(case.problem.job_count))

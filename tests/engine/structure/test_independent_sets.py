@@ -55,12 +55,8 @@ def test_the_checkers_searches_agree_with_a_full_list(seed):
     classes = ColorClasses(Problem.of(9, np.argwhere(adjacent)))
     maximal = [jobs for jobs in sets if not any(set(jobs) < set(other) for other in sets)]
     assert sorted(tuple(bits(mask)) for mask in classes.next_classes(511, 0)) == sorted(maximal)
-    prices, rates = abs(weights).tolist(), [1, 2, 3] * 3
-    surpluses = (
-        max(0, *(sum(prices[job] - color * rates[job] for job in jobs) for jobs in sets))
-        for color in range(1, 12)
-    )
-    assert classes.total_surplus(prices, rates) == sum(surpluses)
+    prices = dict(enumerate(abs(weights).tolist()))
+    assert classes.heaviest(prices) == max(sum(map(prices.get, jobs)) for jobs in sets)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,9 @@ from sumcolor.engine import gate
 from sumcolor.engine.core.errors import GaveUpError
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.presolve import subtrees
+from sumcolor.engine.proofs.state_tree import SOURCE
 from sumcolor.model.arrays import Ragged, ints
+from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import (
     Branch,
@@ -30,6 +32,8 @@ from sumcolor.model.proof import (
     UseBranch,
     WeightSplit,
 )
+from sumcolor.model.proof_clusters import Cluster, Clusters
+from sumcolor.model.proof_orders import Leaf, OrderTrees, Tree
 from tests.strategies import problems, with_windows
 
 
@@ -107,7 +111,7 @@ def found_tree(problem):
     gate.run("greedy", task)
     with suppress(GaveUpError):
         gate.run("state-tree", task)
-    found = task.incumbent.certificate
+    found = task.incumbent.certificate if task.incumbent.certificate_from == SOURCE else None
     root = int(np.prod(problem.demands + 1)) - 1
     return st.just(found or StateTree([WeightSplit(1, [])], [], [(root, 0)]))
 
@@ -149,6 +153,36 @@ def with_twins(draw):
     return problem, step.certificate_up(full_table(step.smaller))
 
 
+@st.composite
+def any_clusters(draw, problem):
+    rng, clusters = np.random.default_rng(draw(st.integers(0, 2**32))), []
+    machines = Machines.of(problem, problem.groups)
+    for machine, (jobs, capacity) in enumerate(machines):
+        star = problem.terms is not problem.bundles and capacity == 1 and rng.random() < 0.5
+        terms = jobs if star else rng.permutation(len(problem.terms)).tolist()
+        # Prices for being unfinished are the ones that can show something.
+        tables = [
+            rng.integers(2, size=(6, 1)) * (np.arange(size) < size - 1) * problem.term_weights[term]
+            for term in terms
+            for size in [problem.demands[term] + 1 if star else 2]
+        ]
+        prices = [table.tolist() for table in tables]
+        clusters.append(Cluster(machines.name(machine), bool(star), terms, prices))
+    tick = int(rng.integers(1, 4)) if problem.terms is problem.bundles else 1
+    return Clusters(1, clusters[: rng.integers(1, 4)], [], [], tick=tick)
+
+
+def found_orders(problem):
+    task = Task.of(problem, proof=True)
+    gate.run("greedy", task)
+    gate.attempt("order-tree", task)
+    if isinstance(found := task.incumbent.certificate, OrderTrees):
+        return st.just(found)
+    weights = problem.term_weights.tolist()
+    leaf = Leaf(1, [], [], [])
+    return st.just(OrderTrees(1, [Tree(list(problem.terms), weights, [], [], [leaf])]))
+
+
 def paired(instances, certificates):
     return instances.flatmap(lambda problem: st.tuples(st.just(problem), certificates(problem)))
 
@@ -169,4 +203,8 @@ SAMPLES = {
     "parts": paired(small_problems(), any_parts),
     "factor": doubled(),
     "twins": with_twins(),
+    "clusters": paired(
+        small_problems(objective="finish") | small_problems(objective="color-sum"), any_clusters
+    ),
+    "order-trees": paired(small_problems(objective="finish"), found_orders),
 }

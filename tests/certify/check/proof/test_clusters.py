@@ -1,16 +1,10 @@
-import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from sumcolor.certify.check.proof.check import shown_bound
-from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof_clusters import Cluster, Clusters
 from sumcolor.model.proof_rule import ProofError
-from tests.enumerator import optimum
-from tests.strategies import problems, with_windows
 
 PATH = Problem.of(3, [(0, 1), (1, 2)], demands=[2, 1, 1])
 # The star pays the cost of the jobs 0 and 1: a price of 1 for each color after which one is open.
@@ -57,24 +51,3 @@ def test_bundles_have_no_stars_or_tolls():
     for broken in proof(STAR), proof(classes=[[1, 1]]):
         with pytest.raises(ProofError, match="terms that are jobs"):
             shown_bound(bundled, broken)
-
-
-@settings(max_examples=3 * settings().max_examples)
-@given(problems(max_jobs=4) | with_windows(problems(max_jobs=4)), st.integers(0, 2**32))
-def test_no_prices_show_more_than_the_optimum(problem, seed):
-    if problem.objective == "makespan" or (best := optimum(problem)) is None:
-        return
-    rng, machines, clusters = np.random.default_rng(seed), Machines.of(problem, problem.groups), []
-    for machine, (jobs, capacity) in enumerate(machines):
-        star = problem.terms is not problem.bundles and capacity == 1 and rng.random() < 0.5
-        terms = jobs if star else rng.permutation(len(problem.terms)).tolist()
-        # Prices for being unfinished are the ones that can show something.
-        tables = [
-            rng.integers(2, size=(6, 1)) * (np.arange(size) < size - 1) * problem.term_weights[term]
-            for term in terms
-            for size in [problem.demands[term] + 1 if star else 2]
-        ]
-        prices = [table.tolist() for table in tables]
-        clusters.append(Cluster(machines.name(machine), bool(star), terms, prices))
-    tick = int(rng.integers(1, 4)) if problem.terms is problem.bundles else 1
-    assert shown_bound(problem, replace(proof(*clusters[: rng.integers(1, 4)]), tick=tick)) <= best

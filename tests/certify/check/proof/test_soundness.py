@@ -98,8 +98,7 @@ def test_a_mutated_proof_never_shows_more_than_the_optimum(kind, data, rng):
 
 
 def test_every_rule_has_its_mutants():
-    own = [rule for rule in get_args(Certificate) if rule.__module__ == "sumcolor.model.proof"]
-    assert {rule.__struct_config__.tag for rule in own} == set(SAMPLES)
+    assert {rule.__struct_config__.tag for rule in get_args(Certificate)} == set(SAMPLES)
 
 
 PATH = Problem.of(4, [(0, 1)], weights=[9, 9, 9, 9])

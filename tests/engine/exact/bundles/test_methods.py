@@ -76,7 +76,7 @@ THIRTEEN_PAIRS = path(14, bundles=pairwise(range(14)))
 @pytest.mark.parametrize(
     ("name", "problem", "reason"),
     [
-        *((name, path(3, color="edges"), "colors edges") for name in CLASSES),
+        *((name, path(3, color="edges"), "edges as jobs") for name in CLASSES),
         *((name, path(2, demands=[1, 2]), "demand") for name in CLASSES),
         *((name, path(3, bundles=[[0, 2]], concurrency=[1]), "concurrency") for name in CLASSES),
         ("few-bundles", THIRTEEN_PAIRS, "13 bundles"),
