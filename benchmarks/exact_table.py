@@ -2,8 +2,8 @@
 
 Each row is a fresh process. Its time covers the method and the checker, and its memory also covers
 building the instance. A method's first row starts with an empty compiler cache. The main row of
-each method runs twice more with its code already loaded, at a tenth of the size and in full, to show
-the growth; and once with cpsat.
+each method runs twice more with its code already loaded, at a tenth of the size and in full, to
+show the growth; and once with cpsat.
 """
 
 from __future__ import annotations

@@ -105,7 +105,7 @@ class _Glop:
     """GLOP's copy of a program. It is told only what has changed, and so keeps its basis."""
 
     def __init__(self) -> None:
-        from ortools.linear_solver import pywraplp
+        import ortools.linear_solver.pywraplp as pywraplp
 
         self.solver = pywraplp.Solver.CreateSolver("GLOP")
         self.columns: list[Any] = []
@@ -147,8 +147,8 @@ class _Glop:
     def _load(self, lp: LinearProgram) -> None:
         from ortools.linear_solver.python import model_builder_helper as builder
 
-        model, matrix = builder.ModelBuilderHelper(), lp.matrix()
-        limits = lp.row_lows, lp.row_highs
+        model: Any = builder.ModelBuilderHelper()  # its stubs have the array types wrong
+        matrix, limits = lp.matrix(), (lp.row_lows, lp.row_highs)
         model.fill_model_from_sparse_data(lp.lows, lp.highs, lp.costs, *limits, matrix)
         if error := self.solver.LoadModelFromProto(builder.to_mpmodel_proto(model)):
             raise SolverFailedError(f"GLOP refused its model: {error}")

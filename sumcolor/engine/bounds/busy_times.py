@@ -31,7 +31,8 @@ def doubled_delays(loads: Loads, sequence: Ints, number: type) -> NDArray[Any]:
         loads.offsets, loads.by_release, arrivals, ranks, sequence, loads.sizes.copy(), runs
     )
     entries = runs[0, :count]
-    starts, lengths = (runs[1, :count] - arrivals[entries]).astype(number), runs[2, :count]
+    starts: NDArray[Any] = (runs[1, :count] - arrivals[entries]).astype(number)
+    lengths = runs[2, :count]
     delays: NDArray[Any] = np.zeros(len(loads), dtype=number)
     np.add.at(delays, entries, (2 * starts + lengths) * lengths)
     return delays

@@ -105,7 +105,7 @@ def _climb(
         spread += ((fractions * lateness**2).sum(axis=0) - spread) / min(done, 10)
         velocity = _MOMENTUM * velocity + np.clip(lateness / (np.sqrt(spread) + 1e-3), -5, 5)
         logs += step * velocity
-    return best.astype(float)
+    return np.asarray(best, dtype=float)
 
 
 def _certificate(problem: Problem, shares: Shares, rows: Ints, multipliers: Ints) -> OrderTrees:

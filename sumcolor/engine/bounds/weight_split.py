@@ -184,8 +184,8 @@ class _Ascent:
         self.weights = problem.term_weights.astype(float)
         self.sizes, self.capacities = loads.sizes.astype(float), loads.capacities.astype(float)
         units = 1.0 if problem.objective == "color-sum" else self.sizes
-        self.unavoidable = NEVER - problem.terms.maxima(NEVER - problem.releases)
-        self.unavoidable = self.unavoidable * (
+        released = NEVER - problem.terms.maxima(NEVER - problem.releases)
+        self.unavoidable = released * (
             problem.demands if problem.objective == "color-sum" else 1.0
         )
         # One sort orders all machines: no logarithm of a ratio comes near 256.

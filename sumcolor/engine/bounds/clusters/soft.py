@@ -16,7 +16,7 @@ from sumcolor.engine.bounds.compiling import fast_inner_kernel
 Singles = NDArray[np.float32]
 
 BARRED = np.float32(1e9)
-_ZERO, _ONE, _LN_2, _FALL = np.float32([0, 1, 0.6931, 0.1803])
+_ZERO, _ONE, _LN_2, _FALL = map(np.float32, [0, 1, 0.6931, 0.1803])
 
 
 @fast_inner_kernel

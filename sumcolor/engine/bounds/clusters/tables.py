@@ -22,7 +22,7 @@ from sumcolor.engine.bounds.compiling import fast_inner_kernel, fast_kernel
 from sumcolor.model.arrays import Ints
 
 # States this much above the best are all alike out of the question.
-_FAR, _ZERO = np.float32([30, 0])
+_FAR, _ZERO = np.float32(30), np.float32(0)
 
 
 @fast_kernel

@@ -171,7 +171,7 @@ def _split(task: Task) -> list[Shares]:
 def _stages(problem: Problem, machines: list[Shares]) -> Iterator[list[tuple[int, ...]]]:
     """Ever coarser partitions of the machines. Clusters that share most weight are joined first."""
     stakes = (problem.weights.astype(float) * problem.demands).tolist()
-    groups = {number: (number,) for number in range(len(machines))}
+    groups: dict[int, tuple[int, ...]] = {number: (number,) for number in range(len(machines))}
     shares = dict(enumerate(machines))
     inner, pairs = Counter[int](), {m: len(own) ** 2 // 2 for m, own in shares.items()}
     for most_inner in _INNER_JOBS:

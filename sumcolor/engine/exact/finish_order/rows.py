@@ -44,7 +44,7 @@ class Row:
         """The transitive closure with this row's pair, if it has one."""
         if self.rule not in ("order", "apart"):
             return before
-        return before | before[:, self.arguments[0], None] & before[self.arguments[1]]
+        return np.asarray(before | before[:, self.arguments[0], None] & before[self.arguments[1]])
 
 
 def order_row(first: int, second: int) -> Row:

@@ -47,8 +47,8 @@ class BundleOrder:
         uses = problem.job_resources.select(bundles.members)
         cells = bundles.owners[uses.owners] * count + uses.members
         demands = problem.demands[bundles.members[uses.owners]]
-        loads = np.bincount(cells, demands, len(bundles) * count).reshape(-1, count)
-        loads = loads / problem.capacities
+        totals = np.bincount(cells, demands, len(bundles) * count).reshape(-1, count)
+        loads = totals / problem.capacities
         loads = np.ceil(loads * 2 ** np.floor(np.log2(_LONGEST / max(loads.sum(axis=0).max(), 1))))
         self._loads = np.pad(loads.astype(np.int32), ((0, 0), (0, -count % _LANES)))
         self._weights = rough_weights(problem)
@@ -64,8 +64,9 @@ class BundleOrder:
         task.budget.spend(ARRAY_STEP * self._loads.size)
         for steps, progress in cooling(task, work):
             done = fitting(_try_moves, task)(
-                self._loads, self._weights, self._sizes, order, np.empty_like(order), *totals,
-                ends, best, gains, NOISE, between(*heat, progress), steps, new_counter(task),
+                self._loads, self._weights, self._sizes, order, np.empty_like(order), totals[0],
+                totals[1], ends, best, gains, NOISE, between(*heat, progress), steps,
+                new_counter(task),
             )  # fmt: skip
             count_steps(task, done)
         return best
