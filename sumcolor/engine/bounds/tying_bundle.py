@@ -40,10 +40,12 @@ def solve(task: Task, method: str = "cpsat") -> None:
     solved: dict[str, Task] = {}
     colored, proved, certified = [], [], bound
     for jobs in map(ints, parts):
-        task.budget.check(2e-4 + 5 * ARRAY_STEP * (problem.job_count + len(problem.edges)))
+        task.budget.spend(2e-4 + 5 * ARRAY_STEP * (problem.job_count + len(problem.edges)))
         part = problem.restricted_to(jobs)
         if (key := part.fingerprint) not in solved:
             solved[key] = task.subtask(part)
+            if (known := task.incumbent.coloring) is not None:
+                solved[key].incumbent.offer(known.select(jobs), SOURCE)
             gate.attempt("auto" if task.incumbent.certified_only else method, solved[key])
         if (coloring := solved[key].incumbent.coloring) is None:
             return

@@ -185,9 +185,7 @@ class _Ascent:
         self.sizes, self.capacities = loads.sizes.astype(float), loads.capacities.astype(float)
         units = 1.0 if problem.objective == "color-sum" else self.sizes
         released = NEVER - problem.terms.maxima(NEVER - problem.releases)
-        self.unavoidable = released * (
-            problem.demands if problem.objective == "color-sum" else 1.0
-        )
+        self.unavoidable = released * (problem.demands if problem.objective == "color-sum" else 1.0)
         # One sort orders all machines: no logarithm of a ratio comes near 256.
         self.keys = 256.0 * loads.rows - np.log(self.weights[loads.terms] / units)
 

@@ -42,6 +42,8 @@ JOIN_PER_JOB, JOIN_PER_CHANGE = 5e-7, 0.01
 
 # A turn is repeated if the gap is this small, or the turn cut it to this share of what it was.
 SMALL_GAP, SHRINKING = 0.02, 0.85
+# CP-SAT seldom closes a gap that is still this wide after a trial.
+WIDE_GAP = 0.03
 
 # With a proof to follow, the method has this share of the work, and the proof search this share
 # of the rest. What remains is for the checker.
@@ -92,10 +94,10 @@ def _not_a_plain_graph(task: Task) -> bool:
 
 
 def _ordering_promises(task: Task) -> bool:
-    """Short jobs suit CP-SAT. Many jobs can only be ordered if none is very long."""
+    """Short jobs suit CP-SAT, and clusters bound many jobs sooner unless they are very long."""
     problem = task.problem
-    is_large = len(problem.terms) > FEW_JOBS and has_long_preemptive_jobs(problem, 20)
-    return has_long_preemptive_jobs(problem, 3.5) and not is_large
+    most_terms = FEW_JOBS if has_long_preemptive_jobs(problem, 20) else FEW_JOBS_FOR_STATES
+    return has_long_preemptive_jobs(problem, 3.5) and len(problem.terms) <= most_terms
 
 
 def _many_long_jobs(task: Task) -> bool:
@@ -110,6 +112,13 @@ def _has_long_jobs(task: Task) -> bool:
 
 def _uncolored(task: Task) -> bool:
     return task.incumbent.coloring is None
+
+
+def _out_of_reach(task: Task) -> bool:
+    """Whether the time limit will come long before a proof."""
+    cost = task.incumbent.cost
+    is_wide = cost is not None and cost - task.incumbent.bound > WIDE_GAP * cost
+    return is_wide and _many(task) and task.budget.work_left < math.inf
 
 
 # Without a first coloring, counting may show that there is none. It is usually instant.
@@ -184,10 +193,13 @@ CLOSING = (Turn("cpsat", 0.2, 120.0, again=1.0),)
 CLOSING_FEW = (Turn("cpsat"),)
 
 # The search ends by itself once it is stuck, but would look for a first coloring for ever.
+# It starts again if CP-SAT gets nowhere either.
 SEARCHING = (
     Turn("search", 0.5, when=_uncolored),
     Turn("feasibility", 0.5, when=_uncolored),
     Turn("search"),
+    *CLOSING,
+    Turn("search", when=_out_of_reach, arguments={"tireless": True}),
     Turn("cpsat"),
     Turn("feasibility"),
 )

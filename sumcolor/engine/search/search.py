@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from sumcolor.engine import gate
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.search import greedy
@@ -27,8 +29,11 @@ _ORDER_HEATS = ((1.5, 0.1), (0.6, 0.05), (0.25, 0.03))
 _MANY_JOBS = 1000
 
 
-def solve(task: Task) -> None:
-    """Search from the best coloring until the task is finished, or the search is stuck."""
+def solve(task: Task, tireless: bool = False) -> None:
+    """Search from the best coloring until the task is finished, or the search is stuck.
+
+    A `tireless` search is never stuck.
+    """
     greedy.solve(task)
     problem, best = task.problem, task.incumbent
     if task.finished or (problem.constraints and len(problem.misfits)):
@@ -41,7 +46,7 @@ def solve(task: Task) -> None:
         uncolored = task.within(task.budget.until(lambda: best.coloring is not None))
         race(uncolored, [], _FINDING, work, patience)
     if best.coloring is not None:
-        race(task, *_tactics(task), work, patience)
+        race(task, *_tactics(task), work, math.inf if tireless else patience)
 
 
 def _tactics(task: Task) -> tuple[list[Tactic], list[Tactic]]:

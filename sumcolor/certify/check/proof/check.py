@@ -22,6 +22,7 @@ from sumcolor.model import proof as rules
 from sumcolor.model.problem import Problem
 from sumcolor.model.proof import PROOF_FORMAT, READABLE_FORMATS, Certificate, Proof
 from sumcolor.model.proof_clusters import Clusters
+from sumcolor.model.proof_orders import OrderTrees
 from sumcolor.model.proof_rule import ProofError, ProofLimitError
 
 MAX_NESTING = 50
@@ -32,7 +33,7 @@ RULES: dict[type, Callable[[Facts, Any], int | float]] = {
     rules.ColorPrices: prices.bound,
     rules.JobPrices: classes.job_price_bound,
     rules.ClassSearch: classes.search_bound,
-    rules.OrderTrees: orders.bound,
+    OrderTrees: orders.bound,
     Clusters: clusters.bound,
     rules.Table: table.bound,
     rules.StateTree: states.bound,

@@ -67,7 +67,7 @@ def bound(facts: Facts, proof: Clusters) -> int | float:
                 rests = paid[done] if facts.problem.preemptive or done in (0, demand) else math.inf
                 runs = paid[done - 1] + tolls[term][color] if done and is_open else math.inf
                 least[done] = min(rests, runs) - rebates[term][color, done]
-        first = demand - max(0, min(allowed[-1][1] - origin - last, demand))
+        first = demand - int(max(0, min(allowed[-1][1] - origin - last, demand)))
         total += min(least[done] + sum(rates[done:]) for done in range(first, demand + 1))
     return total if total == math.inf else ceiling(int(total), scale)
 

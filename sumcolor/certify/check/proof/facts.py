@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from numbers import Integral
+from typing import TypeVar
 
 from sumcolor.model.arrays import Ragged
 from sumcolor.model.color_classes import ColorClasses
@@ -21,6 +22,8 @@ MAX_BITS = 512
 MAX_ENTRIES = 50_000_000
 MAX_STEPS = 2_000_000_000
 WORK_PER_STEP = 2.5e-7
+
+_T = TypeVar("_T")
 
 
 def natural(value: int, what: str, below: int = 1 << MAX_BITS) -> int:
@@ -49,7 +52,7 @@ def distinct(values: Sequence[int], what: str, below: int) -> list[int]:
     return numbers
 
 
-def paired(left: Sequence[int], right: Sequence[int], what: str) -> Iterator[tuple[int, int]]:
+def paired(left: Sequence[int], right: Sequence[_T], what: str) -> Iterator[tuple[int, _T]]:
     if len(left) != len(right):
         raise ProofError(f"the {what} differ in number: {len(left)} and {len(right)}")
     return zip(left, right, strict=True)

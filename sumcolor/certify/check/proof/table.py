@@ -13,6 +13,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, combinations, islice, product
 from operator import itemgetter
+from typing import Any
 
 from sumcolor.certify.check.proof.facts import Facts, distinct, natural, paired, within_room
 from sumcolor.model.proof import Table
@@ -61,7 +62,7 @@ class _Program:
         for port, size in self.sizes.items():
             for job in sets[port]:
                 self.ports[job][port] = size - 1
-        self.kinds = {
+        self.kinds: dict[int, tuple[Any, ...]] = {
             job: (
                 natural(horizon, "a horizon"),
                 facts.demands[job],
