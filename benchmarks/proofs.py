@@ -37,7 +37,7 @@ EXTRAS = {
 }
 TREES = {
     "20,000 unit vertices": ("trees", 20_000, {}),
-    "2,000 unit edges": ("tree-edges", 2_000, {}),
+    "2,000 unit edges": ("tree-edges", 2_000, {"max_demand": 1}),
     "2,000 non-preemptive vertices, demands to 5": (
         "trees", 2_000, {"max_demand": 5, "preemptive": False},
     ),
