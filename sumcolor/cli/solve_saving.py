@@ -75,7 +75,7 @@ class SolutionFile:
                     wait = FIRST_SAVE_SECONDS
                     continue
                 wait = SAVE_SECONDS
-                if saved == (result.cost, result.lower_bound):
+                if saved == (result.cost, result.lower_bound) or not self._budget.seconds_left:
                     continue
                 if (failure := self._save_unfinished(result)) is None:
                     saved = result.cost, result.lower_bound

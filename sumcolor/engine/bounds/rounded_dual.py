@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sumcolor.engine.bounds.time_indexed_lp import Solution, TimeIndexedLp, Windows
+from sumcolor.engine.bounds.time_indexed_lp import Path, Solution, TimeIndexedLp
 from sumcolor.engine.core.budget import ARRAY_STEP, PYTHON_STEP, Budget
 from sumcolor.model.arrays import Ints, ints, offsets_of
 from sumcolor.model.proof import ColorPrices, PriceRow
@@ -44,7 +44,7 @@ def rounded_dual(
     solution: Solution,
     budget: Budget,
     scale: int = SCALE,
-    windows: Windows | None = None,
+    path: Path = (),
 ) -> RoundedDual:
     shares, spare = _whole_shares(lp, solution, scale)
     weights = lp.problem.term_weights[lp.shared].astype(object)
@@ -59,7 +59,7 @@ def rounded_dual(
     np.add.at(payments, lp.uses[1], prices[lp.uses[0]])
     priced = np.flatnonzero(prices)
     budget.spend(ARRAY_STEP * (lp.uses.size + 20 * len(units)) + 20 * PYTHON_STEP * len(priced))
-    total = _least_payments(lp, payments, lp.allowed(windows or {}))
+    total = _least_payments(lp, payments, path)
     total += (weights * spare * lp.floors[lp.shared]).sum()
     total -= (prices[priced].astype(object) * lp.room(lp.machines, lp.limit_slots)[priced]).sum()
     certificate = None if spare.any() else _certificate(lp, prices, shares, scale)
@@ -79,14 +79,16 @@ def _whole_shares(lp: TimeIndexedLp, solution: Solution, scale: int) -> tuple[In
     return shares, np.where(plain, 0, spare)
 
 
-def _least_payments(lp: TimeIndexedLp, payments: NDArray[Any], allowed: Any) -> int:
+def _least_payments(lp: TimeIndexedLp, payments: NDArray[Any], path: Path) -> int:
     """Each job takes an ordinary column at most once, and its late one as often as it likes."""
-    copies = np.where(lp.late, lp.pieces[lp.jobs], 1) * allowed
+    used = lp.decided(path, True)
+    wanted = lp.pieces - np.bincount(lp.jobs[used], minlength=len(lp.pieces))
+    copies = np.where(lp.late, lp.pieces[lp.jobs], 1) * (lp.allowed(path) & ~used)
     jobs, paid = np.repeat(lp.jobs, copies), np.repeat(payments, copies)
     order = np.argsort(paid, kind="stable")
     order = order[np.argsort(jobs[order], kind="stable")]
     ranks = np.arange(len(jobs)) - offsets_of(np.bincount(jobs))[jobs[order]]
-    return int(sum(paid[order[ranks < lp.pieces[jobs[order]]]].tolist()))
+    return int(sum(payments[used].tolist() + paid[order[ranks < wanted[jobs[order]]]].tolist()))
 
 
 def _certificate(lp: TimeIndexedLp, prices: NDArray[Any], shares: Ints, scale: int) -> ColorPrices:

@@ -18,7 +18,7 @@ LP-MSCB of Darbouy and Friggstad, "Approximating minimum sum coloring with bundl
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,9 +29,10 @@ from sumcolor.engine.core.budget import ARRAY_STEP, Budget
 from sumcolor.model.arrays import Floats, Ints, Ragged, block_positions, ints
 from sumcolor.model.machines import Machines
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import Branch, UseBranch
 
-# For some jobs, the least and the greatest finish time.
-Windows = Mapping[int, tuple[int, float]]
+# The branches of a proof that lead to a node, each with whether its second side is taken.
+Path = Sequence[tuple[Branch | UseBranch, bool]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,13 +120,25 @@ class TimeIndexedLp:
         self.limit_slots = np.append(self.limit_slots, slots)
         self._connect(first, 0 * self.last)
 
-    def allowed(self, windows: Windows) -> Any:
-        """The columns within these windows, which must not end or begin among late slots."""
+    def allowed(self, path: Path) -> Any:
+        """The columns that the branches leave. No branch may fall among late slots."""
         lows, highs = np.zeros(len(self.last)), np.full(len(self.last), math.inf)
-        for job, window in windows.items():
-            lows[job], highs[job] = window
+        for branch, is_second in path:
+            if isinstance(branch, Branch) and is_second:
+                lows[branch.job] = branch.color + 1
+            elif isinstance(branch, Branch):
+                highs[branch.job] = branch.color
         within = (lows[self.jobs] <= self.slots) & (self.slots <= highs[self.jobs])
+        within &= ~self.decided(path, False)
         return within & self._on_time() if self.problem.constraints else within
+
+    def decided(self, path: Path, is_used: bool) -> Any:
+        """The single colors that the branches say are used, or else are not."""
+        columns = np.zeros(len(self.jobs), dtype=bool)
+        for branch, is_second in path:
+            if isinstance(branch, UseBranch) and is_second == is_used:
+                columns |= (self.jobs == branch.job) & (self.slots == branch.color)
+        return columns
 
     def _on_time(self) -> Any:
         """The columns that the problem's own time windows allow. Slots must be single colors."""
@@ -142,17 +155,18 @@ class TimeIndexedLp:
         budget: Budget,
         *,
         central: bool = False,
-        windows: Windows | None = None,
+        path: Path = (),
         penalty: float = 0.0,
     ) -> Solution:
         """A late column outside its window costs `penalty`, and only keeps the LP feasible."""
         budget.check(10 * ARRAY_STEP * len(self.jobs) + 1e-4)
         program, first, late = self._program, len(self.shared), self.late
-        allowed = self.allowed(windows or {})
+        allowed = self.allowed(path)
         costs = self.own_weights.astype(float)[self.jobs] * self.units(self.jobs, self.slots)
         program.costs[first:] = np.where(late & ~allowed, penalty, costs) / self._unit
         most = np.where(self.pieces[self.jobs] > 1, 1, math.inf) if central else 1
         program.highs[first:] = np.where(late, math.inf, np.where(allowed, most, 0))
+        program.lows[first:] = self.decided(path, True)
         optimum = program.solve_centrally(budget) if central else program.solve(budget)
         duals, waits = optimum.duals * self._unit, len(self.waiting.members)
         weights = self.problem.term_weights[self.shared][self.waiting.owners]

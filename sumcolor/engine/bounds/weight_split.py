@@ -48,6 +48,8 @@ DEPTH = 25.0
 RECOUNTS = 2
 # The work for each entry: of a round, and of setting up and certifying.
 _ROUND, _SETUP = 8 * ARRAY_STEP, 100 * ARRAY_STEP
+# With more entries, certifying takes a second, and would hold up the writing of a stopped run.
+_LARGE = 1_500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +106,7 @@ def offer_split_bound(
     """Offer the bound, and return the jobs in the order that the split suggests.
 
     The climb is paced to end after `rounds` or after `seconds` of counted work; a round is
-    one sort. Returns None if the budget had already ended or there are no jobs.
+    one sort. Returns None if the budget ends too soon or there are no jobs.
     """
     problem = task.problem
     if task.budget.expired or problem.job_count == 0:
@@ -118,8 +120,12 @@ def offer_split_bound(
     machines = machines_for_all(problem, cliques)
     loads, split = _best_split(problem, machines, job_terms, budget, rounds)
     task.findings.keep(Shares(loads, split.fractions * problem.term_weights[loads.terms]))
+    is_large = len(loads) > _LARGE
+    if is_large and task.budget.seconds_left == 0:
+        return None
     shares = whole_shares(loads, split.fractions, len(problem.terms))
-    bound, certificate = exact_bound(problem, loads, shares), certificate_of(loads, shares)
+    bound = exact_bound(problem, loads, shares)
+    certificate = certificate_of(loads, shares) if task.goal.proof or not is_large else None
     task.budget.spend(1e-3 + _SETUP * len(loads) + 20 * ARRAY_STEP * len(machines.jobs.members))
     task.incumbent.offer_bound(bound, SOURCE, certificate)
     return _job_order(problem, machines, job_terms, split.finish_times)

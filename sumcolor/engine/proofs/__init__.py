@@ -11,7 +11,7 @@ _SEARCHES = (
     ("state-tree", "state_tree", TIMELESS, True),
     ("table", "tables", TIMED - {"concurrency"}, False),
     ("window-tree", "window_tree", TIMED, False),
-    ("finish-tree", "finish_tree", (CLASSIC | WINDOWS) - {"preemptive"}, True),
+    ("finish-tree", "finish_tree", CLASSIC | WINDOWS, True),
 )
 # Each is a function of a problem and a certificate. "checker" takes one of any rule.
 _RULES = {

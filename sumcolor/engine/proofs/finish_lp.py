@@ -16,7 +16,7 @@ import numpy as np
 from sumcolor.engine.backends.lp import WARM_DUAL
 from sumcolor.engine.bounds import time_indexed_lp
 from sumcolor.engine.bounds.rounded_dual import rounded_dual
-from sumcolor.engine.bounds.time_indexed_lp import TimeIndexedLp
+from sumcolor.engine.bounds.time_indexed_lp import Path, TimeIndexedLp
 from sumcolor.engine.core.budget import ARRAY_STEP
 from sumcolor.engine.core.task import Task
 from sumcolor.engine.proofs.separation import MachinePool
@@ -24,17 +24,15 @@ from sumcolor.model.arrays import Floats, Ints, Ragged, ints
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.machines import CLIQUE, Machines
 from sumcolor.model.problem import Problem
-from sumcolor.model.proof import Branch, ColorPrices
+from sumcolor.model.proof import Branch, ColorPrices, UseBranch
 from sumcolor.model.windows import NEVER
-
-Windows = time_indexed_lp.Windows
 
 TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`finishes[j, f]` is the part of job j that ends at color f; `late[j]` is the rest."""
+    """`finishes[j, f]` is how much of job j's pieces ends at color f; `late[j]` is the rest."""
 
     value: float
     finishes: Floats
@@ -45,7 +43,7 @@ class Solution:
 
 def table_size(problem: Problem, coloring: Coloring) -> int:
     """About how many numbers the LP's tables and columns hold."""
-    longest = int(problem.demands.max())
+    longest = 1 if problem.preemptive else int(problem.demands.max())
     return problem.job_count * (int(coloring.highs.max()) + longest) * max(1, longest // 8)
 
 
@@ -63,12 +61,14 @@ class FinishLp:
         self.lp.extend((finishes + 1) * self.paying)
         self._limit(self._first_limits(loads))
 
-    def tightening(self, windows: Windows) -> Iterator[Solution]:
+    def tightening(self, path: Path) -> Iterator[Solution]:
         """Solutions of ever larger LPs, until no row or column is found missing."""
         while True:
-            yield (solution := self.solve(windows))
+            yield (solution := self.solve(path))
             cramped = self.paying & (solution.late > TOLERANCE)
-            cramped[[job for job, (_, high) in windows.items() if high < math.inf]] = False
+            cramped[[b.job for b, is_second in path if isinstance(b, Branch) and not is_second]] = (
+                False
+            )
             cramped &= self.lp.last < self.problem.deadlines
             violated = self.pool.violated(self._usage(solution))
             # GLOP keeps its basis for new rows, but starts again after new columns.
@@ -79,9 +79,9 @@ class FinishLp:
             else:
                 return
 
-    def solve(self, windows: Windows) -> Solution:
+    def solve(self, path: Path) -> Solution:
         penalty = 100.0 * self.task.incumbent.known_cost
-        raw = self.lp.solve(self.task.budget, windows=windows, penalty=penalty)
+        raw = self.lp.solve(self.task.budget, path=path, penalty=penalty)
         finishes, lates = (
             self.lp.table(raw.amounts),
             (np.arange(len(self.paying)), self.lp.last + 1),
@@ -89,20 +89,36 @@ class FinishLp:
         self.task.budget.spend(4 * ARRAY_STEP * finishes.size)
         means, late = finishes @ np.arange(finishes.shape[1]), finishes[lates]
         finishes[lates] = 0
-        starts = np.where(self.paying, means - self.problem.demands, math.inf)
+        starts = np.where(self.paying, means / self.lp.pieces - self.lp.spans, math.inf)
         return Solution(raw.value, finishes, late, starts, raw)
 
-    def even_splits(self, solution: Solution) -> list[Branch]:
-        """For each undecided job its most even split; first the even, heavy and crowded ones."""
-        done = np.cumsum(solution.finishes, axis=1)
+    def even_splits(self, solution: Solution) -> list[Branch | UseBranch]:
+        """For each undecided job its most even split; first the even, heavy and crowded ones.
+
+        A job in one piece is split by its finish time, and one in several by a color.
+        """
+        done, in_pieces = np.cumsum(solution.finishes, axis=1), self.lp.pieces > 1
         evenness = np.minimum(done, done[:, -1:] - done)
+        evenness[in_pieces] = np.minimum(solution.finishes, 1 - solution.finishes)[in_pieces]
         colors, scores = evenness.argmax(axis=1), evenness.max(axis=1)
         order = np.argsort(-scores * self.pool.crowding(scores > TOLERANCE), kind="stable")
-        return [Branch(job, int(colors[job])) for job in order.tolist() if scores[job] > TOLERANCE]
+        return [
+            (UseBranch if in_pieces[job] else Branch)(job, int(colors[job]))
+            for job in order.tolist()
+            if scores[job] > TOLERANCE
+        ]
 
-    def certified(self, solution: Solution, windows: Windows) -> tuple[int, ColorPrices]:
-        """The duals rounded to integers, with the bound that they give in these windows."""
-        dual = rounded_dual(self.lp, solution.raw, self.task.budget, windows=windows)
+    def whole_coloring(self, solution: Solution) -> Coloring | None:
+        """The last solution of `tightening`, if all its pieces are whole and none is late."""
+        jobs, ends = np.nonzero(solution.finishes > 1 - TOLERANCE)
+        if len(jobs) < self.lp.pieces.sum():
+            return None
+        starts = ends - self.lp.spans[jobs] + 1
+        return Coloring.from_pieces(self.problem.job_count, ints(jobs), ints(starts), ints(ends))
+
+    def certified(self, solution: Solution, path: Path) -> tuple[int, ColorPrices]:
+        """The duals rounded to integers, with the bound that they give at this node."""
+        dual = rounded_dual(self.lp, solution.raw, self.task.budget, path=path)
         assert dual.certificate is not None
         return dual.bound, dual.certificate
 
@@ -129,7 +145,7 @@ class FinishLp:
         """How much each job uses each color."""
         done = np.cumsum(solution.finishes, axis=1)
         colors = np.arange(done.shape[1])
-        ends = np.minimum(colors + self.problem.demands[:, None] - 1, colors[-1])
+        ends = np.minimum(colors + self.lp.spans[:, None] - 1, colors[-1])
         usage = np.take_along_axis(done, ends, axis=1) - done + solution.finishes
         usage[:, 0] = 0
         return usage

@@ -1,4 +1,4 @@
-"""Complete proofs by branch and bound on finish times, with the LP's prices at each leaf.
+"""Complete proofs by branch and bound on finish times or single colors, with LP prices as leaves.
 
 The open leaf of lowest bound is split first, so a tree that is cut short still proves a bound.
 """
@@ -13,12 +13,13 @@ from itertools import count
 
 import numpy as np
 
+from sumcolor.engine.bounds.time_indexed_lp import Path
 from sumcolor.engine.core.errors import GaveUpError, TooLargeError
 from sumcolor.engine.core.task import Task
-from sumcolor.engine.proofs.finish_lp import FinishLp, Solution, Windows, table_size
+from sumcolor.engine.proofs.finish_lp import FinishLp, Solution, table_size
 from sumcolor.engine.search.first_fit import try_first_fit
 from sumcolor.model.problem import Problem
-from sumcolor.model.proof import Branch, ColorPrices, FinishTree, Node
+from sumcolor.model.proof import Branch, ColorPrices, FinishTree, Node, UseBranch
 
 SOURCE = "finish tree"
 MAX_JOBS = 5_000
@@ -33,13 +34,12 @@ TRIALS = 6
 
 @dataclass(eq=False)
 class _Node:
-    """Until its own LP is solved, a node keeps its parent's prices: they hold in any window."""
+    """Until its own LP is solved, a node keeps its parent's prices: they hold in every case."""
 
-    windows: Windows
-    depth: int
+    path: Path
     bound: int
     prices: ColorPrices
-    branch: Branch | None = None
+    branch: Branch | UseBranch | None = None
     sides: tuple[_Node, ...] = ()
 
 
@@ -47,12 +47,14 @@ class _Tree:
     """A later turn on the same task goes on with it."""
 
     def __init__(self, task: Task) -> None:
-        self.lp, self.root = FinishLp(task), _Node({}, 0, 0, ColorPrices(1, []))
+        self.lp, self.root = FinishLp(task), _Node((), 0, ColorPrices(1, []))
         self.tickets, self.numbers = count(0, -1), 0
         self.frontier = [(0, next(self.tickets), self.root)]
 
 
 def why_not(problem: Problem) -> str | None:
+    if problem.preemptive and not problem.unit_demands and problem.objective != "color-sum":
+        return "with preemption, it takes only the color sum"
     return None if 0 < problem.job_count <= MAX_JOBS else f"it takes at most {MAX_JOBS:,} jobs"
 
 
@@ -78,44 +80,45 @@ def _cutoff(task: Task) -> int:
 def _expand(task: Task, tree: _Tree) -> None:
     """Split the first open leaf, or close it. If the budget ends meanwhile, it stays first."""
     node, lp = tree.frontier[0][-1], tree.lp
-    for solution in lp.tightening(node.windows):
-        bound, prices = lp.certified(solution, node.windows)
+    for solution in lp.tightening(node.path):
+        bound, prices = lp.certified(solution, node.path)
         if bound >= node.bound:
             node.bound, node.prices = bound, prices
         if node.bound >= _cutoff(task):
             break
     else:
-        if (fitted := try_first_fit(task.problem, np.argsort(solution.mean_starts))) is not None:
-            task.incumbent.offer(fitted, SOURCE)
+        fitted = try_first_fit(task.problem, np.argsort(solution.mean_starts))
+        for coloring in (fitted, lp.whole_coloring(solution)):
+            if coloring is not None:
+                task.incumbent.offer(coloring, SOURCE)
     if node is tree.root:
         _report(task, node)
     tree.numbers += sum(
         2 * len(row.colors) + len(repr(row.machine)) // 4 for row in node.prices.rows
     )
     if node.bound < _cutoff(task):
-        node.branch = _best_branch(task, lp, node.windows, solution)
-        if node.branch is None or node.depth == MAX_DEPTH:
+        node.branch = _best_branch(task, lp, node.path, solution)
+        if node.branch is None or len(node.path) == MAX_DEPTH:
             raise TooLargeError("no branch is left, or the tree is too deep")
         node.sides = tuple(
-            _Node(windows, node.depth + 1, node.bound, node.prices)
-            for windows in _sides(node.windows, node.branch)
+            _Node(path, node.bound, node.prices) for path in _sides(node.path, node.branch)
         )
     heapq.heappop(tree.frontier)
     for leaf in node.sides or [node]:
         heapq.heappush(tree.frontier, (leaf.bound, next(tree.tickets), leaf))
 
 
-def _sides(windows: Windows, branch: Branch) -> list[Windows]:
-    low, high = windows.get(branch.job, (1, math.inf))
-    halves = (low, branch.color), (branch.color + 1, high)
-    return [{**windows, branch.job: half} for half in halves]
+def _sides(path: Path, branch: Branch | UseBranch) -> list[Path]:
+    return [(*path, (branch, is_second)) for is_second in (False, True)]
 
 
-def _best_branch(task: Task, lp: FinishLp, windows: Windows, solution: Solution) -> Branch | None:
+def _best_branch(
+    task: Task, lp: FinishLp, path: Path, solution: Solution
+) -> Branch | UseBranch | None:
     """Strong branching: of the most even splits, the one that lifts both sides most."""
     best, best_score, wanted = None, -1.0, _cutoff(task) - 0.999 - solution.value
     for branch in lp.even_splits(solution)[:TRIALS]:
-        gains = [lp.solve(side).value - solution.value for side in _sides(windows, branch)]
+        gains = [lp.solve(side).value - solution.value for side in _sides(path, branch)]
         if min(gains) >= wanted:
             return branch
         score = math.prod(min(max(gain, 1e-3), wanted) for gain in gains)

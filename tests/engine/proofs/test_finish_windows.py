@@ -7,7 +7,7 @@ from tests import enumerator
 from tests.strategies import problems, with_windows
 
 
-@given(with_windows(problems(objective="color-sum", preemptive=False, max_jobs=4)))
+@given(with_windows(problems(objective="color-sum", max_jobs=4)))
 def test_a_finish_tree_reaches_the_optimum_within_time_windows(problem):
     task = Task.of(problem, proof=True)
     gate.always("greedy", task)

@@ -19,7 +19,7 @@ from sumcolor.engine.search.first_fit import first_fit
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.errors import SolverFaultError
 from sumcolor.model.problem import Problem
-from sumcolor.model.proof import FinishTree, JobPrices, Proof, StateTree, WeightSplit
+from sumcolor.model.proof import FinishTree, JobPrices, Proof, StateTree, UseBranch, WeightSplit
 from tests.oracle import optimum, proper_cost
 from tests.strategies import VARIANTS, problems, variant_name
 
@@ -62,12 +62,19 @@ def test_a_state_tree_alone_reaches_the_optimum(problem):
 @given(
     # The LP sees only mean finish times, so terms of many jobs make large trees.
     problems(preemptive=False, max_jobs=3)
-    | problems(objective="color-sum", preemptive=False, max_jobs=4)
+    | problems(objective="color-sum", max_jobs=4)
     | problems(objective="finish", bundles="none", max_jobs=6, max_demand=1)
 )
 def test_a_finish_tree_alone_reaches_the_optimum(problem):
     task, shown = searched(finish_tree.search, problem)
     assert shown == task.incumbent.cost == optimum(problem)
+
+
+def test_a_finish_tree_branches_on_the_colors_of_jobs_that_may_pause():
+    problem = of_graph(nx.cycle_graph(5), demands=[3] * 5, objective="color-sum")
+    task, shown = searched(finish_tree.search, problem)
+    assert shown == task.incumbent.cost == optimum(problem)
+    assert isinstance(task.incumbent.certificate.nodes[0], UseBranch)
 
 
 def test_a_finish_tree_does_not_chase_a_job_that_costs_nothing():

@@ -7,10 +7,12 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import permutations
+from operator import le
 
 from sumcolor.certify.check.proof.facts import Facts, ceiling, distinct, natural, paired, positive
 from sumcolor.model.proof_orders import Apart, Cut, Leaf, Limit, Order, OrderTrees, Tree
 from sumcolor.model.proof_rule import ProofError
+from sumcolor.model.windows import NEVER
 
 
 def bound(facts: Facts, certificate: OrderTrees) -> int:
@@ -68,14 +70,15 @@ class _Tree:
             facts.spend(20 + 2 * len(events))
             if not cases:
                 raise ProofError("a tree has nodes after its last leaf")
-            if isinstance(node, Leaf):
-                bounds.append(self._leaf_bound(node, cases.pop()))
-            else:
-                cases += reversed(self._split(node, cases.pop()))
+            case = cases.pop()
+            if not isinstance(node, Leaf):
+                cases += reversed(self._split(node, case))
+            elif all(map(le, case.lows, case.highs)):
+                bounds.append(self._leaf_bound(node, case))
         if cases:
             raise ProofError("a tree ends before every case has a leaf")
         step = math.gcd(*self.weights) or 1
-        return step * ceiling(min(bounds), step)
+        return step * ceiling(min(bounds, default=0), step)
 
     def _split(self, node: Order | Apart | Limit, case: _Case) -> list[_Case]:
         if isinstance(node, Order):
@@ -84,7 +87,9 @@ class _Tree:
         if isinstance(node, Limit):
             event, color = self._event(node.event), natural(node.color, "a color")
             lows, highs = list(case.lows), list(case.highs)
-            lows[event], highs[event] = max(lows[event], color + 1), min(highs[event], color)
+            after = min(self.facts.first_finish(job, color + 1) for job in self.events[event])
+            lows[event] = max(lows[event], int(min(after, NEVER + 1)))
+            highs[event] = min(highs[event], color)
             return [replace(case, highs=highs), replace(case, lows=lows)]
         held, capacity = self.facts.machine(node.machine)
         crowd = distinct(node.events, "event", len(self.events))

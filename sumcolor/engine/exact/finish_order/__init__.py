@@ -1,7 +1,7 @@
 """Exact methods whose size does not depend on the demands: docs/methods/large-demands.md."""
 
 from sumcolor.engine.core.component import Component, Method
-from sumcolor.model.features import CLASSIC, DEMANDS
+from sumcolor.model.features import CLASSIC, DEMANDS, WINDOWS
 from sumcolor.model.problem import Problem
 
 
@@ -41,7 +41,7 @@ COMPONENTS = (
         "bound",
         f"{__name__}.method",
         "improve",
-        CLASSIC | {"release", "deadline"},
+        CLASSIC | WINDOWS,
         needs_coloring=True,
     ),
 )

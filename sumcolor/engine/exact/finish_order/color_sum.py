@@ -27,6 +27,7 @@ from sumcolor.engine.structure.cliques import members_of
 from sumcolor.model.arrays import Floats, Ragged
 from sumcolor.model.coloring import Coloring
 from sumcolor.model.problem import Problem
+from sumcolor.model.proof import JobPrices
 
 _MOST_CLASSES, _MOST_SECANTS = 100_000, 200_000
 # The LP has this many segments of each level's cost on either side of its last solution.
@@ -79,6 +80,7 @@ class _Dual:
     """
 
     bound: int
+    prices: list[int]
     slacks: list[int]
     rates: list[int]
     ends: list[int]
@@ -88,11 +90,12 @@ def solve_color_sum(task: Task) -> None:
     levels, best = _Levels(task.problem, task.budget), task.incumbent
     lengths, prices, rates = _fractional(levels, task.budget)
     dual = _exact_dual(levels, prices, rates)
-    best.offer_bound(-(-dual.bound // _SCALE), SOURCE)
+    bound = -(-dual.bound // _SCALE)
+    best.offer_bound(bound, SOURCE, JobPrices(_SCALE, dual.prices))
     best.offer(levels.coloring(_rounded_down(levels, lengths)), SOURCE)
     # The optimum is seldom far above the bound, and a small room is quickly searched.
     step = max(levels.drops)
-    while not task.finished:
+    while not (task.finished or best.certified_only):
         limit = min(task.goal.cutoff(best.known_cost) - 1, best.bound + step)
         answer, found = _search(levels, dual, lengths, limit * _SCALE - dual.bound, task.budget)
         if found:
@@ -138,7 +141,8 @@ def _fractional(levels: _Levels, budget: Budget) -> tuple[Floats, Floats, Floats
 
 def _exact_dual(levels: _Levels, prices: Floats, rates: Floats) -> _Dual:
     """The rates are raised until no class earns more than its colors cost."""
-    whole = [round(price * _SCALE) for price in prices.tolist()]
+    paying = zip(prices.tolist(), levels.demands, strict=True)
+    whole = [max(0, round(price * _SCALE)) if demand else 0 for price, demand in paying]
     earnings = [sum(whole[job] for job in jobs) for jobs in levels.classes]
     charges = list(accumulate(round(rate * _SCALE) for rate in rates[::-1].tolist()))[::-1]
     for earned, level in zip(earnings, levels.level_of, strict=True):
@@ -150,7 +154,7 @@ def _exact_dual(levels: _Levels, prices: Floats, rates: Floats) -> _Dual:
     slacks = [
         charges[level] - earned for earned, level in zip(earnings, levels.level_of, strict=True)
     ]
-    return _Dual(bound, slacks, exact, ends)
+    return _Dual(bound, whole, slacks, exact, ends)
 
 
 def _net_cost(drop: int, rate: int, end: int) -> int:

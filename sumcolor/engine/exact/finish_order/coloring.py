@@ -63,7 +63,8 @@ def with_unpaid_jobs(problem: Problem, unpaid: list[int], pieces: list[Piece]) -
     """The jobs that cost nothing come after all of these pieces."""
     late = []
     if unpaid:
-        end = max(high for _, _, high in pieces)
+        last_gap = int(problem.allowed.select(unpaid).lows.max()) - 1
+        end = max(last_gap, *(high for _, _, high in pieces))
         fitted = first_fit(problem.restricted_to(unpaid), range(len(unpaid)))
         for job, runs in zip(unpaid, fitted, strict=True):
             late += [(job, low + end, high + end) for low, high in runs]

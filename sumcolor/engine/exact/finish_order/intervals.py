@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from itertools import combinations
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -32,6 +32,7 @@ class IntervalRefiner:
             -1, 2
         )
         self._lengths = ints([shop.demands[jobs[0]] for jobs in shop.terms])
+        self._gaps = ints(list(_gaps(shop))).reshape(-1, 3)
 
     def cases(
         self, task: Task, finish: Floats, before: Precedences, path: Sequence[Row]
@@ -40,6 +41,10 @@ class IntervalRefiner:
         shop, ends = self.shop, ints(np.ceil(finish - self.shop.tolerance))
         starts = ends - self._lengths
         task.budget.spend(200 * PYTHON_STEP)
+        gapped, last, following = self._gaps.T
+        depths = np.minimum(ends[gapped] - last, following - ends[gapped])
+        if depths.max(initial=0) > 0:
+            return limit_rows(*self._gaps[depths.argmax()].tolist())
         overlaps = ends[self._conflicts].min(axis=1) - starts[self._conflicts].max(axis=1)
         if overlaps.max(initial=0) > 0:
             return apart_rows(shop, self._conflicts[overlaps.argmax()].tolist(), NO_BUNDLE, before)
@@ -60,3 +65,15 @@ class IntervalRefiner:
         return (
             limit_rows(term, math.floor(finish[term])) if fractions[term] > shop.tolerance else []
         )
+
+
+def _gaps(shop: Shop) -> Iterator[tuple[int, int, int]]:
+    """A job's term, and two colors between which its allowed colors let it have no finish."""
+    problem = shop.problem
+    starts = list(problem.allowed.starts(problem.demands))
+    for job, term in shop.own_term.items():
+        rest, deadline = shop.demands[job] - 1, int(problem.deadlines[job])
+        finishes = [(low + rest, high + rest) for low, high in starts[job]]
+        if finishes[-1][1] < deadline:
+            finishes.append((deadline + 1, deadline + 1))
+        yield from ((term, last, following) for (_, last), (following, _) in pairwise(finishes))

@@ -51,11 +51,11 @@ def order_row(first: int, second: int) -> Row:
     return Row("order", (first, second), ((second, 1), (first, -1)), 0)
 
 
-def limit_rows(term: int, color: int) -> list[Row]:
-    """The term finishes by this color, or after it."""
+def limit_rows(term: int, color: int, following: int | None = None) -> list[Row]:
+    """The term finishes by this color, or after it: at `following` at the earliest."""
     return [
         Row("limit", (term, color), ((term, -1),), -color),
-        Row("limit", (term, color), ((term, 1),), color + 1),
+        Row("limit", (term, color), ((term, 1),), following or color + 1),
     ]
 
 

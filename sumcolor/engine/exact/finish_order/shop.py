@@ -61,7 +61,7 @@ class Shop:
                 self.terms_of[job].append(term)
         self.jobs = [job for job, held_by in enumerate(self.terms_of) if held_by]
         self.unpaid = [job for job, held_by in enumerate(self.terms_of) if not held_by]
-        alone = (problem.releases + problem.demands).tolist()
+        alone = problem.earliest.finish_times.tolist()
         self.earliest: list[int] = [max(alone[job] for job in jobs) for jobs in self.terms]
         # Before the discount, every cost is a multiple of this.
         self.cost_step = math.gcd(*self.weights)

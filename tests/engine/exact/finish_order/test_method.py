@@ -4,7 +4,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import sumcolor
@@ -64,16 +64,35 @@ def test_it_agrees_with_trying_every_order(problem):
     assert optimum(problem, NAME) == optimum(problem, "every-order")
 
 
-@given(with_windows(problems(preemptive=False, max_jobs=4), keys=("release", "deadline")))
-def test_without_preemption_it_takes_releases_and_deadlines(problem):
+def test_the_color_sum_of_long_jobs_is_proved_by_its_prices():
+    instance = generate("graphs", 12, 1, objective="color-sum", max_demand=1000, max_weight=5)
+    result = sumcolor.solve(instance, proof=True, workers=1, work_limit=10)
+    assert sumcolor.verify(instance, result, require_optimal=True)
+    assert result.details["proof_kind"] == "job-prices"
+
+
+@given(with_windows(problems(preemptive=False, max_jobs=4)))
+@example(
+    sumcolor.Instance.from_dict(
+        {
+            "preemptive": False,
+            "vertices": [
+                {"id": 0, "demand": 3, "weight": 5},
+                {"id": 1, "demand": 3, "allowed": [[1, 5], [7, 9], [11, 12]]},
+                {"id": 2, "demand": 2, "allowed": [[1, 2], [4, 5], [7, 7]]},
+            ],
+            "cliques": [[0, 1, 2]],
+        }
+    ).problem
+)
+def test_without_preemption_it_takes_time_windows(problem):
     task = Task.of(problem, proof=True)
     gate.run("greedy", task)
     if task.incumbent.cost:
         gate.run("order-tree", task)
         assert task.incumbent.bound == enumerator.optimum(problem) == task.incumbent.cost
         assert proper_cost(problem, task.incumbent.coloring) == task.incumbent.cost
-        proof = task.incumbent.certificate
-        assert proof is None or shown_bound(problem, proof) >= task.incumbent.certified_bound
+        assert shown_bound(problem, task.incumbent.certificate) == task.incumbent.cost
 
 
 @fewer(0.25)
