@@ -37,6 +37,7 @@ from sumcolor.reductions.reading import read_source
 from sumcolor.reductions.sources import IndependentSet, ListColorability, Question, Satisfiability
 from sumcolor.reductions.table import reduction_named
 
+PROOF_SECONDS = 15
 ANSWERS = {True: "yes", False: "no", None: "undecided"}
 
 
@@ -136,12 +137,35 @@ def seeded_rows(folder: Path) -> Iterator[Row]:
             yield Row(name, label, file, getattr(source, "size", None), preemptive)
 
 
+def reducing(row: Row) -> list[str]:
+    words = ["reduce", row.name, str(row.file), "--check", f"--time-limit={row.time_limit}"]
+    words += [f"--size={row.size}"] * (row.size is not None)
+    return words + ["--non-preemptive"] * (row.preemptive is False)
+
+
+def answer_of(*words: object) -> dict[str, Any]:
+    command = [sys.executable, "-m", "sumcolor", *map(str, words), "--json"]
+    return json.loads(subprocess.run(command, capture_output=True).stdout)
+
+
+def second_opinions(row: Row, report: dict[str, Any]) -> list[str]:
+    """What `solve --threshold` says of the written target, and whether a "no" is verified."""
+    with tempfile.TemporaryDirectory() as folder:
+        target, proof = Path(folder, "target.json"), Path(folder, "proof.json")
+        is_no, verified = report["target_answer"] is False, ""
+        proving = ["--proof", proof, f"--time-limit={PROOF_SECONDS}"] * is_no
+        answer_of(*reducing(row), "-o", target, *proving)
+        if is_no:
+            shown = proof.exists() and answer_of("verify", target, "--proof", proof)
+            assert not shown or shown["valid"], shown["reason"]
+            verified = "yes" if shown and shown["verified_bound"] > report["threshold"] else "no"
+        solved = answer_of("solve", target, "--threshold", report["threshold"])
+        return [ANSWERS[solved["answer"]], verified]
+
+
 def checked(row: Row) -> tuple[dict[str, Any], float, float]:
     """The command's JSON, its seconds, and its peak memory in megabytes."""
-    command = [sys.executable, "-m", "sumcolor", "reduce"]
-    command += [row.name, str(row.file), "--check", "--json", f"--time-limit={row.time_limit}"]
-    command += [f"--size={row.size}"] * (row.size is not None)
-    command += ["--non-preemptive"] * (row.preemptive is False)
+    command = [sys.executable, "-m", "sumcolor", *reducing(row), "--json"]
     began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         assert process.stdout is not None
@@ -187,6 +211,7 @@ def measure(row: Row, baseline_seconds: float) -> list[object]:
         f"{ANSWERS[report['target_answer']]} ({report['decided_by']})",
         f"{seconds:.1f}",
         f"{megabytes:.0f}",
+        *second_opinions(row, report),
         baseline,
     ]
 
@@ -199,6 +224,7 @@ def main() -> None:
     arguments = parser.parse_args()
     print_header(
         *("Reduction", "Source", "Jobs", "Source says", "Target says", "Seconds", "MB"),
+        *("`solve --threshold`", f'"No" verified in {PROOF_SECONDS} s'),
         f"cpsat within {arguments.baseline:g} s",
     )
     with tempfile.TemporaryDirectory() as folder:

@@ -15,8 +15,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from sumcolor.model.arrays import Ragged, ints
+from sumcolor.model.arrays import ints
 from sumcolor.model.coloring import Coloring
+from sumcolor.model.geometry import conflicts_of
 from sumcolor.model.instance import Instance
 from sumcolor.model.problem import Geometry, Problem
 from sumcolor.reductions import matching
@@ -33,11 +34,15 @@ def construct(source: IndependentSet, colors: int) -> Target[set[int]]:
     thin, jobs = inner.instance, ints(np.arange(size(source, colors)))
     copies = jobs.reshape(-1, colors)
     spans = [(Fraction(2 * i - 1), Fraction(2 * i)) for i in range(1, len(source.edges) + 1)]
+    geometry = Geometry("interval", tuple(span for span in spans for _ in range(2 * colors)))
+    # As the reader finds them, so that a proof also fits the target's file.
+    pairs, cliques = conflicts_of(geometry)
     problem = Problem.of(
         len(jobs),
-        cliques=Ragged.of_rows(jobs.reshape(-1, 2 * colors)),
+        pairs,
+        cliques=cliques,
         bundles=(copies[bundle].ravel().tolist() for bundle in thin.problem.bundles),
-        geometry=Geometry("interval", tuple(span for span in spans for _ in range(2 * colors))),
+        geometry=geometry,
     )
     ids = [f"{name}.{copy}" for name in thin.jobs for copy in range(1, colors + 1)]
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from sumcolor.engine.core.budget import Budget
 from sumcolor.model.errors import InputError
+from sumcolor.model.instance import Instance
 from sumcolor.reductions.normal_form import few_occurrences, plain_form
 from sumcolor.reductions.sources import IndependentSet, Satisfiability
 from sumcolor.reductions.table import reduction_named
@@ -28,6 +29,9 @@ def assert_answers(reduction, source, expected):
     jobs = found.target.instance.jobs
     assert len(set(jobs)) == len(jobs)
     assert [job.partition("/")[0] for job in jobs] == found.target.gadgets
+    # A proof about the target must also be one about its file.
+    written = Instance.from_dict(found.target.instance.to_dict())
+    assert written.problem.fingerprint == found.target.instance.problem.fingerprint
     return found.target_answer
 
 

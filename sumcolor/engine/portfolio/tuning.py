@@ -15,6 +15,8 @@ from sumcolor.engine.exact.finish_order import has_long_preemptive_jobs
 FEW_JOBS = 40
 # Up to this many jobs, branching on color classes gives a proof sooner than branching on an LP.
 FEW_JOBS_FOR_STATES = 30
+# Up to this many jobs, CP-SAT's model of a threshold is built in a moment.
+JOBS_FOR_DECIDING = 1_000
 # Each worker holds its own tables, of about this many bytes for each job in a resource.
 WORKER_BYTES_PER_MEMBERSHIP, WORKER_BYTES = 3_000, 50e6
 # More workers than fit in this much memory add little, as they only search from other seeds.
@@ -132,6 +134,8 @@ DECIDING = (
     Turn("star-bound"),
     Turn("tight-lp", 0.75),
     Turn("tying-bundle", 0.8),
+    # One threshold is far easier for CP-SAT than the optimum, so it goes before the dear bounds.
+    Turn("cpsat", 0.1, 2.0, when=lambda task: task.problem.job_count <= JOBS_FOR_DECIDING),
 )
 
 # Cheap bounds, which end many runs at once. The split also suggests an order for first-fit.
