@@ -15,6 +15,8 @@ from sumcolor.engine.exact.finish_order import has_long_preemptive_jobs
 FEW_JOBS = 40
 # Up to this many jobs, branching on color classes gives a proof sooner than branching on an LP.
 FEW_JOBS_FOR_STATES = 30
+# Up to this many jobs, the color classes of a preemptive color sum are listed in a moment.
+FEW_JOBS_FOR_SUMS = 22
 # Up to this many jobs, CP-SAT's model of a threshold is built in a moment.
 JOBS_FOR_DECIDING = 1_000
 # Each worker holds its own tables, of about this many bytes for each job in a resource.
@@ -98,6 +100,8 @@ def _not_a_plain_graph(task: Task) -> bool:
 def _ordering_promises(task: Task) -> bool:
     """Short jobs suit CP-SAT, and clusters bound many jobs sooner unless they are very long."""
     problem = task.problem
+    if problem.objective == "color-sum" and problem.job_count <= FEW_JOBS_FOR_SUMS:
+        return problem.preemptive and not problem.unit_demands
     most_terms = FEW_JOBS if has_long_preemptive_jobs(problem, 20) else FEW_JOBS_FOR_STATES
     return has_long_preemptive_jobs(problem, 3.5) and len(problem.terms) <= most_terms
 

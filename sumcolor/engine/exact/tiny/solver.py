@@ -20,6 +20,8 @@ MOST_JOBS = classes.MOST_JOBS
 MOST_JOBS_WITH_STATES = 14
 # A failed try costs about as much as one small CP-SAT model, or this share of a short run.
 STEPS, _SHARE = 30_000, 0.1
+# A plain graph of up to this many jobs mostly ends within these steps, long before CP-SAT would.
+_MOST_JOBS_WITH_MORE_STEPS, _MORE_STEPS = 32, 300_000
 _WORK_PER_STEP = 1e-6
 
 
@@ -42,10 +44,12 @@ def solve(
     """With `fewest_colors`, the optimum that it offers shows the strength."""
     if task.findings.get(_TooHard):
         raise TooLargeError
-    steps = steps or int(min(STEPS, _SHARE * task.budget.work_left / _WORK_PER_STEP))
     problem, coloring = task.problem, None
-    conflicts = conflict_masks(problem)
-    if (weights := _job_weights(problem)) is None:
+    conflicts, weights = conflict_masks(problem), _job_weights(problem)
+    is_promising = weights is not None and problem.job_count <= _MOST_JOBS_WITH_MORE_STEPS
+    most = _MORE_STEPS if is_promising else STEPS
+    steps = steps or int(min(most, _SHARE * task.budget.work_left / _WORK_PER_STEP))
+    if weights is None:
         coloring = states.best_coloring(problem, conflicts, steps)
     elif colors := graph_colors(conflicts, weights, steps, fewest_colors, may_compile):
         coloring = Coloring.from_starts(colors)
