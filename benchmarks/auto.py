@@ -168,7 +168,8 @@ def _summarize(rows: list[Row]) -> None:
     print(f"\nProved optimal: {sum(row.ours.proved for row in rows)} of {len(rows)}.")
     if over := [row.ours.cost / row.best_known - 1 for row in rows if row.best_known]:
         reached = sum(excess <= 0 for excess in over)
-        print(f"At the best known cost: {reached}. Mean excess: {statistics.mean(over):.3%}.")
+        mean = statistics.mean(max(0, excess) for excess in over)
+        print(f"At or below the best known cost: {reached}. Mean excess: {mean:.3%}.")
     pairs = [(row.ours, row.plain) for row in rows if row.plain]
     if pairs:
         worse = sum(plain.cost is not None and ours.cost > plain.cost for ours, plain in pairs)

@@ -26,12 +26,9 @@ CUTS: Strategy = {
 }
 BRANCHING: Strategy = {**CUTS, "cut_level": 0, "search_branching": cp_model.PSEUDO_COST_SEARCH}
 CORES: Strategy = {"linearization_level": 0, "optimize_with_core": True, "beside": "max_lp"}
-# For sums over intervals: a literal for the order of each pair, and CP-SAT's own scheduling cuts.
-ORDERS: Strategy = {
-    **CLAUSES,
-    "linearization_level": 2,
-    "use_strong_propagation_in_disjunctive": True,
-}
+# For intervals: a literal for the order of each pair, and for sums CP-SAT's own scheduling cuts.
+PAIRS: Strategy = {**CLAUSES, "use_strong_propagation_in_disjunctive": True}
+ORDERS: Strategy = {**PAIRS, "linearization_level": 2}
 _MOST_PAIRS_FOR_ORDERS = 40_000
 # On intervals, deterministic time counts this share of the work; less from this many jobs on.
 _COUNTED_SHARE, _JOBS_AT_THAT_SHARE = 0.45, 100
@@ -80,7 +77,8 @@ class _Search:
         if problem.objective == "makespan" or not isinstance(self.encoding, SlotEncoding):
             sizes = self.encoding.cliques.sizes
             few_pairs = int(sizes @ (sizes - 1)) // 2 <= _MOST_PAIRS_FOR_ORDERS
-            strategy = ORDERS if few_pairs and problem.objective != "makespan" else CLAUSES
+            with_pairs = PAIRS if problem.objective == "makespan" else ORDERS
+            strategy = with_pairs if few_pairs else CLAUSES
             # Starting threads takes longer than most small searches.
             if small and not alone:
                 self._solve(strategy, _TRIAL_WORK)

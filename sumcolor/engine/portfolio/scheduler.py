@@ -25,7 +25,7 @@ def solve_generally(task: Task) -> None:
         side_by_side(task, [tuning.PROVING, *[tuning.BESIDE_PROVING] * others])
     elif not others:
         side_by_side(task, [(*tuning.OPENING, *tuning.LONE_START, *proving)])
-    elif task.problem.job_count <= tuning.FEW_JOBS:
+    elif tuning.suits_cpsat(task):
         closing = (*tuning.OPENING, *tuning.CLOSING_FEW, *searching)
         bounding = (*tuning.SHARED_START, *tuning.BOUNDING, *searching)
         side_by_side(task, [closing, bounding, *[searching] * (others - 1)], head_start=True)

@@ -75,6 +75,12 @@ def _few(task: Task) -> bool:
     return task.problem.job_count <= FEW_JOBS
 
 
+def suits_cpsat(task: Task) -> bool:
+    """No bound adds much to a makespan, so CP-SAT starts at once on more jobs."""
+    is_makespan = task.problem.objective == "makespan"
+    return task.problem.job_count <= (MOST_JOBS_FOR_TRIAL if is_makespan else FEW_JOBS)
+
+
 def _many(task: Task) -> bool:
     return not _few(task)
 
@@ -166,6 +172,7 @@ SHARED_START = (
 # On a plain graph, the partition and the independence number show which dear bounds can gain.
 GRAPH_BOUNDING = (
     Turn("clique-partition", most=1.5),
+    Turn("cpsat", 0.05, 1.0, when=outlook.is_sparse_and_nearly_closed),
     # On a sparse graph this search ends at once or never.
     Turn("independence-number", 0.5, 0.5, when=outlook.is_sparse_with_small_classes),
     Turn("independence-number", 0.5, 10.0, when=outlook.is_dense),

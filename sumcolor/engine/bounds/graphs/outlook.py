@@ -16,6 +16,8 @@ SCALE = 2**20
 DENSE = 0.25
 # Where cliques show this share of the best cost, CP-SAT's clique model is the better tool.
 NEARLY_TIGHT = 0.9
+# From this share on, and up to this many jobs, that model often ends in a moment.
+NEARLY_CLOSED, QUICK_MODEL = 0.95, 150
 # Up to this mean size of a class, diving in the LP rivals local search.
 SMALL_CLASS = 6
 # Up to this one, searches for independent sets are quick even in a sparse graph.
@@ -74,6 +76,14 @@ def is_sparse_with_small_classes(task: Task) -> bool:
     if outlook.dense or outlook.clique_sizes is None:
         return False
     return size_bound(task.problem, int(_class_sizes(task).max())) >= outlook.by_cliques
+
+
+def is_sparse_and_nearly_closed(task: Task) -> bool:
+    """CP-SAT's clique model then often ends before a dearer bound has loaded."""
+    outlook, best = Outlook.of(task), task.incumbent
+    if outlook.dense or outlook.clique_sizes is None or task.problem.job_count > QUICK_MODEL:
+        return False
+    return best.cost is not None and best.bound >= NEARLY_CLOSED * best.cost
 
 
 def size_beats_cliques(task: Task) -> bool:
