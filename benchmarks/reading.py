@@ -269,7 +269,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help="any of " + ", ".join(names))
     parser.add_argument("--edges", type=int, default=10**6, help="a multiple of 1,000")
-    parser.add_argument("--baseline-seconds", type=float, default=5, help="0 for no baselines")
+    parser.add_argument("--baseline-seconds", type=float, default=30, help="0 for no baselines")
     options = parser.parse_args()
     if unknown := set(options.rows) - set(names):
         parser.error(f"unknown rows: {', '.join(sorted(unknown))}")
