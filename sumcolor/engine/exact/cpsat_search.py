@@ -36,6 +36,8 @@ _COUNTED_SHARE, _JOBS_AT_THAT_SHARE = 0.45, 100
 # Trials of strategies are for models that CP-SAT loads at once.
 _MOST_VARIABLES_FOR_TRIALS = 2000
 _MOST_JOBS_WITHOUT_CUTS = 35
+# On a few long jobs, branching often ends while the cuts are still being made.
+_FEW_JOBS, _MOST_VARIABLES_OF_FEW_JOBS = 12, 10_000
 _TRIAL_WORK = 0.3 * WORK_PER_EFFORT
 _FIRST_TURN_WORK = 2.0 * WORK_PER_EFFORT
 
@@ -73,7 +75,9 @@ class _Search:
     def _try_strategies(self) -> Strategy:
         """Give a small model its trials, and return the strategy for the remaining work."""
         problem, alone = self.task.problem, self.workers == 1
-        small = len(self.encoding.model.proto.variables) <= _MOST_VARIABLES_FOR_TRIALS
+        is_few = problem.job_count <= _FEW_JOBS
+        most = _MOST_VARIABLES_OF_FEW_JOBS if is_few else _MOST_VARIABLES_FOR_TRIALS
+        small = len(self.encoding.model.proto.variables) <= most
         if problem.objective == "makespan" or not isinstance(self.encoding, SlotEncoding):
             sizes = self.encoding.cliques.sizes
             few_pairs = int(sizes @ (sizes - 1)) // 2 <= _MOST_PAIRS_FOR_ORDERS
