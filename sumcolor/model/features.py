@@ -68,7 +68,7 @@ FEATURES: list[Feature] = [
     Feature("finish", "the objective finish", lambda p: p.objective == "finish"),
     Feature("color-sum", "the objective color-sum", lambda p: p.objective == "color-sum"),
     Feature("makespan", "the objective makespan", lambda p: p.objective == "makespan"),
-    Feature("preemptive", "preemptive demands above 1", lambda p: p.preemptive and _long(p)),
+    Feature("preemptive", "preemptive demands above 1", lambda p: p.can_pause),
     Feature(
         "non-preemptive",
         "non-preemptive demands above 1",

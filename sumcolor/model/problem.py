@@ -116,6 +116,11 @@ class Problem:
     def unit_demands(self) -> bool:
         return bool((self.demands == 1).all())
 
+    @property
+    def can_pause(self) -> bool:
+        """Whether some job may be interrupted. With unit demands, preemption changes nothing."""
+        return self.preemptive and not self.unit_demands
+
     @cached_property
     def groups(self) -> Ragged:
         """The exclusive groups: sets of jobs of which no two share a color.

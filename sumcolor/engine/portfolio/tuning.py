@@ -13,6 +13,8 @@ from sumcolor.engine.exact.finish_order import has_long_preemptive_jobs
 
 # Up to this many jobs, CP-SAT may well be done before compiled code has loaded.
 FEW_JOBS = 40
+# The same for a makespan, to which no bound adds much.
+FEW_JOBS_FOR_MAKESPAN = 100
 # Up to this many jobs, branching on color classes gives a proof sooner than branching on an LP.
 FEW_JOBS_FOR_STATES = 30
 # Up to this many jobs, the color classes of a preemptive color sum are listed in a moment.
@@ -76,9 +78,9 @@ def _few(task: Task) -> bool:
 
 
 def suits_cpsat(task: Task) -> bool:
-    """No bound adds much to a makespan, so CP-SAT starts at once on more jobs."""
+    """Whether CP-SAT starts at once, and leaves the bounds to another worker."""
     is_makespan = task.problem.objective == "makespan"
-    return task.problem.job_count <= (MOST_JOBS_FOR_TRIAL if is_makespan else FEW_JOBS)
+    return task.problem.job_count <= (FEW_JOBS_FOR_MAKESPAN if is_makespan else FEW_JOBS)
 
 
 def _many(task: Task) -> bool:
@@ -107,7 +109,7 @@ def _ordering_promises(task: Task) -> bool:
     """Short jobs suit CP-SAT, and clusters bound many jobs sooner unless they are very long."""
     problem = task.problem
     if problem.objective == "color-sum" and problem.job_count <= FEW_JOBS_FOR_SUMS:
-        return problem.preemptive and not problem.unit_demands
+        return problem.can_pause
     most_terms = FEW_JOBS if has_long_preemptive_jobs(problem, 20) else FEW_JOBS_FOR_STATES
     return has_long_preemptive_jobs(problem, 3.5) and len(problem.terms) <= most_terms
 

@@ -66,9 +66,8 @@ class FinishLp:
         while True:
             yield (solution := self.solve(path))
             cramped = self.paying & (solution.late > TOLERANCE)
-            cramped[[b.job for b, is_second in path if isinstance(b, Branch) and not is_second]] = (
-                False
-            )
+            capped = [b.job for b, is_second in path if isinstance(b, Branch) and not is_second]
+            cramped[capped] = False
             cramped &= self.lp.last < self.problem.deadlines
             violated = self.pool.violated(self._usage(solution))
             # GLOP keeps its basis for new rows, but starts again after new columns.

@@ -53,7 +53,7 @@ class _Tree:
 
 
 def why_not(problem: Problem) -> str | None:
-    if problem.preemptive and not problem.unit_demands and problem.objective != "color-sum":
+    if problem.can_pause and problem.objective != "color-sum":
         return "with preemption, it takes only the color sum"
     return None if 0 < problem.job_count <= MAX_JOBS else f"it takes at most {MAX_JOBS:,} jobs"
 

@@ -71,7 +71,7 @@ def solve(task: Task, work: float = BRIEF) -> float:
 
 
 def _may_ask_cpsat(task: Task) -> bool:
-    whole = not task.problem.preemptive or task.problem.unit_demands
+    whole = not task.problem.can_pause
     return whole and gate.admits("cpsat-neighborhood", task)
 
 

@@ -88,7 +88,7 @@ class Layout:
     def by_color(self) -> bool:
         """Whether a job's cost is not settled by its finish time."""
         problem = self.problem
-        return problem.objective == "color-sum" and problem.preemptive and not problem.unit_demands
+        return problem.objective == "color-sum" and problem.can_pause
 
     @property
     def base(self) -> int:
@@ -114,7 +114,7 @@ class Layout:
         windows, of_jobs = self._windows(), machines.jobs.transposed(problem.job_count)
         lows = windows.lows - 1 - self.origin
         return Market(
-            preemptive=problem.preemptive and not problem.unit_demands,
+            preemptive=problem.can_pause,
             ends=self.ends,
             demands=ints(problem.demands),
             color_rates=color_rates,

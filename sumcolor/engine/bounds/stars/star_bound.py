@@ -75,7 +75,7 @@ def _certificate(problem: Problem, centers: Ints) -> WeightSplit:
 
 def _ties_may_interleave(problem: Problem) -> bool:
     """Whether an optimal star may interrupt an edge, so that intervals are not all there is."""
-    return problem.objective == "color-sum" and problem.preemptive and not problem.unit_demands
+    return problem.objective == "color-sum" and problem.can_pause
 
 
 def _urgency(problem: Problem) -> Ints:

@@ -90,8 +90,7 @@ def solve_color_sum(task: Task) -> None:
     levels, best = _Levels(task.problem, task.budget), task.incumbent
     lengths, prices, rates = _fractional(levels, task.budget)
     dual = _exact_dual(levels, prices, rates)
-    bound = -(-dual.bound // _SCALE)
-    best.offer_bound(bound, SOURCE, JobPrices(_SCALE, dual.prices))
+    best.offer_bound(-(-dual.bound // _SCALE), SOURCE, JobPrices(_SCALE, dual.prices))
     best.offer(levels.coloring(_rounded_down(levels, lengths)), SOURCE)
     # The optimum is seldom far above the bound, and a small room is quickly searched.
     step = max(levels.drops)

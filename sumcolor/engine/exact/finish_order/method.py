@@ -38,12 +38,11 @@ class _Search:
 
 
 def why_not(problem: Problem) -> str | None:
-    is_preemptive = problem.preemptive and not problem.unit_demands
-    if is_preemptive and problem.constraints:
+    if problem.can_pause and problem.constraints:
         return "with preemption, it takes no time windows"
-    if is_preemptive and problem.objective == "color-sum" and problem.job_count > _MOST_SUMMED:
+    if problem.can_pause and problem.objective == "color-sum" and problem.job_count > _MOST_SUMMED:
         return f"with preemption, it sums the colors of at most {_MOST_SUMMED} jobs"
-    if problem.job_count > (most := MOST_JOBS if is_preemptive else MOST_TERMS):
+    if problem.job_count > (most := MOST_JOBS if problem.can_pause else MOST_TERMS):
         return f"it takes at most {most} jobs"
     if len(problem.terms) > MOST_TERMS:
         return f"it orders at most {MOST_TERMS} jobs or bundles"
@@ -58,7 +57,7 @@ def solve(task: Task) -> None:
 def improve(task: Task) -> None:
     """From the task's coloring. A later call on the same task goes on where this one stopped."""
     problem = task.problem
-    if problem.objective == "color-sum" and problem.preemptive and not problem.unit_demands:
+    if problem.objective == "color-sum" and problem.can_pause:
         from sumcolor.engine.exact.finish_order.color_sum import solve_color_sum
 
         solve_color_sum(task)

@@ -47,7 +47,7 @@ class Shop:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.classes = problem, Compatibility(problem)
         self.demands: list[int] = problem.demands.tolist()
-        self.is_preemptive = problem.preemptive and not problem.unit_demands
+        self.is_preemptive = problem.can_pause
         weights, self.discount = self._paying_terms()
         paying = set(weights)
         if not self.is_preemptive:
